@@ -1,0 +1,1 @@
+//! Reads scenes, models and textures from files, and writes scenes back.

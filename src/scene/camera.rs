@@ -1,0 +1,183 @@
+//! The camera as users describe it, and as a frame needs it.
+
+use glam::{Mat3, Mat4, Vec2, Vec3, Vec4};
+
+use super::{Bounds, Degrees};
+
+/// A perspective camera.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Camera {
+    /// Where it stands.
+    pub position: Vec3,
+    /// What it looks at.
+    pub target: Vec3,
+    /// The direction that is up in the picture.
+    pub up: Vec3,
+    /// The vertical field of view.
+    pub fov: Degrees,
+    /// Nothing nearer is drawn; `None` suits it to the scene.
+    pub near: Option<f32>,
+    /// Nothing farther is drawn; `None` draws to infinity.
+    pub far: Option<f32>,
+}
+
+impl Camera {
+    /// A camera at `position` that looks at `target`, with a field of view of 45°.
+    pub fn new(position: Vec3, target: Vec3) -> Self {
+        Self { position, target, up: Vec3::Y, fov: Degrees(45.0), near: None, far: None }
+    }
+
+    /// Shows all of `bounds` from the front, a little to the right and above.
+    pub(crate) fn framing(bounds: Bounds, aspect: f32) -> Self {
+        Self::new(Vec3::new(0.5, 0.4, 1.0), Vec3::ZERO).moved_to_frame(bounds, aspect)
+    }
+
+    /// This camera, facing the same way, from where `bounds` just fills the picture.
+    pub(crate) fn moved_to_frame(self, bounds: Bounds, aspect: f32) -> Self {
+        const MARGIN: f32 = 1.1;
+        let bounds = if bounds.radius() > 0.0 {
+            bounds
+        } else {
+            Bounds { min: bounds.min - 0.5, max: bounds.max + 0.5 }
+        };
+        let axes = self.axes();
+        let slope = self.half_view(aspect) / MARGIN;
+        let distance_to_show = |corner: Vec3| {
+            let local = axes.transpose() * (corner - bounds.center());
+            local.z + (local.truncate().abs() / slope).max_element()
+        };
+        let distance = bounds.corners().map(distance_to_show).into_iter().fold(bounds.radius(), f32::max);
+        Self { position: bounds.center() + axes.z_axis * distance, target: bounds.center(), ..self }
+    }
+
+    /// Right, up and backwards.
+    pub(crate) fn axes(&self) -> Mat3 {
+        let back = (self.position - self.target).normalize_or(Vec3::Z);
+        // A camera that looks straight along `up` has the far side of the scene at the top.
+        let up_when_parallel = if back.y.abs() > 0.5 { Vec3::NEG_Z * back.y } else { Vec3::Y };
+        let right = self.up.normalize_or(Vec3::Y).cross(back);
+        let right = if right.length() > 1e-6 { right } else { up_when_parallel.cross(back) }.normalize();
+        Mat3::from_cols(right, back.cross(right), back)
+    }
+
+    fn half_view(&self, aspect: f32) -> Vec2 {
+        Vec2::new(aspect, 1.0) * (self.fov.radians() / 2.0).tan()
+    }
+
+    /// The camera with every default filled in, for a scene within `bounds`.
+    pub(crate) fn eye(&self, bounds: Option<Bounds>, aspect: f32) -> Eye {
+        // Reversed floating-point depth loses next to nothing to a close near plane.
+        let scale = bounds.map_or(1.0, |bounds| bounds.radius()).min(self.position.distance(self.target));
+        let suitable_near = (scale * 1e-3).max(1e-9).min(self.far.unwrap_or(f32::MAX) / 2.0);
+        Eye {
+            position: self.position,
+            axes: self.axes(),
+            half_view: self.half_view(aspect),
+            near: self.near.unwrap_or(suitable_near),
+            far: self.far,
+        }
+    }
+}
+
+/// A camera for one picture.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Eye {
+    pub position: Vec3,
+    /// Right, up and backwards.
+    pub axes: Mat3,
+    /// Half the width and height of the view at a depth of 1.
+    pub half_view: Vec2,
+    pub near: f32,
+    pub far: Option<f32>,
+}
+
+impl Eye {
+    pub fn forward(&self) -> Vec3 {
+        -self.axes.z_axis
+    }
+
+    /// From the eye through `at`, which runs from (0, 0) at the top left of the picture to (1, 1).
+    /// Its length is such that it advances by 1 in depth.
+    pub fn ray(&self, at: Vec2) -> Vec3 {
+        self.axes * ((at * 2.0 - 1.0) * self.half_view * Vec2::new(1.0, -1.0)).extend(-1.0)
+    }
+
+    /// From a position relative to the eye to clip space: Y points down, and depth runs from 1 at
+    /// the near plane to 0 at the far one, which is where floats are densest.
+    pub fn clip_from_relative(&self) -> Mat4 {
+        let bias = self.far.map_or(0.0, |far| self.near / (far - self.near));
+        let projection = Mat4::from_cols(
+            Vec4::X / self.half_view.x,
+            Vec4::NEG_Y / self.half_view.y,
+            Vec4::new(0.0, 0.0, bias, -1.0),
+            Vec4::Z * self.near * (1.0 + bias),
+        );
+        projection * Mat4::from_mat3(self.axes.transpose())
+    }
+
+    /// The left, right, bottom, top, near and far planes. A point is inside all where
+    /// `plane.xyz · point + plane.w` is at least 0.
+    pub fn planes(&self) -> [Vec4; 6] {
+        let plane = |normal: Vec3, offset: f32| {
+            let normal = self.axes * normal.normalize();
+            normal.extend(offset - normal.dot(self.position))
+        };
+        let Vec2 { x, y } = self.half_view;
+        [
+            plane(Vec3::new(1.0, 0.0, -x), 0.0),
+            plane(Vec3::new(-1.0, 0.0, -x), 0.0),
+            plane(Vec3::new(0.0, 1.0, -y), 0.0),
+            plane(Vec3::new(0.0, -1.0, -y), 0.0),
+            plane(Vec3::NEG_Z, -self.near),
+            self.far.map_or(Vec4::W, |far| plane(Vec3::Z, far)),
+        ]
+    }
+
+    /// False only if nothing within `bounds` can be in the picture.
+    pub fn may_see(&self, bounds: Bounds) -> bool {
+        let half = bounds.size() * 0.501;
+        self.planes().iter().all(|plane| {
+            plane.dot(bounds.center().extend(1.0)) + plane.truncate().abs().dot(half) >= -1e-5 * plane.w.abs()
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn project(eye: &Eye, point: Vec3) -> Vec3 {
+        eye.clip_from_relative().project_point3(point - eye.position)
+    }
+
+    #[test]
+    fn depth_runs_from_one_to_zero_and_up_is_the_top_of_the_picture() {
+        let camera = Camera {
+            near: Some(1.0),
+            far: Some(9.0),
+            fov: Degrees(90.0),
+            ..Camera::new(Vec3::ZERO, -Vec3::Z)
+        };
+        let eye = camera.eye(None, 2.0);
+        assert!(project(&eye, Vec3::new(2.0, 1.0, -1.0)).abs_diff_eq(Vec3::new(1.0, -1.0, 1.0), 1e-6));
+        assert!(project(&eye, Vec3::new(0.0, 0.0, -9.0)).abs_diff_eq(Vec3::ZERO, 1e-6));
+        assert!(eye.ray(Vec2::new(1.0, 0.0)).abs_diff_eq(Vec3::new(2.0, 1.0, -1.0), 1e-6));
+    }
+
+    #[test]
+    fn looking_straight_down_keeps_x_to_the_right() {
+        assert_eq!(Camera::new(Vec3::Y, Vec3::ZERO).axes(), Mat3::from_cols(Vec3::X, -Vec3::Z, Vec3::Y));
+    }
+
+    #[test]
+    fn framing_shows_every_corner_at_any_size_and_shape() {
+        for (size, aspect) in [(Vec3::splat(1e-4), 1.8), (Vec3::new(9e4, 1.0, 1.0), 0.3), (Vec3::Y, 1.0)] {
+            let bounds = Bounds { min: size, max: size * 2.0 };
+            let eye = Camera::framing(bounds, aspect).eye(Some(bounds), aspect);
+            let corners = bounds.corners().map(|corner| project(&eye, corner));
+            assert!(corners.iter().all(|c| c.abs().max_element() < 1.0 && c.z > 0.0), "{size}");
+            assert!(corners.iter().any(|c| c.truncate().abs().max_element() > 0.85), "{size} is tiny");
+        }
+    }
+}

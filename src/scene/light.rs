@@ -1,0 +1,196 @@
+//! One light, and how it moves.
+
+use std::f32::consts::TAU;
+
+use glam::Vec3;
+
+use super::{Degrees, Eye, Seconds};
+
+/// One light. A field that its kind has no use for is kept and ignored.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Light {
+    /// Point, spot or directional.
+    pub kind: LightKind,
+    /// What the editor calls it.
+    pub name: Option<String>,
+    /// A light that is off adds nothing.
+    pub enabled: bool,
+    /// Its colour.
+    pub color: Vec3,
+    /// Multiplies the colour.
+    pub intensity: f32,
+    /// Ambient light that fades as this light does, whichever way a surface faces.
+    pub ambient: Vec3,
+    /// Where it is.
+    pub position: Vec3,
+    /// The way its light travels. Any length but zero.
+    pub direction: Vec3,
+    /// How it dims with distance.
+    pub attenuation: Attenuation,
+    /// The distance at which it has faded to nothing; `None` reaches everywhere.
+    pub range: Option<f32>,
+    /// The half-angle within which a spot is at full strength.
+    pub inner_angle: Degrees,
+    /// The half-angle beyond which a spot is dark, up to 180°.
+    pub outer_angle: Degrees,
+    /// How it changes with scene time.
+    pub motion: Option<Motion>,
+}
+
+/// The three kinds of light.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LightKind {
+    /// Shines from a point in all directions.
+    Point,
+    /// Shines from a point within a cone.
+    Spot,
+    /// Shines one way everywhere, as the sun does.
+    Directional,
+}
+
+/// At distance d a light is divided by `constant + linear·d + quadratic·d²`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Attenuation {
+    /// The term that does not depend on distance.
+    pub constant: f32,
+    /// Multiplies the distance.
+    pub linear: f32,
+    /// Multiplies the square of the distance.
+    pub quadratic: f32,
+}
+
+impl Attenuation {
+    /// How real light dims, and the default.
+    pub const INVERSE_SQUARE: Self = Self { constant: 0.0, linear: 0.0, quadratic: 1.0 };
+
+    pub(crate) fn terms(self) -> Vec3 {
+        Vec3::new(self.constant, self.linear, self.quadratic)
+    }
+
+    pub(crate) fn from_terms(terms: Vec3) -> Self {
+        Self { constant: terms.x, linear: terms.y, quadratic: terms.z }
+    }
+}
+
+/// How a light changes with scene time, and with nothing else.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Motion {
+    /// A level circle, starting on the +X side and turning towards +Z.
+    Orbit {
+        /// The middle of the circle.
+        center: Vec3,
+        /// Its radius.
+        radius: f32,
+        /// The time of one turn.
+        period: Seconds,
+    },
+    /// The light is at the camera and points the way it looks.
+    Flashlight,
+    /// Dawn, noon and dusk in the first half of the period, night in the second.
+    Sun {
+        /// The time from dawn to dawn.
+        period: Seconds,
+    },
+}
+
+impl Light {
+    pub(crate) fn new(kind: LightKind) -> Self {
+        Self {
+            kind,
+            name: None,
+            enabled: true,
+            color: Vec3::ONE,
+            intensity: 1.0,
+            ambient: Vec3::ZERO,
+            position: Vec3::ZERO,
+            direction: Vec3::NEG_Y,
+            attenuation: Attenuation::INVERSE_SQUARE,
+            range: None,
+            inner_angle: Degrees(0.0),
+            outer_angle: Degrees(45.0),
+            motion: None,
+        }
+    }
+
+    /// A white point light of intensity 1.
+    pub fn point(position: Vec3) -> Self {
+        Self { position, ..Self::new(LightKind::Point) }
+    }
+
+    /// A white spot light of intensity 1 that fades from its axis out to 45°.
+    pub fn spot(position: Vec3, direction: Vec3) -> Self {
+        Self { position, direction, ..Self::new(LightKind::Spot) }
+    }
+
+    /// A white directional light of intensity 1.
+    pub fn directional(direction: Vec3) -> Self {
+        Self { direction, ..Self::new(LightKind::Directional) }
+    }
+
+    /// The light as its motion leaves it at `time`: unnamed, still, and with a direction of length 1.
+    pub(crate) fn at(&self, time: Seconds, eye: &Eye) -> Self {
+        let mut light = Self { name: None, motion: None, ..*self };
+        match self.motion {
+            None => {}
+            Some(Motion::Orbit { center, radius, period }) => {
+                light.position = center + radius * level_circle(time.phase(period));
+            }
+            Some(Motion::Flashlight) => (light.position, light.direction) = (eye.position, eye.forward()),
+            Some(Motion::Sun { period }) => {
+                let degrees_past_noon = 360.0 * time.phase(period) - 90.0;
+                let (sin, cos) = degrees_past_noon.to_radians().sin_cos();
+                let daylight = ((90.0 - degrees_past_noon.abs()) / 10.0).clamp(0.0, 1.0);
+                light.direction = -Vec3::new(sin, cos, 0.0);
+                light.intensity *= daylight;
+                light.color *= Vec3::new(1.0, daylight.max(0.9), daylight.max(0.5));
+            }
+        }
+        // In double precision, so that a very short direction does not square to zero.
+        light.direction = light.direction.as_dvec3().normalize_or(glam::DVec3::NEG_Y).as_vec3();
+        light
+    }
+}
+
+/// The point `turns` of the way round a level circle of radius 1.
+pub(super) fn level_circle(turns: f32) -> Vec3 {
+    let (sin, cos) = (TAU * turns).sin_cos();
+    Vec3::new(cos, 0.0, sin)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::Camera;
+
+    fn moved(motion: Motion, time: f64) -> Light {
+        let eye = Camera::new(Vec3::new(1.0, 2.0, 3.0), Vec3::new(5.0, 2.0, 3.0)).eye(None, 1.0);
+        Light { motion: Some(motion), ..Light::new(LightKind::Spot) }.at(Seconds(time), &eye)
+    }
+
+    #[test]
+    fn an_orbit_is_a_quarter_round_after_a_quarter_period_however_late() {
+        let orbit = Motion::Orbit { center: Vec3::Y, radius: 5.0, period: Seconds(6.0) };
+        for time in [1.5, -4.5, 6e8 + 1.5] {
+            assert!(moved(orbit, time).position.abs_diff_eq(Vec3::new(0.0, 1.0, 5.0), 1e-5), "{time}");
+        }
+    }
+
+    #[test]
+    fn a_flashlight_is_the_camera() {
+        let light = moved(Motion::Flashlight, 7.0);
+        assert_eq!((light.position, light.direction), (Vec3::new(1.0, 2.0, 3.0), Vec3::X));
+    }
+
+    #[test]
+    fn the_sun_is_red_at_dawn_overhead_at_noon_and_out_at_night() {
+        let sun = Motion::Sun { period: Seconds(360.0) };
+        let dawn = moved(sun, 2.0);
+        assert!((dawn.intensity - 0.2).abs() < 1e-5 && dawn.direction.x > 0.99);
+        assert_eq!(dawn.color, Vec3::new(1.0, 0.9, 0.5));
+        assert!(moved(sun, 90.0).direction.abs_diff_eq(Vec3::NEG_Y, 1e-6));
+        assert_eq!(moved(sun, 270.0).intensity, 0.0);
+    }
+}

@@ -1,0 +1,153 @@
+//! What a scene is: plain data and maths. Nothing here knows about files or Vulkan.
+
+mod bounds;
+mod camera;
+mod light;
+pub(crate) mod limits;
+mod material;
+mod model;
+mod object;
+mod rig;
+mod shapes;
+mod swarm;
+mod texture;
+mod units;
+mod validate;
+
+use glam::Vec3;
+
+pub use bounds::Bounds;
+pub use camera::Camera;
+pub(crate) use camera::Eye;
+pub use light::{Attenuation, Light, LightKind, Motion};
+pub use material::Material;
+pub(crate) use material::{AlphaMode, BackFaces, MaterialEdit};
+pub use model::Model;
+pub(crate) use model::{Mesh, ModelSource, Part, Shape, UpAxis, Vertex};
+pub use object::{Grid, Object};
+pub use swarm::Swarm;
+pub(crate) use texture::{Filter, Sampling, Texture, TextureMap, UvSet, Wrap};
+pub use units::{Degrees, Seconds};
+pub use validate::InvalidScene;
+pub(crate) use validate::Item;
+
+/// Everything that one picture is made from. Change it freely between frames.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Scene {
+    /// Where the scene is seen from; `None` frames all of it.
+    pub camera: Option<Camera>,
+    /// How light becomes pixel values.
+    pub render: RenderSettings,
+    /// The light that reaches every surface alike.
+    pub ambient: Ambient,
+    /// The materials that objects can name.
+    pub materials: Vec<Material>,
+    /// What is lit.
+    pub objects: Vec<Object>,
+    /// Lights that are listed one by one.
+    pub lights: Vec<Light>,
+    /// Lights that come from a seed.
+    pub swarms: Vec<Swarm>,
+}
+
+/// How light becomes pixel values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RenderSettings {
+    /// The colour where no surface is. Exposure and tone mapping leave it alone.
+    pub background: Vec3,
+    /// Whether textures and the picture are sRGB-encoded.
+    pub color_space: ColorSpace,
+    /// What happens to colours above 1.
+    pub tonemap: Tonemap,
+    /// Multiplies the colour before tone mapping.
+    pub exposure: f32,
+}
+
+impl Default for RenderSettings {
+    fn default() -> Self {
+        Self {
+            background: Vec3::ZERO,
+            color_space: ColorSpace::Linear,
+            tonemap: Tonemap::None,
+            exposure: 1.0,
+        }
+    }
+}
+
+/// The space in which light is added up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ColorSpace {
+    /// Colour textures are decoded from sRGB, and the picture is encoded to sRGB.
+    Linear,
+    /// Neither happens, as in OpenGL textbooks.
+    Display,
+}
+
+/// What happens to colours above 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Tonemap {
+    /// They are clamped.
+    None,
+    /// Khronos PBR Neutral rolls them off towards white.
+    Neutral,
+}
+
+/// The light that reaches every surface alike.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Ambient {
+    /// Its colour.
+    pub color: Vec3,
+    /// Multiplies the colour.
+    pub intensity: f32,
+}
+
+impl Default for Ambient {
+    fn default() -> Self {
+        Self { color: Vec3::ONE, intensity: 0.0 }
+    }
+}
+
+impl Scene {
+    /// How many lights are switched on, those of swarms included.
+    pub fn light_count(&self) -> u64 {
+        let listed = self.lights.iter().filter(|light| light.enabled).count() as u64;
+        listed + self.swarms.iter().filter(|swarm| swarm.enabled).map(|s| u64::from(s.count)).sum::<u64>()
+    }
+
+    /// How many triangles there are, counting every copy of an object.
+    pub fn triangle_count(&self) -> u64 {
+        let triangles = |object: &Object| object.model.triangle_count().saturating_mul(object.copy_count());
+        self.objects.iter().map(triangles).fold(0, u64::saturating_add)
+    }
+
+    /// The box around all objects, or `None` if there are no triangles. Visits every vertex.
+    pub fn bounds(&self) -> Option<Bounds> {
+        self.objects.iter().filter_map(Object::bounds).reduce(Bounds::union)
+    }
+
+    /// The scene's camera, or one that frames `bounds` in a picture `aspect` times as wide as high.
+    pub(crate) fn camera_or_framing(&self, bounds: Option<Bounds>, aspect: f32) -> Camera {
+        self.camera.unwrap_or_else(|| Camera::framing(bounds.unwrap_or(Bounds::UNIT), aspect))
+    }
+
+    /// The material called `name`.
+    pub(crate) fn material(&self, name: &str) -> Option<&Material> {
+        self.materials.iter().find(|material| material.name == name)
+    }
+
+    /// What `object` is drawn with: one material for each of its model's own.
+    pub(crate) fn materials_of(&self, object: &Object) -> Vec<Material> {
+        let chosen = object.material.as_deref().and_then(|name| self.material(name));
+        let resolve = |own: &Material| match (chosen, object.material_edits.get(&own.name)) {
+            (Some(chosen), _) => chosen.clone(),
+            (None, Some(edit)) => edit.applied_to(own),
+            (None, None) => own.clone(),
+        };
+        object.model.materials.iter().map(resolve).collect()
+    }
+}

@@ -1,0 +1,140 @@
+//! A model placed in a scene, once or in a grid.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::{Affine3A, Mat3, UVec3, Vec3};
+
+use super::{Bounds, MaterialEdit, Model};
+
+/// A model placed in a scene: scaled, then rotated, then moved.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Object {
+    /// What is placed.
+    pub model: Arc<Model>,
+    /// The name of one of the scene's materials; `None` keeps the model's own.
+    pub material: Option<String>,
+    /// Where the model's origin goes.
+    pub position: Vec3,
+    /// Degrees about the fixed X, then Y, then Z axis.
+    pub rotation: Vec3,
+    /// May be uneven or negative.
+    pub scale: Vec3,
+    /// Repeats the object.
+    pub grid: Option<Grid>,
+    /// Changes to the model's own materials, by name.
+    pub(crate) material_edits: BTreeMap<String, MaterialEdit>,
+}
+
+/// Copies of an object, at `position + (i, j, k) · step`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Grid {
+    /// How many along each axis.
+    pub count: UVec3,
+    /// How far apart along each axis.
+    pub step: Vec3,
+}
+
+/// Models are the same only if they are one object, so that comparing scenes never reads vertices.
+impl PartialEq for Object {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { model, material, position, rotation, scale, grid, material_edits } = other;
+        Arc::ptr_eq(&self.model, model)
+            && (&self.material, &self.material_edits) == (material, material_edits)
+            && (self.position, self.rotation, self.scale, self.grid) == (*position, *rotation, *scale, *grid)
+    }
+}
+
+impl Object {
+    /// One copy of `model` at the origin, with its own materials.
+    pub fn new(model: Arc<Model>) -> Self {
+        Self {
+            model,
+            material: None,
+            position: Vec3::ZERO,
+            rotation: Vec3::ZERO,
+            scale: Vec3::ONE,
+            grid: None,
+            material_edits: BTreeMap::new(),
+        }
+    }
+
+    fn grid_or_single(&self) -> Grid {
+        self.grid.unwrap_or(Grid { count: UVec3::ONE, step: Vec3::ZERO })
+    }
+
+    pub(crate) fn copy_count(&self) -> u64 {
+        self.grid_or_single().count.to_array().map(u64::from).into_iter().fold(1, u64::saturating_mul)
+    }
+
+    /// From the model to the world, for the first copy.
+    pub(crate) fn transform(&self) -> Affine3A {
+        let Vec3 { x, y, z } = self.rotation.map(f32::to_radians);
+        let rotation = Mat3::from_rotation_z(z) * Mat3::from_rotation_y(y) * Mat3::from_rotation_x(x);
+        Affine3A::from_mat3_translation(rotation * Mat3::from_diagonal(self.scale), self.position)
+    }
+
+    /// How far each copy lies from the first.
+    pub(crate) fn copy_offsets(&self) -> impl Iterator<Item = Vec3> + use<> {
+        let Grid { count, step } = self.grid_or_single();
+        (0..self.copy_count() as u32).map(move |i| {
+            UVec3::new(i % count.x, i / count.x % count.y, i / count.x / count.y).as_vec3() * step
+        })
+    }
+
+    /// Given the box around something in the first copy, the box around it in all copies.
+    pub(crate) fn around_all_copies(&self, first: Bounds) -> Option<Bounds> {
+        let Grid { count, step } = self.grid_or_single();
+        let last = count.checked_sub(UVec3::ONE)?.as_vec3() * step;
+        Some(first.union(Bounds { min: first.min + last, max: first.max + last }))
+    }
+
+    pub(crate) fn bounds(&self) -> Option<Bounds> {
+        let part_bounds = self.model.parts.iter().filter_map(|part| {
+            let transform = self.transform() * part.transform;
+            Bounds::around(part.mesh.corners().flatten().map(|corner| transform.transform_point3(corner)))
+        });
+        self.around_all_copies(part_bounds.reduce(Bounds::union)?)
+    }
+
+    /// The surface area of all copies together.
+    pub(crate) fn area(&self) -> f64 {
+        let part_areas = self.model.parts.iter().map(|part| {
+            let matrix = Mat3::from((self.transform() * part.transform).matrix3).as_dmat3();
+            let area = |[a, b, c]: [Vec3; 3]| {
+                (matrix * (b - a).as_dvec3()).cross(matrix * (c - a).as_dvec3()).length() / 2.0
+            };
+            part.mesh.corners().map(area).sum::<f64>()
+        });
+        part_areas.sum::<f64>() * self.copy_count() as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scale_comes_first_then_x_then_y() {
+        let object = Object {
+            scale: Vec3::new(1.0, 2.0, 1.0),
+            rotation: Vec3::new(90.0, 90.0, 0.0),
+            ..Object::new(Model::cube())
+        };
+        // +Y is doubled, turned about X to +Z, and that about Y to +X.
+        assert!(object.transform().transform_point3(Vec3::Y).abs_diff_eq(Vec3::X * 2.0, 1e-6));
+    }
+
+    #[test]
+    fn bounds_and_area_count_every_copy_under_mirrored_scale() {
+        let object = Object {
+            scale: Vec3::new(-2.0, 1.0, 3.0),
+            grid: Some(Grid { count: UVec3::new(2, 1, 3), step: Vec3::new(4.0, 9.0, -5.0) }),
+            ..Object::new(Model::cube())
+        };
+        let expected = Bounds { min: Vec3::new(-1.0, -0.5, -11.5), max: Vec3::new(5.0, 0.5, 1.5) };
+        assert_eq!(object.bounds(), Some(expected));
+        assert_eq!(object.area(), 6.0 * 2.0 * (2.0 + 3.0 + 6.0));
+    }
+}
