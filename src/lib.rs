@@ -4,6 +4,7 @@ mod import;
 mod scene;
 
 pub use glam::{UVec3, Vec3};
+pub use import::{LoadError, Loaded};
 pub use scene::{
     Ambient, Attenuation, Bounds, Camera, ColorSpace, Degrees, Grid, InvalidScene, Light, LightKind,
     Material, Model, Motion, Object, RenderSettings, Scene, Seconds, Swarm, Tonemap,

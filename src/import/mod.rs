@@ -1,1 +1,116 @@
-//! Reads scenes, models and textures from files, and writes scenes back.
+//! From files to scenes, and back: scene files, OBJ, glTF and textures.
+
+mod built_in;
+mod error;
+mod files;
+mod format;
+mod geometry;
+mod loader;
+mod obj;
+mod output;
+mod progress;
+mod scene_file;
+mod text;
+mod textures;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(crate) use built_in::{BUILT_IN_SCENES, DEFAULT_SCENE};
+pub use error::LoadError;
+use format::Format;
+use loader::{Loader, ModelOptions};
+pub(crate) use output::write_atomically;
+pub(crate) use progress::Progress;
+
+use crate::scene::{Model, Scene, UpAxis};
+
+/// A scene as it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The scene, which has passed [`Scene::validate`].
+    pub scene: Scene,
+    /// What was missing or left out, one line each.
+    pub warnings: Vec<String>,
+    pub(crate) origin: Origin,
+    /// Every file on disk that was read or looked for, as an absolute path.
+    pub(crate) files: Vec<PathBuf>,
+}
+
+/// Where a scene came from. Paths are absolute.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Origin {
+    SceneFile {
+        path: PathBuf,
+        /// Byte for byte as on disk.
+        text: Vec<u8>,
+    },
+    ModelFile(PathBuf),
+    BuiltIn(&'static str),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LoadOptions {
+    /// The up axis of a bare model. A scene file states it for each object.
+    pub up: UpAxis,
+    pub progress: Arc<Progress>,
+}
+
+impl Scene {
+    /// Reads a scene file, a model file (OBJ, glTF or GLB) or, if there is no file at `path`, the
+    /// built-in scene of that name. A model is framed and lit, unless it has a camera and lights.
+    ///
+    /// ```
+    /// let loaded = glowworm::Scene::load("cubes")?;
+    /// assert_eq!(loaded.scene.light_count(), 3);
+    /// # Ok::<(), glowworm::LoadError>(())
+    /// ```
+    pub fn load(path: impl AsRef<Path>) -> Result<Loaded, LoadError> {
+        load(path.as_ref(), &LoadOptions::default())
+    }
+}
+
+impl Model {
+    /// Reads the meshes and materials of an OBJ, glTF or GLB file. The list says what was missing
+    /// or left out.
+    pub fn load(path: impl AsRef<Path>) -> Result<(Arc<Model>, Vec<String>), LoadError> {
+        let progress = Progress::default();
+        let mut loader = Loader::new(&progress);
+        let file = loader.model_file(&files::absolute(path.as_ref()), ModelOptions::default())?;
+        Ok((Arc::new(file.model), loader.finish().0))
+    }
+}
+
+/// [`Scene::load`], with options.
+pub(crate) fn load(source: &Path, options: &LoadOptions) -> Result<Loaded, LoadError> {
+    let mut loader = Loader::new(&options.progress);
+    let result = read(&mut loader, source, options.up);
+    let (warnings, files) = loader.finish();
+    match result {
+        Ok((scene, origin)) => Ok(Loaded { scene, warnings, origin, files }),
+        Err(error) => Err(error.with_files(files)),
+    }
+}
+
+fn read(loader: &mut Loader, source: &Path, up: UpAxis) -> Result<(Scene, Origin), LoadError> {
+    if (!source.exists() || source.is_dir())
+        && let Some(name) = built_in::scene_named(source)
+    {
+        let path = built_in::scene_path(name);
+        let text = loader.files.read(&path, Format::Scene.size_limit())?;
+        return Ok((scene_file::load(loader, &path, &text)?, Origin::BuiltIn(name)));
+    }
+    let path = files::absolute(source);
+    loader.files.touch(&path);
+    if !source.exists() && built_in::could_be_a_name(source) {
+        return Err(built_in::unknown_scene(source));
+    }
+    if Format::of(&path)? == Format::Scene {
+        let text = loader.files.read(&path, Format::Scene.size_limit())?.into_owned();
+        return Ok((scene_file::load(loader, &path, &text)?, Origin::SceneFile { path, text }));
+    }
+    let scene = loader.model_file(&path, ModelOptions { up, ..ModelOptions::default() })?.into_scene();
+    scene.validate().map_err(|invalid| LoadError::in_file(&path, invalid))?;
+    Ok((scene, Origin::ModelFile(path)))
+}

@@ -12,3 +12,17 @@ pub const SCENE_TRIANGLES: u64 = 2_000_000_000;
 pub const PICTURE_SIDE: u32 = 16_384;
 /// The size of any number in a scene, which leaves room to square it and add the squares up.
 pub const MAGNITUDE: f32 = 1e12;
+/// Bytes in a scene file.
+pub const SCENE_FILE_BYTES: u64 = 1 << 28;
+/// Bytes in any other file.
+pub const FILE_BYTES: u64 = 1 << 32;
+/// Corners of one polygon.
+pub const POLYGON_CORNERS: u64 = 1 << 16;
+/// Levels in a glTF file's tree of nodes.
+pub const NODE_DEPTH: u64 = 4096;
+/// Pixels along either side of a texture.
+pub const TEXTURE_SIDE: u32 = 1 << 16;
+/// Pixels in one texture.
+pub const TEXTURE_PIXELS: u64 = 1 << 29;
+/// Pixels in all the textures of a scene.
+pub const ALL_TEXTURE_PIXELS: u64 = 1 << 31;

@@ -1,0 +1,59 @@
+//! What goes wrong in loading, and how messages name its place.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use super::files::shown;
+
+/// Why a scene or model could not be read. Its one-line message names the file, the place and the cause.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct LoadError {
+    message: String,
+    /// Every file on disk that was read or looked for before the failure.
+    pub(crate) files: Vec<PathBuf>,
+}
+
+impl LoadError {
+    pub(super) fn new(message: impl Display) -> Self {
+        Self { message: one_line(&message.to_string()), files: Vec::new() }
+    }
+
+    pub(super) fn in_file(path: &Path, cause: impl Display) -> Self {
+        Self::new(format_args!("{}: {cause}", shown(path)))
+    }
+
+    pub(super) fn at_line(path: &Path, line: usize, cause: impl Display) -> Self {
+        Self::new(format_args!("{}:{line}: {cause}", shown(path)))
+    }
+
+    pub(super) fn with_files(self, files: Vec<PathBuf>) -> Self {
+        Self { files, ..self }
+    }
+}
+
+/// Spells out control characters, so that a file's text cannot break a line or steer a terminal.
+pub(super) fn one_line(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect()
+}
+
+/// The start of `text`, for quoting in a message.
+pub(super) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 80;
+    let text = text.trim();
+    text.char_indices().nth(LONGEST).map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
+}
+
+/// The one of `known` that `word` is most likely a slip for.
+pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = excerpt(word).to_lowercase();
+    let likeness = |known: &str| {
+        strsim::normalized_damerau_levenshtein(&word, known) + strsim::jaro_winkler(&word, known)
+    };
+    known.into_iter().min_by(|a, b| likeness(b).total_cmp(&likeness(a)))
+}
+
+/// The cause to give if `count` of `what` are more than `limit`.
+pub(super) fn within_limit(count: u64, limit: u64, what: &str) -> Result<(), String> {
+    if count <= limit { Ok(()) } else { Err(format!("has {count} {what}; the limit is {limit}")) }
+}

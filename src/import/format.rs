@@ -1,0 +1,59 @@
+//! Telling what kind of file a path holds.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::{LoadError, files, text};
+use crate::scene::limits;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Format {
+    Scene,
+    Obj,
+    /// As text or as GLB.
+    Gltf,
+}
+
+impl Format {
+    /// By extension or, where that says nothing, by how the file starts.
+    pub fn of(path: &Path) -> Result<Self, LoadError> {
+        let refuse = |cause: &str| Err(LoadError::in_file(path, cause));
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        match extension.as_str() {
+            "toml" => Ok(Self::Scene),
+            "obj" => Ok(Self::Obj),
+            "gltf" | "glb" => Ok(Self::Gltf),
+            "mtl" => refuse("is a material library; open the OBJ file that uses it"),
+            "zip" | "rar" | "7z" | "gz" => refuse("is an archive; unpack it and open the model inside"),
+            "fbx" | "stl" | "ply" | "dae" | "blend" | "3ds" | "max" | "usd" | "usda" | "usdc" | "usdz" => {
+                refuse(&format!("the .{extension} format is not read; export the model as glTF or OBJ"))
+            }
+            _ => {
+                let mut start = Vec::new();
+                let read = files::open(path, limits::FILE_BYTES)?.take(1 << 16).read_to_end(&mut start);
+                read.map_err(|error| files::unreadable(path, &error))?;
+                Self::by_content(&start).map_or_else(|| refuse("is not a scene, OBJ, glTF or GLB file"), Ok)
+            }
+        }
+    }
+
+    fn by_content(start: &[u8]) -> Option<Self> {
+        let (text, _) = text::decode(start);
+        if start.starts_with(b"glTF") || text.trim_start().starts_with('{') {
+            Some(Self::Gltf)
+        } else if text.contains('\0') {
+            None
+        } else if text.lines().any(|line| matches!(line.split_whitespace().next(), Some("v" | "mtllib"))) {
+            Some(Self::Obj)
+        } else {
+            text.contains(['=', '[']).then_some(Self::Scene)
+        }
+    }
+
+    pub fn size_limit(self) -> u64 {
+        match self {
+            Self::Scene => limits::SCENE_FILE_BYTES,
+            Self::Obj | Self::Gltf => limits::FILE_BYTES,
+        }
+    }
+}

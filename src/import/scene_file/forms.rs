@@ -1,0 +1,177 @@
+//! The kinds of value in a scene file, each with how it is read and written.
+
+use std::collections::BTreeMap;
+use std::fmt::{Display, LowerExp};
+use std::path::PathBuf;
+
+use glam::{UVec3, Vec3};
+use toml_edit::{Item, Value};
+
+use super::record::{self, Datum, Entry, Fault, Record, Schema};
+use crate::import::error::excerpt;
+use crate::scene::{Attenuation, Seconds, limits};
+
+pub(super) struct Form<T> {
+    pub read: fn(&Item) -> Result<T, Fault>,
+    pub write: fn(&T) -> Datum,
+}
+
+pub(super) const NUMBER: Form<f32> =
+    Form { read: |item| Ok(number(item)? as f32), write: |&value| Datum::Literal(shortest(value)) };
+
+pub(super) const SECONDS: Form<Seconds> =
+    Form { read: |item| number(item).map(Seconds), write: |value| Datum::Literal(shortest(value.0)) };
+
+pub(super) const SEED: Form<u32> = Form { read: |item| whole(number(item)?, u32::MAX.into()), write: literal };
+
+pub(super) const LIGHT_COUNT: Form<u32> =
+    Form { read: |item| whole(number(item)?, limits::LIGHTS), write: literal };
+
+pub(super) const GRID_COUNT: Form<UVec3> = Form {
+    read: |item| {
+        let [x, y, z] = three_numbers(item, "a list of three whole numbers")?.map(|n| whole(n, limits::COPIES));
+        Ok(UVec3::new(x?, y?, z?))
+    },
+    write: |count| Datum::Literal(format!("[{}, {}, {}]", count.x, count.y, count.z)),
+};
+
+pub(super) const FLAG: Form<bool> =
+    Form { read: |item| item.as_bool().ok_or_else(|| wrong_type("true or false", item)), write: literal };
+
+pub(super) const TEXT: Form<String> =
+    Form { read: |item| text(item).map(String::from), write: |text| Datum::Text(text.clone()) };
+
+/// Reads the name as written. Finding the file comes later.
+pub(super) const FILE: Form<PathBuf> = Form { read: file, write: |path| Datum::File(path.clone()) };
+
+pub(super) const VECTOR: Form<Vec3> = Form { read: |item| vector(item, "a list of three numbers"), write: list };
+
+/// A colour or a scale: one number stands for three.
+pub(super) const TRIPLE: Form<Vec3> = Form {
+    read: |item| (NUMBER.read)(item).map(Vec3::splat).or_else(|_| vector(item, "a number or a list of three")),
+    write: |value| if *value == Vec3::splat(value.x) { (NUMBER.write)(&value.x) } else { list(value) },
+};
+
+pub(super) const ATTENUATION: Form<Attenuation> = Form {
+    read: |item| vector(item, "a list of three numbers (constant, linear, quadratic)").map(Attenuation::from_terms),
+    write: |value| list(&value.terms()),
+};
+
+/// One of a few words.
+pub(super) trait Choice: Copy + PartialEq + 'static {
+    const NAMES: &[(&str, Self)];
+}
+
+pub(super) fn choice<T: Choice>() -> Form<T> {
+    Form {
+        read: |item| {
+            let found = T::NAMES.iter().find(|(name, _)| item.as_str() == Some(name));
+            found.map(|&(_, value)| value).ok_or_else(|| {
+                let names: Vec<_> = T::NAMES.iter().map(|(name, _)| format!("\"{name}\"")).collect();
+                wrong_type(&format!("one of {}", names.join(", ")), item)
+            })
+        },
+        write: |value| {
+            Datum::Text(T::NAMES.iter().find(|(_, each)| each == value).map_or("", |(name, _)| name).into())
+        },
+    }
+}
+
+pub(super) fn table<T: Schema>() -> Form<T> {
+    Form { read: record::read, write: |value| Datum::Table(Record::of(value)) }
+}
+
+/// Tables under names of the user's choosing.
+pub(super) fn named_tables<T: Schema>() -> Form<BTreeMap<String, T>> {
+    Form {
+        read: |item| {
+            let tables = item.as_table_like().ok_or_else(|| wrong_type("a table", item))?;
+            let read = |(name, item): (&str, _)| Ok((name.into(), record::read(item).map_err(|f| f.within(name))?));
+            tables.iter().map(read).collect()
+        },
+        write: |tables| {
+            let entry = |(name, value): (&String, &T)| Entry {
+                key: name.clone(),
+                datum: Datum::Table(Record::of(value)),
+                may_be_left_out: false,
+            };
+            Datum::Table(Record(tables.iter().map(entry).collect()))
+        },
+    }
+}
+
+pub(super) fn wrong_type(expected: &str, item: &Item) -> Fault {
+    let found = match item {
+        Item::Value(Value::InlineTable(_)) | Item::Table(_) | Item::None => "a table".into(),
+        Item::ArrayOfTables(_) => "a list of tables".into(),
+        Item::Value(value) => spelt(value),
+    };
+    format!("must be {expected}, not {found}").into()
+}
+
+fn spelt(value: &Value) -> String {
+    match value {
+        Value::Array(values) => format!("[{}]", excerpt(&values.iter().map(spelt).collect::<Vec<_>>().join(", "))),
+        Value::InlineTable(_) => "a table".into(),
+        Value::String(text) => format!("\"{}\"", excerpt(text.value())),
+        Value::Integer(number) => number.value().to_string(),
+        Value::Float(number) => shortest(*number.value()),
+        Value::Boolean(flag) => flag.value().to_string(),
+        Value::Datetime(date) => date.value().to_string(),
+    }
+}
+
+fn as_number(value: &Value) -> Option<f64> {
+    value.as_float().or(value.as_integer().map(|integer| integer as f64))
+}
+
+fn number(item: &Item) -> Result<f64, Fault> {
+    item.as_value().and_then(as_number).ok_or_else(|| wrong_type("a number", item))
+}
+
+fn whole(number: f64, limit: u64) -> Result<u32, Fault> {
+    if number > limit as f64 {
+        Err(format!("is {number}; the limit is {limit}").into())
+    } else if number >= 0.0 && number.fract() == 0.0 {
+        Ok(number as u32)
+    } else {
+        Err(format!("must be a whole number, 0 or more, not {number}").into())
+    }
+}
+
+fn three_numbers(item: &Item, expected: &str) -> Result<[f64; 3], Fault> {
+    let numbers = item.as_array().and_then(|values| values.iter().map(as_number).collect::<Option<Vec<_>>>());
+    numbers.and_then(|numbers| numbers.try_into().ok()).ok_or_else(|| wrong_type(expected, item))
+}
+
+fn vector(item: &Item, expected: &str) -> Result<Vec3, Fault> {
+    Ok(three_numbers(item, expected)?.map(|number| number as f32).into())
+}
+
+fn text(item: &Item) -> Result<&str, Fault> {
+    item.as_str().ok_or_else(|| wrong_type("text in quotes", item))
+}
+
+/// In `"maps\tiles.png"` TOML sees a tab, but the user meant a folder.
+fn file(item: &Item) -> Result<PathBuf, Fault> {
+    let escapes = [('\t', "\\t"), ('\n', "\\n"), ('\r', "\\r"), ('\x08', "\\b"), ('\x0c', "\\f"), ('\x1b', "\\e")];
+    let name = escapes.iter().fold(text(item)?.to_owned(), |name, (meant, typed)| name.replace(*meant, typed));
+    if name.is_empty() { Err(wrong_type("a file name", item)) } else { Ok(name.into()) }
+}
+
+fn literal(value: &impl Display) -> Datum {
+    Datum::Literal(value.to_string())
+}
+
+fn list(value: &Vec3) -> Datum {
+    Datum::Literal(format!("[{}]", value.to_array().map(shortest).join(", ")))
+}
+
+/// The fewest digits that read back as `number`.
+fn shortest<T: Copy + Display + LowerExp + Into<f64>>(number: T) -> String {
+    match number.into().abs() {
+        0.0 => "0".into(),
+        1e-5..1e9 => format!("{number}"),
+        _ => format!("{number:e}"),
+    }
+}

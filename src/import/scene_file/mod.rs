@@ -1,0 +1,27 @@
+//! Scene files. `schema` lists their keys once, for reading and for saving.
+
+mod forms;
+mod read;
+mod record;
+mod resolve;
+mod schema;
+
+use std::path::Path;
+
+use super::{LoadError, Loader, text};
+use crate::scene::Scene;
+use read::SceneFile;
+
+/// The newest `version` that this release reads.
+const VERSION: u32 = 1;
+
+pub(super) fn load(loader: &mut Loader, path: &Path, bytes: &[u8]) -> Result<Scene, LoadError> {
+    let file = SceneFile::parse(path, text::decode(bytes).0)?;
+    let mut scene = file.scene()?;
+    // First with stand-ins for its models, so that a mistake costs no wait and no memory.
+    file.validate(&scene)?;
+    resolve::load_models(loader, &file, &mut scene)?;
+    file.validate(&scene)?;
+    resolve::load_textures(loader, &file, &mut scene)?;
+    Ok(scene)
+}

@@ -1,0 +1,282 @@
+//! Every key of a scene file. A line here is all that a new key needs to be read and saved.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::{UVec3, Vec3};
+
+use super::forms::{
+    ATTENUATION, Choice, FILE, FLAG, Form, GRID_COUNT, LIGHT_COUNT, NUMBER, SECONDS, SEED, TEXT, TRIPLE, VECTOR,
+    choice, named_tables, table,
+};
+use super::record::{Datum, Keys, Schema};
+use crate::import::textures::{Usage, stand_in};
+use crate::scene::{
+    AlphaMode, Ambient, BackFaces, Camera, ColorSpace, Grid, Light, LightKind, Material, MaterialEdit, Model,
+    ModelSource, Motion, Object, RenderSettings, Seconds, Shape, Swarm, TextureMap, Tonemap, UpAxis,
+};
+
+impl Schema for Camera {
+    fn blank() -> Self {
+        Self::new(Vec3::ZERO, Vec3::ZERO)
+    }
+
+    fn keys(&mut self, keys: &mut impl Keys) {
+        keys.required("position", VECTOR, &mut self.position);
+        keys.key("target", VECTOR, &mut self.target);
+        keys.key("up", VECTOR, &mut self.up);
+        keys.key("fov", NUMBER, &mut self.fov.0);
+        keys.optional("near", NUMBER, &mut self.near);
+        keys.optional("far", NUMBER, &mut self.far);
+    }
+}
+
+impl Schema for RenderSettings {
+    fn blank() -> Self {
+        Self::default()
+    }
+
+    fn keys(&mut self, keys: &mut impl Keys) {
+        keys.key("background", TRIPLE, &mut self.background);
+        keys.key("color_space", choice(), &mut self.color_space);
+        keys.key("tonemap", choice(), &mut self.tonemap);
+        keys.key("exposure", NUMBER, &mut self.exposure);
+    }
+}
+
+impl Schema for Ambient {
+    fn blank() -> Self {
+        Self::default()
+    }
+
+    fn keys(&mut self, keys: &mut impl Keys) {
+        keys.key("color", TRIPLE, &mut self.color);
+        keys.key("intensity", NUMBER, &mut self.intensity);
+    }
+}
+
+impl Schema for Material {
+    fn blank() -> Self {
+        Self::new("")
+    }
+
+    fn keys(&mut self, keys: &mut impl Keys) {
+        keys.key("ambient", TRIPLE, &mut self.ambient);
+        keys.key("diffuse", TRIPLE, &mut self.diffuse);
+        keys.key("specular", TRIPLE, &mut self.specular);
+        keys.key("emissive", TRIPLE, &mut self.emissive);
+        keys.key("reflectance", NUMBER, &mut self.reflectance);
+        keys.key("shininess", NUMBER, &mut self.shininess);
+        keys.key("opacity", NUMBER, &mut self.opacity);
+        for (key, _, map) in texture_keys(self) {
+            keys.optional(key, TEXTURE, map);
+        }
+        keys.key("normal_scale", NUMBER, &mut self.normal_scale);
+        alpha_keys(self, keys);
+        keys.key("back_faces", choice(), &mut self.back_faces);
+        keys.key("unlit", FLAG, &mut self.unlit);
+    }
+}
+
+pub(super) fn texture_keys(material: &mut Material) -> [(&'static str, Usage, &mut Option<TextureMap>); 5] {
+    [
+        ("texture", Usage::Plain, &mut material.texture),
+        ("specular_texture", Usage::Plain, &mut material.specular_texture),
+        ("emissive_texture", Usage::Plain, &mut material.emissive_texture),
+        ("opacity_texture", Usage::Opacity, &mut material.opacity_texture),
+        ("normal_texture", Usage::Normals, &mut material.normal_texture),
+    ]
+}
+
+/// Two keys for one field. An `opacity_texture` with neither is blended, or it would do nothing.
+fn alpha_keys(material: &mut Material, keys: &mut impl Keys) {
+    let (mut cutoff, is_blended) = match material.alpha_mode {
+        AlphaMode::Cutout(cutoff) => (Some(cutoff), false),
+        mode => (None, mode == AlphaMode::Blend),
+    };
+    keys.optional("alpha_cutoff", NUMBER, &mut cutoff);
+    let by_default = cutoff.is_none() && material.opacity_texture.is_some();
+    let mut blend = (!keys.is_reading() && is_blended != by_default).then_some(is_blended);
+    keys.optional("blend", FLAG, &mut blend);
+    material.alpha_mode = match (cutoff, blend.unwrap_or(by_default)) {
+        (None, false) => AlphaMode::Ignored,
+        (None, true) => AlphaMode::Blend,
+        (Some(cutoff), false) => AlphaMode::Cutout(cutoff),
+        (Some(_), true) => return keys.refuse("blend", "cannot be true together with `alpha_cutoff`"),
+    };
+}
+
+impl Schema for MaterialEdit {
+    fn blank() -> Self {
+        Self::default()
+    }
+
+    fn keys(&mut self, keys: &mut impl Keys) {
+        keys.optional("ambient", TRIPLE, &mut self.ambient);
+        keys.optional("diffuse", TRIPLE, &mut self.diffuse);
+        keys.optional("specular", TRIPLE, &mut self.specular);
+        keys.optional("emissive", TRIPLE, &mut self.emissive);
+        keys.optional("reflectance", NUMBER, &mut self.reflectance);
+        keys.optional("shininess", NUMBER, &mut self.shininess);
+        keys.optional("opacity", NUMBER, &mut self.opacity);
+    }
+}
+
+impl Schema for Object {
+    fn blank() -> Self {
+        Self::new(Model::cube())
+    }
+
+    fn keys(&mut self, keys: &mut impl Keys) {
+        model_keys(&mut self.model, keys);
+        keys.optional("material", TEXT, &mut self.material);
+        keys.key("position", VECTOR, &mut self.position);
+        keys.key("rotation", VECTOR, &mut self.rotation);
+        keys.key("scale", TRIPLE, &mut self.scale);
+        keys.optional("grid", table(), &mut self.grid);
+        keys.key("materials", named_tables(), &mut self.material_edits);
+    }
+}
+
+/// A model file is read as a stand-in of one part, which `resolve` replaces.
+fn model_keys(model: &mut Arc<Model>, keys: &mut impl Keys) {
+    let mut source = model.source.clone();
+    keys.key("mesh", MESH, &mut source);
+    keys.always_written();
+    let mut up = if let ModelSource::File { up, .. } = source { up } else { UpAxis::Y };
+    keys.key("up", choice(), &mut up);
+    match source {
+        ModelSource::Shape(_) if up != UpAxis::Y => keys.refuse("up", "is for model files; use `rotation`"),
+        ModelSource::Shape(shape) => *model = shape.model(),
+        ModelSource::File { path, .. } => {
+            let (source, parts) = (ModelSource::File { path, up }, Model::plane().parts.clone());
+            *model = Arc::new(Model { source, parts, materials: vec![Material::blank()] });
+        }
+    }
+}
+
+impl Schema for Grid {
+    fn blank() -> Self {
+        Self { count: UVec3::ONE, step: Vec3::ZERO }
+    }
+
+    fn keys(&mut self, keys: &mut impl Keys) {
+        keys.required("count", GRID_COUNT, &mut self.count);
+        keys.required("step", VECTOR, &mut self.step);
+    }
+}
+
+impl Schema for Light {
+    fn blank() -> Self {
+        Self::new(LightKind::Point)
+    }
+
+    fn keys(&mut self, keys: &mut impl Keys) {
+        keys.key("type", choice(), &mut self.kind);
+        keys.always_written();
+        keys.optional("name", TEXT, &mut self.name);
+        keys.key("enabled", FLAG, &mut self.enabled);
+        keys.key("color", TRIPLE, &mut self.color);
+        keys.key("intensity", NUMBER, &mut self.intensity);
+        keys.key("ambient", TRIPLE, &mut self.ambient);
+        keys.key("position", VECTOR, &mut self.position);
+        keys.key("direction", VECTOR, &mut self.direction);
+        keys.key("attenuation", ATTENUATION, &mut self.attenuation);
+        keys.optional("range", NUMBER, &mut self.range);
+        keys.key("inner_angle", NUMBER, &mut self.inner_angle.0);
+        keys.key("outer_angle", NUMBER, &mut self.outer_angle.0);
+        keys.optional("motion", table(), &mut self.motion);
+    }
+}
+
+impl Schema for Motion {
+    fn blank() -> Self {
+        ORBIT
+    }
+
+    fn keys(&mut self, keys: &mut impl Keys) {
+        let is_like = |other: &Self| std::mem::discriminant(other) == std::mem::discriminant(self);
+        let mut kind = Self::NAMES.iter().map(|&(_, kind)| kind).find(is_like).unwrap_or(ORBIT);
+        keys.required("type", choice(), &mut kind);
+        if !is_like(&kind) {
+            *self = kind;
+        }
+        match self {
+            Self::Orbit { center, radius, period } => {
+                keys.key("center", VECTOR, center);
+                keys.required("radius", NUMBER, radius);
+                keys.required("period", SECONDS, period);
+            }
+            Self::Flashlight => {}
+            Self::Sun { period } => keys.required("period", SECONDS, period),
+        }
+    }
+}
+
+impl Schema for Swarm {
+    fn blank() -> Self {
+        Self::new(0, Vec3::ZERO, Vec3::ZERO)
+    }
+
+    fn keys(&mut self, keys: &mut impl Keys) {
+        keys.optional("name", TEXT, &mut self.name);
+        keys.key("enabled", FLAG, &mut self.enabled);
+        keys.required("count", LIGHT_COUNT, &mut self.count);
+        keys.key("seed", SEED, &mut self.seed);
+        keys.required("min", VECTOR, &mut self.min);
+        keys.required("max", VECTOR, &mut self.max);
+        keys.key("spot_share", NUMBER, &mut self.spot_share);
+        keys.key("drift", NUMBER, &mut self.drift);
+        keys.key("period", SECONDS, &mut self.period);
+        keys.key("intensity", NUMBER, &mut self.intensity);
+        keys.key("attenuation", ATTENUATION, &mut self.attenuation);
+        keys.optional("range", NUMBER, &mut self.range);
+        keys.key("inner_angle", NUMBER, &mut self.inner_angle.0);
+        keys.key("outer_angle", NUMBER, &mut self.outer_angle.0);
+    }
+}
+
+/// Read as a stand-in with the name as written, which `resolve` replaces.
+const TEXTURE: Form<TextureMap> = Form {
+    read: |item| Ok(TextureMap::new(stand_in(&(FILE.read)(item)?, Usage::Plain))),
+    write: |map| Datum::File(map.texture.path.clone().unwrap_or_else(|| PathBuf::from(&map.texture.name))),
+};
+
+const MESH: Form<ModelSource> = Form {
+    read: |item| match Shape::ALL.into_iter().find(|shape| item.as_str() == Some(shape.name())) {
+        Some(shape) => Ok(ModelSource::Shape(shape)),
+        None => Ok(ModelSource::File { path: (FILE.read)(item)?, up: UpAxis::Y }),
+    },
+    write: |source| match source {
+        ModelSource::Shape(shape) => Datum::Text(shape.name().into()),
+        ModelSource::File { path, .. } => Datum::File(path.clone()),
+    },
+};
+
+const ORBIT: Motion = Motion::Orbit { center: Vec3::ZERO, radius: 0.0, period: Seconds(0.0) };
+
+impl Choice for Motion {
+    const NAMES: &[(&str, Self)] =
+        &[("orbit", ORBIT), ("flashlight", Self::Flashlight), ("sun", Self::Sun { period: Seconds(0.0) })];
+}
+
+impl Choice for ColorSpace {
+    const NAMES: &[(&str, Self)] = &[("linear", Self::Linear), ("display", Self::Display)];
+}
+
+impl Choice for Tonemap {
+    const NAMES: &[(&str, Self)] = &[("none", Self::None), ("neutral", Self::Neutral)];
+}
+
+impl Choice for BackFaces {
+    const NAMES: &[(&str, Self)] = &[("shown", Self::Shown), ("flipped", Self::Flipped), ("hidden", Self::Hidden)];
+}
+
+impl Choice for UpAxis {
+    const NAMES: &[(&str, Self)] = &[("y", Self::Y), ("z", Self::Z)];
+}
+
+impl Choice for LightKind {
+    const NAMES: &[(&str, Self)] =
+        &[("point", Self::Point), ("spot", Self::Spot), ("directional", Self::Directional)];
+}

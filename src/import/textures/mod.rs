@@ -1,0 +1,154 @@
+//! Decoding pictures, each once and many at a time.
+
+pub(super) mod convert;
+
+use std::borrow::Cow;
+use std::collections::{BTreeSet, HashMap};
+use std::io::Cursor;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use image::{ImageFormat, ImageReader, Rgba, RgbaImage};
+use rayon::prelude::*;
+
+use super::error::within_limit;
+use super::files::{self, file_name, shown};
+use super::{LoadError, Loader};
+use crate::scene::{Texture, limits};
+
+/// What a picture is wanted for, which decides how it is converted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Usage {
+    /// As it is.
+    Plain,
+    /// Its alpha if it has any, and otherwise its brightness as alpha.
+    Opacity,
+    /// A normal map as it is; any other picture as heights.
+    Bump,
+    /// A grey picture as heights; any other as it is.
+    Normals,
+}
+
+#[derive(Default)]
+pub(super) struct Textures {
+    /// `None` for a file that could not be used.
+    by_file: HashMap<(PathBuf, Usage), Option<Arc<Texture>>>,
+    pixels: u64,
+}
+
+/// A picture that is still to be decoded.
+pub(super) struct Encoded<'a> {
+    pub name: String,
+    /// Its own file, if it has one.
+    pub path: Option<PathBuf>,
+    /// What messages call it.
+    pub place: String,
+    pub bytes: Cow<'a, [u8]>,
+}
+
+impl Loader<'_> {
+    /// Decodes those of `paths` that are new, for [`Textures::get`].
+    pub fn load_textures<'p>(&mut self, paths: impl IntoIterator<Item = &'p Path>) -> Result<(), LoadError> {
+        let mut encoded = Vec::new();
+        for path in paths.into_iter().collect::<BTreeSet<_>>() {
+            if self.textures.by_file.contains_key(&(path.into(), Usage::Plain)) {
+                continue;
+            }
+            self.textures.by_file.insert((path.into(), Usage::Plain), None);
+            match files::read(path, limits::FILE_BYTES) {
+                Ok(bytes) => {
+                    let (name, place) = (file_name(path), shown(path));
+                    encoded.push(Encoded { name, path: Some(path.into()), place, bytes });
+                }
+                Err(error) => self.warnings.add(format_args!("{error}; drawn without this texture")),
+            }
+        }
+        for texture in self.decode_textures(encoded)?.into_iter().flatten() {
+            if let Some(path) = texture.path.clone() {
+                self.textures.by_file.insert((path, Usage::Plain), Some(texture));
+            }
+        }
+        Ok(())
+    }
+
+    /// A damaged picture is a warning and `None`. One beyond a limit fails before any is decoded.
+    pub fn decode_textures(&mut self, all: Vec<Encoded>) -> Result<Vec<Option<Arc<Texture>>>, LoadError> {
+        for Encoded { place, bytes, .. } in &all {
+            if let Some(size) = reader(bytes).ok().and_then(|reader| reader.into_dimensions().ok()) {
+                self.textures.admit(size).map_err(|cause| LoadError::new(format_args!("{place}: {cause}")))?;
+            }
+        }
+        let (started, total, progress) = (AtomicUsize::new(0), all.len(), self.progress);
+        let decode = |Encoded { name, path, place, bytes }| {
+            progress.report("Decoding textures", started.fetch_add(1, Ordering::Relaxed), total)?;
+            let pixels = decode(&bytes).map_err(|cause| format!("{place}: {cause}"));
+            Ok(pixels.map(|pixels| Arc::new(Texture { name, path, pixels })))
+        };
+        let decoded: Vec<_> = all.into_par_iter().map(decode).collect::<Result<_, LoadError>>()?;
+        let mut warn = |cause: String| self.warnings.add(format_args!("{cause}; drawn without this texture"));
+        Ok(decoded.into_iter().map(|texture| texture.map_err(&mut warn).ok()).collect())
+    }
+}
+
+impl Textures {
+    /// The picture that [`Loader::load_textures`] read from `path`, if it could.
+    pub fn get(&mut self, path: &Path, usage: Usage) -> Option<Arc<Texture>> {
+        let plain = self.by_file.get(&(path.into(), Usage::Plain))?.clone()?;
+        let convert = || {
+            let converted = match usage {
+                Usage::Opacity if !convert::has_alpha(&plain.pixels) => convert::brightness_as_alpha,
+                Usage::Bump if !convert::is_normal_map(&plain.pixels) => convert::normals_from_heights,
+                Usage::Normals if convert::is_grey(&plain.pixels) => convert::normals_from_heights,
+                _ => return Some(plain),
+            };
+            let pixels = converted(&plain.pixels);
+            Some(Arc::new(Texture { name: plain.name.clone(), path: plain.path.clone(), pixels }))
+        };
+        self.by_file.entry((path.into(), usage)).or_insert_with(convert).clone()
+    }
+
+    fn admit(&mut self, (width, height): (u32, u32)) -> Result<(), String> {
+        let pixels = u64::from(width) * u64::from(height);
+        within_limit(width.max(height).into(), limits::TEXTURE_SIDE.into(), "pixels along one side")?;
+        within_limit(pixels, limits::TEXTURE_PIXELS, "pixels")?;
+        self.pixels += pixels;
+        within_limit(self.pixels, limits::ALL_TEXTURE_PIXELS, "pixels, with the textures before it")
+    }
+}
+
+/// One pixel that changes nothing, under the name of a picture that could not be read.
+pub(super) fn stand_in(path: &Path, usage: Usage) -> Arc<Texture> {
+    let pixel = match usage {
+        Usage::Plain | Usage::Opacity => [255; 4],
+        Usage::Bump | Usage::Normals => [128, 128, 255, 255],
+    };
+    let pixels = RgbaImage::from_pixel(1, 1, Rgba(pixel));
+    Arc::new(Texture { name: file_name(path), path: Some(path.into()), pixels })
+}
+
+fn reader(bytes: &[u8]) -> Result<ImageReader<Cursor<&[u8]>>, String> {
+    use ImageFormat::{Bmp, Jpeg, Png, Tga, WebP};
+    const KNOWN: &str = "PNG, JPEG, TGA, BMP or WebP";
+    let format = match (image::guess_format(bytes), bytes) {
+        (Ok(format @ (Png | Jpeg | Bmp | WebP)), _) => format,
+        // TGA has no signature, but only these values for its palette flag and picture type.
+        (_, [_, 0, 2 | 3 | 10 | 11, ..] | [_, 1, 1 | 2 | 9 | 10, ..]) => Tga,
+        (Ok(other), _) => return Err(format!("is a {} picture, not {KNOWN}", format!("{other:?}").to_uppercase())),
+        (Err(_), _) => return Err(format!("is not a {KNOWN} picture")),
+    };
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut room = image::Limits::no_limits();
+    // Enough for the largest texture at 16 bits a channel.
+    room.max_alloc = Some(limits::TEXTURE_PIXELS * 9);
+    reader.limits(room);
+    Ok(reader)
+}
+
+fn decode(bytes: &[u8]) -> Result<RgbaImage, String> {
+    let picture = reader(bytes)?.decode().map_err(|error| format!("is damaged ({})", error.to_string().trim()))?;
+    if picture.width() == 0 || picture.height() == 0 {
+        return Err("has no pixels".into());
+    }
+    Ok(picture.into_rgba8())
+}
