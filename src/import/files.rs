@@ -33,13 +33,12 @@ pub(super) struct Files {
 impl Files {
     /// Notes that the outcome of this load depends on `path`.
     pub fn touch(&mut self, path: &Path) {
-        if built_in::asset_name(path).is_none() {
-            self.touched.insert(path.into());
-        }
+        self.touched.insert(path.into());
     }
 
-    pub fn into_touched(self) -> Vec<PathBuf> {
-        self.touched.into_iter().collect()
+    /// Embedded files too.
+    pub fn touched(&self) -> impl Iterator<Item = &Path> {
+        self.touched.iter().map(PathBuf::as_path)
     }
 
     pub fn read(&mut self, path: &Path, size_limit: u64) -> Result<Cow<'static, [u8]>, LoadError> {

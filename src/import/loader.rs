@@ -11,7 +11,7 @@ use super::error::one_line;
 use super::files::{Files, shown};
 use super::format::Format;
 use super::textures::Textures;
-use super::{LoadError, Progress, obj};
+use super::{LoadError, Progress, built_in, gltf, obj};
 use crate::scene::{Camera, Light, Material, Model, ModelSource, Object, Part, Scene, Tonemap, UpAxis};
 
 pub(super) struct Loader<'a> {
@@ -42,32 +42,31 @@ impl ModelOptions {
 pub(super) struct ModelFile {
     pub model: Model,
     pub camera: Option<Camera>,
-    pub lighting: Option<Lighting>,
-}
-
-/// A model's own lights, and the settings that suit them.
-pub(super) struct Lighting {
     pub lights: Vec<Light>,
-    pub exposure: f32,
-    pub ambient: f32,
 }
 
 impl<'a> Loader<'a> {
     pub fn new(progress: &'a Progress) -> Self {
-        Self { files: Files::default(), textures: Textures::default(), warnings: Warnings::default(), progress }
+        Self {
+            files: Files::default(),
+            textures: Textures::default(),
+            warnings: Warnings::default(),
+            progress,
+        }
     }
 
     pub fn model_file(&mut self, path: &Path, options: ModelOptions) -> Result<ModelFile, LoadError> {
         match Format::of(path)? {
             Format::Obj => obj::load(self, path, options),
-            Format::Gltf => Err(LoadError::in_file(path, "glTF is not read yet")),
+            Format::Gltf => gltf::load(self, path, options),
             Format::Scene => Err(LoadError::in_file(path, "is a scene file, not a model")),
         }
     }
 
     /// The warnings, and the files on disk that were read or looked for.
     pub fn finish(self) -> (Vec<String>, Vec<PathBuf>) {
-        (self.warnings.into_lines(), self.files.into_touched())
+        let on_disk = self.files.touched().filter(|path| built_in::asset_name(path).is_none());
+        (self.warnings.into_lines(), on_disk.map(PathBuf::from).collect())
     }
 }
 
@@ -81,21 +80,20 @@ impl ModelFile {
             }
         }
         let model = Model { source: ModelSource::File { path: path.into(), up }, parts, materials };
-        Self { model, camera: None, lighting: None }
+        Self { model, camera: None, lights: Vec::new() }
     }
 
     /// The scene that shows this model alone.
     pub fn into_scene(self) -> Scene {
         let objects = vec![Object::new(Arc::new(self.model))];
         let mut scene = Scene { camera: self.camera, objects, ..Scene::default() };
-        match self.lighting {
-            None => scene.add_default_rig(),
-            Some(Lighting { lights, exposure, ambient }) => {
-                scene.lights = lights;
-                scene.ambient.intensity = ambient;
-                scene.render.exposure = exposure;
-                scene.render.tonemap = Tonemap::Neutral;
-            }
+        if self.lights.is_empty() {
+            scene.add_default_rig();
+        } else {
+            scene.lights = self.lights;
+            // Nothing bounces light here, and a lamp's highlights lie far above white.
+            scene.ambient.intensity = 0.03;
+            scene.render.tonemap = Tonemap::Neutral;
         }
         scene
     }

@@ -5,6 +5,7 @@ mod error;
 mod files;
 mod format;
 mod geometry;
+mod gltf;
 mod loader;
 mod obj;
 mod output;
@@ -22,6 +23,7 @@ use format::Format;
 use loader::{Loader, ModelOptions};
 pub(crate) use output::write_atomically;
 pub(crate) use progress::Progress;
+pub(crate) use scene_file::{SaveError, save_scene};
 
 use crate::scene::{Model, Scene, UpAxis};
 

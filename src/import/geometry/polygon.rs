@@ -55,7 +55,8 @@ mod tests {
                 let [a, b, c] = triangle.map(|i| corners[i as usize]);
                 (b - a).cross(c - a).dot(normal) / 2.0
             };
-            let areas: Vec<f32> = Triangulator::default().triangulate(&corners, normal).iter().map(area).collect();
+            let areas: Vec<f32> =
+                Triangulator::default().triangulate(&corners, normal).iter().map(area).collect();
             assert!(areas.iter().all(|&area| area > -1e-5) && (areas.iter().sum::<f32>() - 5.0).abs() < 1e-4);
         }
     }

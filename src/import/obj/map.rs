@@ -17,8 +17,13 @@ pub(super) struct MapStatement {
 impl MapStatement {
     /// `None` if it names no file. Options may stand before or after the name.
     pub fn parse(text: &str) -> Option<Self> {
-        let mut map =
-            Self { file: String::new(), bump_scale: 1.0, scale: Vec2::ONE, offset: Vec2::ZERO, is_clamped: false };
+        let mut map = Self {
+            file: String::new(),
+            bump_scale: 1.0,
+            scale: Vec2::ONE,
+            offset: Vec2::ZERO,
+            is_clamped: false,
+        };
         let mut rest = text.trim();
         while !rest.is_empty() {
             let (word, after) = first_word(rest);
@@ -77,7 +82,8 @@ mod tests {
 
     #[test]
     fn options_of_any_length_stand_on_either_side_of_the_name() {
-        let map = MapStatement::parse("-s 2 -O 0,5 -1 -blendu on \"2 old  - tiles.png\" -bm 3 # worn").unwrap();
+        let map =
+            MapStatement::parse("-s 2 -O 0,5 -1 -blendu on \"2 old  - tiles.png\" -bm 3 # worn").unwrap();
         assert_eq!(map.file, "2 old  - tiles.png");
         assert_eq!((map.scale, map.offset, map.bump_scale), (Vec2::new(2.0, 1.0), Vec2::new(0.5, -1.0), 3.0));
         assert_eq!(MapStatement::parse("-bm 1"), None);

@@ -70,7 +70,11 @@ impl<'a> Index<'a> {
         for (library, mtl) in libraries.iter().flat_map(|l| l.materials.iter().map(move |mtl| (l, mtl))) {
             if !index.exact.contains_key(mtl.name.as_str()) {
                 index.exact.insert(&mtl.name, (library, mtl));
-                index.loose.entry(loose(&mtl.name)).and_modify(|one| *one = None).or_insert(Some((library, mtl)));
+                index
+                    .loose
+                    .entry(loose(&mtl.name))
+                    .and_modify(|one| *one = None)
+                    .or_insert(Some((library, mtl)));
             }
         }
         index
@@ -118,7 +122,8 @@ impl<'a> Source<'a> {
         let mut map = |text: Option<&String>| {
             let statement = MapStatement::parse(text?)?;
             let mut find = |name| loader.files.find(name, &folders, Search::Nearby);
-            let (Ok(path) | Err(path)) = find(&statement.file).or_else(|_| find(shortest_name(&statement.file)));
+            let (Ok(path) | Err(path)) =
+                find(&statement.file).or_else(|_| find(shortest_name(&statement.file)));
             Some(Map { statement, path })
         };
         Self {
@@ -161,16 +166,19 @@ impl<'a> Source<'a> {
 
     fn set_colors(&self, material: &mut Material) {
         let mtl = self.mtl;
-        let unless_black = |color: Option<[f32; 3]>| color.map(Vec3::from).filter(|&color| color != Vec3::ZERO);
+        let unless_black =
+            |color: Option<[f32; 3]>| color.map(Vec3::from).filter(|&color| color != Vec3::ZERO);
         // Exporters write black where a map takes the colour's place.
         let under = |map: &Option<TextureMap>, color, otherwise| {
             unless_black(color).unwrap_or(if map.is_some() { Vec3::ONE } else { otherwise })
         };
         let is_black = mtl.diffuse.is_some() && self.color.is_none();
-        material.diffuse = under(&material.texture, mtl.diffuse, if is_black { Vec3::ZERO } else { material.diffuse });
+        material.diffuse =
+            under(&material.texture, mtl.diffuse, if is_black { Vec3::ZERO } else { material.diffuse });
         material.emissive = under(&material.emissive_texture, mtl.emissive, Vec3::ZERO);
         // Blender's `Ka` says how metallic the surface is.
-        material.ambient = unless_black(mtl.ambient).filter(|_| !self.is_from_blender).unwrap_or(material.diffuse);
+        material.ambient =
+            unless_black(mtl.ambient).filter(|_| !self.is_from_blender).unwrap_or(material.diffuse);
         material.shininess = mtl.shininess.map_or(material.shininess, |exponent| exponent.max(0.0));
         if material.shininess > 0.0 && !matches!(mtl.illumination_model, Some(0 | 1)) {
             material.specular = under(&material.specular_texture, mtl.specular, Vec3::ZERO);
@@ -188,7 +196,8 @@ impl<'a> Source<'a> {
 /// A colour map's alpha counts only if it is a mask or `map_d` names it, since it may hold gloss.
 fn set_alpha_mode(material: &mut Material) {
     let spread = |map: &Option<TextureMap>| map.as_ref().map(|map| alpha(&map.texture.pixels));
-    let spread = spread(&material.opacity_texture).or_else(|| spread(&material.texture).filter(|&a| a == Alpha::Mask));
+    let spread =
+        spread(&material.opacity_texture).or_else(|| spread(&material.texture).filter(|&a| a == Alpha::Mask));
     material.alpha_mode = match spread {
         None | Some(Alpha::Unused) => AlphaMode::Ignored,
         Some(Alpha::Mask) if material.opacity == 1.0 => AlphaMode::Cutout(0.5),

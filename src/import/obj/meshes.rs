@@ -39,7 +39,8 @@ pub(super) fn build(
     }
     if builder.unusable_faces > 0 {
         let (count, limit) = (builder.unusable_faces, limits::MAGNITUDE);
-        let cause = format!("faces with a vertex that is NaN or beyond {limit:e} are not drawn ({count} skipped)");
+        let cause =
+            format!("faces with a vertex that is NaN or beyond {limit:e} are not drawn ({count} skipped)");
         if count == faces.has.len() {
             return Err(LoadError::in_file(path, cause));
         }

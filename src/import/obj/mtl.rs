@@ -52,7 +52,8 @@ pub(super) fn load(loader: &mut Loader, obj: &Path, mentions: &[Mention]) -> (Ve
 
 /// The files that one `mtllib` statement means, or the names of those that are missing.
 fn find(loader: &mut Loader, obj: &Path, text: &str) -> Vec<Result<PathBuf, String>> {
-    let mut find = |name: &str| loader.files.find(name, &[folder_of(obj)], Search::Nearby).or(Err(name.to_owned()));
+    let mut find =
+        |name: &str| loader.files.find(name, &[folder_of(obj)], Search::Nearby).or(Err(name.to_owned()));
     let names = split_names(shortest_name(text));
     let ends_early = |name: &&str| name.to_ascii_lowercase().ends_with(".mtl");
     if names.len() > 1 && names.iter().any(ends_early) && find(names[0]).is_ok() {
@@ -93,12 +94,14 @@ fn read(loader: &mut Loader, path: PathBuf) -> Result<Library, LoadError> {
         match clean_up(&keyword.to_ascii_lowercase(), rest) {
             Some(line) => clean.extend([&line, "\n"]),
             None => {
-                let warning = format_args!("`{}` is not understood, and is skipped", excerpt(&statement.text));
+                let warning =
+                    format_args!("`{}` is not understood, and is skipped", excerpt(&statement.text));
                 loader.warnings.at_line(&path, statement.line, warning);
             }
         }
     }
-    let (materials, _) = tobj::load_mtl_buf(&mut clean.as_bytes()).map_err(|e| LoadError::in_file(&path, e))?;
+    let (materials, _) =
+        tobj::load_mtl_buf(&mut clean.as_bytes()).map_err(|e| LoadError::in_file(&path, e))?;
     Ok(Library { path, materials, is_from_blender: text.starts_with(b"# Blender") })
 }
 
@@ -110,14 +113,20 @@ fn clean_up(keyword: &str, rest: &str) -> Option<String> {
     };
     match keyword {
         // tobj refuses a material with no name, and faces with none can use it.
-        "newmtl" => Some(format!("newmtl {}", Some(name(rest).trim()).filter(|n| !n.is_empty()).unwrap_or("default"))),
-        "ka" | "kd" | "ks" | "ke" => color(rest).map(|c| format!("K{} {} {} {}", &keyword[1..], c.x, c.y, c.z)),
+        "newmtl" => {
+            Some(format!("newmtl {}", Some(name(rest).trim()).filter(|n| !n.is_empty()).unwrap_or("default")))
+        }
+        "ka" | "kd" | "ks" | "ke" => {
+            color(rest).map(|c| format!("K{} {} {} {}", &keyword[1..], c.x, c.y, c.z))
+        }
         "ns" => scalar("Ns"),
         "d" => scalar("d"),
         "tr" => scalar("Tr"),
         "illum" => Some(format!("illum {}", value(words(rest).next()?)? as u8)),
         _ => match MAPS.iter().find(|(spellings, _)| spellings.contains(&keyword)) {
-            Some((_, keyword)) if !rest.trim().is_empty() => Some(format!("{keyword} {}", name_with_options(rest))),
+            Some((_, keyword)) if !rest.trim().is_empty() => {
+                Some(format!("{keyword} {}", name_with_options(rest)))
+            }
             _ => Some(String::new()),
         },
     }

@@ -54,7 +54,8 @@ impl<'a> Iterator for Statements<'a> {
     type Item = Statement<'a>;
 
     fn next(&mut self) -> Option<Statement<'a>> {
-        let mut text = std::iter::from_fn(|| self.next_line()).find(|t| !t.is_empty() && !t.starts_with('#'))?;
+        let mut text =
+            std::iter::from_fn(|| self.next_line()).find(|t| !t.is_empty() && !t.starts_with('#'))?;
         let line = self.line;
         let mut goes_on = is_continued(&text);
         while goes_on {
@@ -69,9 +70,8 @@ impl<'a> Iterator for Statements<'a> {
 
 /// A backslash at the end of a comment or of a Windows path continues nothing.
 fn is_continued(line: &str) -> bool {
-    line.strip_suffix('\\').is_some_and(|start| {
-        !start.contains('#') && (start.ends_with([' ', '\t']) || !start.contains('\\'))
-    })
+    line.strip_suffix('\\')
+        .is_some_and(|start| !start.contains('#') && (start.ends_with([' ', '\t']) || !start.contains('\\')))
 }
 
 /// The words of a statement that holds numbers, up to any comment.
@@ -96,7 +96,8 @@ pub(super) fn number(word: &str) -> Cow<'_, str> {
 /// A name without its quotes and its comment. A `#` with no space after it belongs to the name.
 pub(super) fn name(rest: &str) -> &str {
     let is_space = |c: Option<char>| c.is_none_or(char::is_whitespace);
-    let stands_alone = |&at: &usize| is_space(rest[..at].chars().next_back()) && is_space(rest[at + 1..].chars().next());
+    let stands_alone =
+        |&at: &usize| is_space(rest[..at].chars().next_back()) && is_space(rest[at + 1..].chars().next());
     let end = rest.match_indices('#').map(|(at, _)| at).find(stands_alone).unwrap_or(rest.len());
     unquoted(rest[..end].trim())
 }

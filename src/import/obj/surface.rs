@@ -99,10 +99,18 @@ impl Surface {
             };
             let welded: Vec<u32> = triples(&mesh.positions).map(weld).collect();
             points.indices.extend(mesh.indices.iter().map(|&index| welded[index as usize]));
-            uvs.append(first, mesh.texcoords.as_chunks().0.iter().map(|&uv| flipped(uv)), &mesh.texcoord_indices);
+            uvs.append(
+                first,
+                mesh.texcoords.as_chunks().0.iter().map(|&uv| flipped(uv)),
+                &mesh.texcoord_indices,
+            );
             normals.append(first, triples(&mesh.normals).map(Vec3::normalize_or_zero), &mesh.normal_indices);
             if !mesh.vertex_color.is_empty() {
-                colors.append(first, triples(&mesh.vertex_color).map(|rgb| color(rgb / white)), &mesh.indices);
+                colors.append(
+                    first,
+                    triples(&mesh.vertex_color).map(|rgb| color(rgb / white)),
+                    &mesh.indices,
+                );
             }
             // tobj lists no sizes for a batch of triangles.
             let triangles = if mesh.face_arities.is_empty() { mesh.indices.len() / 3 } else { 0 };

@@ -76,7 +76,9 @@ impl Survey {
             }
         }
         match (survey.counts[0], survey.triangles + survey.lines_and_points + survey.free_forms) {
-            (0, _) => Err(LoadError::in_file(path, "has no vertices: it is empty, or not a Wavefront OBJ model")),
+            (0, _) => {
+                Err(LoadError::in_file(path, "has no vertices: it is empty, or not a Wavefront OBJ model"))
+            }
             (_, 0) => Err(LoadError::in_file(path, "has points but no faces, and only faces are drawn")),
             _ => Ok(survey),
         }
@@ -106,7 +108,8 @@ impl Survey {
     }
 
     pub fn warn_of_what_is_skipped(&self, path: &Path, warnings: &mut Warnings) {
-        let skipped = [(self.lines_and_points, "lines and points"), (self.free_forms, "free-form curves and surfaces")];
+        let skipped =
+            [(self.lines_and_points, "lines and points"), (self.free_forms, "free-form curves and surfaces")];
         for (count, what) in skipped.into_iter().filter(|&(count, _)| count > 0) {
             warnings.in_file(path, format_args!("{what} are not drawn ({count} skipped)"));
         }

@@ -22,14 +22,16 @@ pub(super) const NUMBER: Form<f32> =
 pub(super) const SECONDS: Form<Seconds> =
     Form { read: |item| number(item).map(Seconds), write: |value| Datum::Literal(shortest(value.0)) };
 
-pub(super) const SEED: Form<u32> = Form { read: |item| whole(number(item)?, u32::MAX.into()), write: literal };
+pub(super) const SEED: Form<u32> =
+    Form { read: |item| whole(number(item)?, u32::MAX.into()), write: literal };
 
 pub(super) const LIGHT_COUNT: Form<u32> =
     Form { read: |item| whole(number(item)?, limits::LIGHTS), write: literal };
 
 pub(super) const GRID_COUNT: Form<UVec3> = Form {
     read: |item| {
-        let [x, y, z] = three_numbers(item, "a list of three whole numbers")?.map(|n| whole(n, limits::COPIES));
+        let [x, y, z] =
+            three_numbers(item, "a list of three whole numbers")?.map(|n| whole(n, limits::COPIES));
         Ok(UVec3::new(x?, y?, z?))
     },
     write: |count| Datum::Literal(format!("[{}, {}, {}]", count.x, count.y, count.z)),
@@ -44,16 +46,21 @@ pub(super) const TEXT: Form<String> =
 /// Reads the name as written. Finding the file comes later.
 pub(super) const FILE: Form<PathBuf> = Form { read: file, write: |path| Datum::File(path.clone()) };
 
-pub(super) const VECTOR: Form<Vec3> = Form { read: |item| vector(item, "a list of three numbers"), write: list };
+pub(super) const VECTOR: Form<Vec3> =
+    Form { read: |item| vector(item, "a list of three numbers"), write: list };
 
 /// A colour or a scale: one number stands for three.
 pub(super) const TRIPLE: Form<Vec3> = Form {
-    read: |item| (NUMBER.read)(item).map(Vec3::splat).or_else(|_| vector(item, "a number or a list of three")),
+    read: |item| {
+        (NUMBER.read)(item).map(Vec3::splat).or_else(|_| vector(item, "a number or a list of three"))
+    },
     write: |value| if *value == Vec3::splat(value.x) { (NUMBER.write)(&value.x) } else { list(value) },
 };
 
 pub(super) const ATTENUATION: Form<Attenuation> = Form {
-    read: |item| vector(item, "a list of three numbers (constant, linear, quadratic)").map(Attenuation::from_terms),
+    read: |item| {
+        vector(item, "a list of three numbers (constant, linear, quadratic)").map(Attenuation::from_terms)
+    },
     write: |value| list(&value.terms()),
 };
 
@@ -86,7 +93,8 @@ pub(super) fn named_tables<T: Schema>() -> Form<BTreeMap<String, T>> {
     Form {
         read: |item| {
             let tables = item.as_table_like().ok_or_else(|| wrong_type("a table", item))?;
-            let read = |(name, item): (&str, _)| Ok((name.into(), record::read(item).map_err(|f| f.within(name))?));
+            let read =
+                |(name, item): (&str, _)| Ok((name.into(), record::read(item).map_err(|f| f.within(name))?));
             tables.iter().map(read).collect()
         },
         write: |tables| {
@@ -111,7 +119,9 @@ pub(super) fn wrong_type(expected: &str, item: &Item) -> Fault {
 
 fn spelt(value: &Value) -> String {
     match value {
-        Value::Array(values) => format!("[{}]", excerpt(&values.iter().map(spelt).collect::<Vec<_>>().join(", "))),
+        Value::Array(values) => {
+            format!("[{}]", excerpt(&values.iter().map(spelt).collect::<Vec<_>>().join(", ")))
+        }
         Value::InlineTable(_) => "a table".into(),
         Value::String(text) => format!("\"{}\"", excerpt(text.value())),
         Value::Integer(number) => number.value().to_string(),
@@ -121,7 +131,7 @@ fn spelt(value: &Value) -> String {
     }
 }
 
-fn as_number(value: &Value) -> Option<f64> {
+pub(super) fn as_number(value: &Value) -> Option<f64> {
     value.as_float().or(value.as_integer().map(|integer| integer as f64))
 }
 
@@ -154,8 +164,10 @@ fn text(item: &Item) -> Result<&str, Fault> {
 
 /// In `"maps\tiles.png"` TOML sees a tab, but the user meant a folder.
 fn file(item: &Item) -> Result<PathBuf, Fault> {
-    let escapes = [('\t', "\\t"), ('\n', "\\n"), ('\r', "\\r"), ('\x08', "\\b"), ('\x0c', "\\f"), ('\x1b', "\\e")];
-    let name = escapes.iter().fold(text(item)?.to_owned(), |name, (meant, typed)| name.replace(*meant, typed));
+    let escapes =
+        [('\t', "\\t"), ('\n', "\\n"), ('\r', "\\r"), ('\x08', "\\b"), ('\x0c', "\\f"), ('\x1b', "\\e")];
+    let name =
+        escapes.iter().fold(text(item)?.to_owned(), |name, (meant, typed)| name.replace(*meant, typed));
     if name.is_empty() { Err(wrong_type("a file name", item)) } else { Ok(name.into()) }
 }
 

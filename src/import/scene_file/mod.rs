@@ -1,9 +1,14 @@
 //! Scene files. `schema` lists their keys once, for reading and for saving.
 
+mod align;
+mod edit;
+mod file_names;
 mod forms;
+mod layout;
 mod read;
 mod record;
 mod resolve;
+mod save;
 mod schema;
 
 use std::path::Path;
@@ -11,6 +16,7 @@ use std::path::Path;
 use super::{LoadError, Loader, text};
 use crate::scene::Scene;
 use read::SceneFile;
+pub(crate) use save::{SaveError, save_scene};
 
 /// The newest `version` that this release reads.
 const VERSION: u32 = 1;

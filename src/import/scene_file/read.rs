@@ -11,7 +11,7 @@ use crate::import::LoadError;
 use crate::import::error::excerpt;
 use crate::scene::{InvalidScene, Item, Material, Scene};
 
-pub(super) const SECTIONS: [&str; 8] =
+const SECTIONS: [&str; 8] =
     ["version", "camera", "render", "ambient", "materials", "objects", "lights", "swarms"];
 
 pub(super) struct SceneFile<'a> {
@@ -33,7 +33,9 @@ impl<'a> SceneFile<'a> {
     pub fn scene(&self) -> Result<Scene, LoadError> {
         let root = self.document.as_table();
         // First, since a newer file is likely to have keys that we do not know.
-        root.get("version").map_or(Ok(()), version).map_err(|fault| self.root_error(fault.within("version")))?;
+        root.get("version")
+            .map_or(Ok(()), version)
+            .map_err(|fault| self.root_error(fault.within("version")))?;
         refuse_unknown_keys(root, &SECTIONS).map_err(|fault| self.root_error(fault))?;
         Ok(Scene {
             camera: self.section("camera", Item::Camera)?,
@@ -62,7 +64,8 @@ impl<'a> SceneFile<'a> {
 
     /// `path` is the dotted key of `toml`.
     fn table<'t>(&self, toml: &'t Toml, path: &str) -> Result<&'t dyn TableLike, LoadError> {
-        let expected = || format!("a table, as in [{path}{}]", if path == "materials" { ".NAME" } else { "" });
+        let expected =
+            || format!("a table, as in [{path}{}]", if path == "materials" { ".NAME" } else { "" });
         toml.as_table_like().ok_or_else(|| self.root_error(wrong_type(&expected(), toml).within(path)))
     }
 
@@ -94,7 +97,9 @@ impl<'a> SceneFile<'a> {
         let root = self.document.as_table();
         let in_list = |list: &str, index: usize| {
             let toml = root.get(list)?.get(index)?;
-            toml.as_table_like().and_then(|table| offset_of(table, key)).or(toml.span().map(|span| span.start))
+            toml.as_table_like()
+                .and_then(|table| offset_of(table, key))
+                .or(toml.span().map(|span| span.start))
         };
         let offset = match item {
             Item::Camera => offset_of(root, &format!("camera.{key}")),
@@ -113,16 +118,19 @@ impl<'a> SceneFile<'a> {
 fn entries(list: &Toml) -> Option<Vec<&dyn TableLike>> {
     match list {
         Toml::ArrayOfTables(tables) => Some(tables.iter().map(|table| table as _).collect()),
-        Toml::Value(Value::Array(values)) => values.iter().map(|value| Some(value.as_inline_table()? as _)).collect(),
+        Toml::Value(Value::Array(values)) => {
+            values.iter().map(|value| Some(value.as_inline_table()? as _)).collect()
+        }
         _ => None,
     }
 }
 
 fn version(toml: &Toml) -> Result<(), Fault> {
     match (NUMBER.read)(toml)? {
-        version if version > VERSION as f32 => {
-            Err(format!("is {version}, but this Glowworm reads up to version {VERSION}; a newer one is needed").into())
-        }
+        version if version > VERSION as f32 => Err(format!(
+            "is {version}, but this Glowworm reads up to version {VERSION}; a newer one is needed"
+        )
+        .into()),
         version if version >= 1.0 => Ok(()),
         _ => Err(wrong_type(&VERSION.to_string(), toml)),
     }
@@ -132,7 +140,8 @@ fn version(toml: &Toml) -> Result<(), Fault> {
 fn offset_of(table: &dyn TableLike, path: &str) -> Option<usize> {
     let ends = path.match_indices('.').map(|(at, _)| at).chain([path.len()]);
     let (end, (key, toml)) = ends.filter_map(|end| Some((end, table.get_key_value(&path[..end])?))).last()?;
-    let deeper = toml.as_table_like().zip(path.get(end + 1..)).and_then(|(table, rest)| offset_of(table, rest));
+    let deeper =
+        toml.as_table_like().zip(path.get(end + 1..)).and_then(|(table, rest)| offset_of(table, rest));
     deeper.or(key.span().map(|span| span.start))
 }
 

@@ -17,7 +17,14 @@ pub(super) trait Schema: Clone {
 }
 
 pub(super) trait Keys {
-    fn is_reading(&self) -> bool;
+    /// A key whose default depends on other keys.
+    fn dependent<T: Clone + PartialEq>(
+        &mut self,
+        name: &'static str,
+        form: Form<T>,
+        value: &mut T,
+        default: T,
+    );
 
     /// A key that may have no value at all.
     fn optional<T: Clone>(&mut self, name: &'static str, form: Form<T>, value: &mut Option<T>);
@@ -78,7 +85,10 @@ pub(super) fn read_table<T: Schema>(table: &dyn TableLike) -> Result<T, Fault> {
 pub(super) fn refuse_unknown_keys(table: &dyn TableLike, known: &[&str]) -> Result<(), Fault> {
     let Some((key, _)) = table.iter().find(|(key, _)| !known.contains(key)) else { return Ok(()) };
     let nearest = nearest(key, known.iter().copied()).unwrap_or_default();
-    Err(Fault { key: excerpt(key), cause: format!("is an unknown key; the nearest known key is `{nearest}`") })
+    Err(Fault {
+        key: excerpt(key),
+        cause: format!("is an unknown key; the nearest known key is `{nearest}`"),
+    })
 }
 
 struct Reader<'a> {
@@ -89,9 +99,16 @@ struct Reader<'a> {
 }
 
 impl Keys for Reader<'_> {
-    fn is_reading(&self) -> bool {
- true
- }
+    fn dependent<T: Clone + PartialEq>(
+        &mut self,
+        name: &'static str,
+        form: Form<T>,
+        value: &mut T,
+        default: T,
+    ) {
+        *value = default;
+        self.key(name, form, value);
+    }
 
     fn optional<T: Clone>(&mut self, name: &'static str, form: Form<T>, value: &mut Option<T>) {
         self.known.push(name);
@@ -156,9 +173,18 @@ impl Record {
 }
 
 impl Keys for Record {
-    fn is_reading(&self) -> bool {
- false
- }
+    fn dependent<T: Clone + PartialEq>(
+        &mut self,
+        name: &'static str,
+        form: Form<T>,
+        value: &mut T,
+        default: T,
+    ) {
+        self.key(name, form, value);
+        if *value != default {
+            self.always_written();
+        }
+    }
 
     fn optional<T: Clone>(&mut self, name: &'static str, form: Form<T>, value: &mut Option<T>) {
         let entry = |value| Entry { key: name.into(), datum: (form.write)(value), may_be_left_out: true };

@@ -55,13 +55,22 @@ fn warn_of_idle_edits(loader: &mut Loader, file: &SceneFile, scene: &Scene) {
         let own = || object.model.materials.iter().map(|material| material.name.as_str());
         for name in object.material_edits.keys().filter(|name| own().all(|own| own != *name)) {
             let line = file.line_of(&Item::Object(index), &format!("materials.{name}"));
-            let hint = nearest(name, own()).map_or_else(String::new, |own| format!("; the nearest is \"{own}\""));
-            loader.warnings.at_line(file.path, line, format_args!("the model has no material \"{name}\"{hint}"));
+            let hint =
+                nearest(name, own()).map_or_else(String::new, |own| format!("; the nearest is \"{own}\""));
+            loader.warnings.at_line(
+                file.path,
+                line,
+                format_args!("the model has no material \"{name}\"{hint}"),
+            );
         }
     }
 }
 
-pub(super) fn load_textures(loader: &mut Loader, file: &SceneFile, scene: &mut Scene) -> Result<(), LoadError> {
+pub(super) fn load_textures(
+    loader: &mut Loader,
+    file: &SceneFile,
+    scene: &mut Scene,
+) -> Result<(), LoadError> {
     let mut wanted = Vec::new();
     for (_, usage, map) in scene.materials.iter_mut().flat_map(texture_keys) {
         if let Some(name) = map.as_ref().and_then(|map| map.texture.path.as_ref()) {

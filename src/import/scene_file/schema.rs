@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::{UVec3, Vec3};
 
 use super::forms::{
-    ATTENUATION, Choice, FILE, FLAG, Form, GRID_COUNT, LIGHT_COUNT, NUMBER, SECONDS, SEED, TEXT, TRIPLE, VECTOR,
-    choice, named_tables, table,
+    ATTENUATION, Choice, FILE, FLAG, Form, GRID_COUNT, LIGHT_COUNT, NUMBER, SECONDS, SEED, TEXT, TRIPLE,
+    VECTOR, choice, named_tables, table,
 };
 use super::record::{Datum, Keys, Schema};
 use crate::import::textures::{Usage, stand_in};
@@ -90,15 +90,14 @@ pub(super) fn texture_keys(material: &mut Material) -> [(&'static str, Usage, &m
 
 /// Two keys for one field. An `opacity_texture` with neither is blended, or it would do nothing.
 fn alpha_keys(material: &mut Material, keys: &mut impl Keys) {
-    let (mut cutoff, is_blended) = match material.alpha_mode {
+    let (mut cutoff, mut is_blended) = match material.alpha_mode {
         AlphaMode::Cutout(cutoff) => (Some(cutoff), false),
         mode => (None, mode == AlphaMode::Blend),
     };
     keys.optional("alpha_cutoff", NUMBER, &mut cutoff);
     let by_default = cutoff.is_none() && material.opacity_texture.is_some();
-    let mut blend = (!keys.is_reading() && is_blended != by_default).then_some(is_blended);
-    keys.optional("blend", FLAG, &mut blend);
-    material.alpha_mode = match (cutoff, blend.unwrap_or(by_default)) {
+    keys.dependent("blend", FLAG, &mut is_blended, by_default);
+    material.alpha_mode = match (cutoff, is_blended) {
         (None, false) => AlphaMode::Ignored,
         (None, true) => AlphaMode::Blend,
         (Some(cutoff), false) => AlphaMode::Cutout(cutoff),
@@ -269,7 +268,8 @@ impl Choice for Tonemap {
 }
 
 impl Choice for BackFaces {
-    const NAMES: &[(&str, Self)] = &[("shown", Self::Shown), ("flipped", Self::Flipped), ("hidden", Self::Hidden)];
+    const NAMES: &[(&str, Self)] =
+        &[("shown", Self::Shown), ("flipped", Self::Flipped), ("hidden", Self::Hidden)];
 }
 
 impl Choice for UpAxis {

@@ -42,7 +42,8 @@ pub(super) fn is_grey(picture: &RgbaImage) -> bool {
 pub(super) fn is_normal_map(picture: &RgbaImage) -> bool {
     let is_normal = |pixel: &&Rgba<u8>| {
         let vector = unit(**pixel).truncate() * 2.0 - 1.0;
-        vector.z > 0.5 && (0.6..1.5).contains(&vector.length_squared())
+        vector.z > 0.5
+            && (0.6..1.5).contains(&vector.length_squared())
             && pixel[2] > pixel[0].min(pixel[1]).saturating_add(32)
     };
     // Baked maps are black or clear between their islands.
@@ -88,6 +89,10 @@ fn brightness(pixel: Rgba<u8>) -> f32 {
 
 pub(in crate::import) fn linear_from_srgb(value: f32) -> f32 {
     if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+pub(in crate::import) fn srgb_from_linear(value: f32) -> f32 {
+    if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
 }
 
 #[cfg(test)]

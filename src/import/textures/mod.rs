@@ -76,7 +76,9 @@ impl Loader<'_> {
     pub fn decode_textures(&mut self, all: Vec<Encoded>) -> Result<Vec<Option<Arc<Texture>>>, LoadError> {
         for Encoded { place, bytes, .. } in &all {
             if let Some(size) = reader(bytes).ok().and_then(|reader| reader.into_dimensions().ok()) {
-                self.textures.admit(size).map_err(|cause| LoadError::new(format_args!("{place}: {cause}")))?;
+                self.textures
+                    .admit(size)
+                    .map_err(|cause| LoadError::new(format_args!("{place}: {cause}")))?;
             }
         }
         let (started, total, progress) = (AtomicUsize::new(0), all.len(), self.progress);
@@ -108,7 +110,8 @@ impl Textures {
         self.by_file.entry((path.into(), usage)).or_insert_with(convert).clone()
     }
 
-    fn admit(&mut self, (width, height): (u32, u32)) -> Result<(), String> {
+    /// Counts a picture of this size towards the limits.
+    pub fn admit(&mut self, (width, height): (u32, u32)) -> Result<(), String> {
         let pixels = u64::from(width) * u64::from(height);
         within_limit(width.max(height).into(), limits::TEXTURE_SIDE.into(), "pixels along one side")?;
         within_limit(pixels, limits::TEXTURE_PIXELS, "pixels")?;
@@ -134,7 +137,9 @@ fn reader(bytes: &[u8]) -> Result<ImageReader<Cursor<&[u8]>>, String> {
         (Ok(format @ (Png | Jpeg | Bmp | WebP)), _) => format,
         // TGA has no signature, but only these values for its palette flag and picture type.
         (_, [_, 0, 2 | 3 | 10 | 11, ..] | [_, 1, 1 | 2 | 9 | 10, ..]) => Tga,
-        (Ok(other), _) => return Err(format!("is a {} picture, not {KNOWN}", format!("{other:?}").to_uppercase())),
+        (Ok(other), _) => {
+            return Err(format!("is a {} picture, not {KNOWN}", format!("{other:?}").to_uppercase()));
+        }
         (Err(_), _) => return Err(format!("is not a {KNOWN} picture")),
     };
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
@@ -146,7 +151,8 @@ fn reader(bytes: &[u8]) -> Result<ImageReader<Cursor<&[u8]>>, String> {
 }
 
 fn decode(bytes: &[u8]) -> Result<RgbaImage, String> {
-    let picture = reader(bytes)?.decode().map_err(|error| format!("is damaged ({})", error.to_string().trim()))?;
+    let picture =
+        reader(bytes)?.decode().map_err(|error| format!("is damaged ({})", error.to_string().trim()))?;
     if picture.width() == 0 || picture.height() == 0 {
         return Err("has no pixels".into());
     }

@@ -1,0 +1,108 @@
+//! A light meter. Files give their lights in candela and lux, or in watts, anywhere from 1 to 100,000.
+//!
+//! The lights are scaled, not the scene's exposure, which would dim glowing and unlit surfaces too.
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use crate::import::loader::ModelFile;
+use crate::scene::{BackFaces, Bounds, Camera, Eye, Light, LightKind, Model, Part, limits};
+
+/// This share of what is seen and lit stays below the light that shows a surface in its own colour.
+const SHARE_BELOW_FULL: f32 = 0.9;
+const SAMPLES: usize = 1 << 13;
+/// Samples times lights.
+const MOST_EVALUATIONS: usize = 1 << 25;
+
+/// A small piece of surface.
+struct Sample {
+    position: Vec3,
+    /// On the side that the camera sees.
+    normal: Vec3,
+    /// How large it looks.
+    weight: f32,
+}
+
+/// Scales all the file's lights by one factor. If none of them shines, they are dropped.
+pub(super) fn balance(file: &mut ModelFile, bounds: Option<Bounds>) {
+    const ASPECT: f32 = 16.0 / 9.0;
+    let brightest =
+        file.lights.iter().map(|light| light.intensity * light.color.max_element()).fold(0.0, f32::max);
+    if brightest == 0.0 {
+        return file.lights.clear();
+    }
+    let camera = file.camera.unwrap_or_else(|| Camera::framing(bounds.unwrap_or(Bounds::UNIT), ASPECT));
+    let count = (MOST_EVALUATIONS / file.lights.len()).clamp(64, SAMPLES);
+    let mut samples = samples(&file.model, &camera.eye(bounds, ASPECT), count);
+    let planes = camera.eye(bounds, ASPECT).planes();
+    let is_in_view =
+        |sample: &Sample| planes.iter().all(|plane| plane.dot(sample.position.extend(1.0)) >= 0.0);
+    if samples.iter().any(is_in_view) {
+        samples.retain(is_in_view);
+    }
+    let full = full_level(&samples, &file.lights).unwrap_or(brightest);
+    for light in &mut file.lights {
+        light.intensity = (light.intensity / full).min(limits::MAGNITUDE);
+    }
+}
+
+fn full_level(samples: &[Sample], lights: &[Light]) -> Option<f32> {
+    let level =
+        |sample: &Sample| lights.iter().map(|light| illumination(light, sample)).sum::<Vec3>().max_element();
+    let mut levels: Vec<_> = samples.par_iter().map(|sample| (level(sample), sample.weight)).collect();
+    levels.retain(|(level, _)| level.is_normal());
+    levels.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut left = SHARE_BELOW_FULL * levels.iter().map(|(_, weight)| weight).sum::<f32>();
+    let is_reached = |(_, weight): &(f32, f32)| {
+        left -= weight;
+        left <= 0.0
+    };
+    levels.into_iter().find(is_reached).map(|(level, _)| level)
+}
+
+/// The diffuse term of the light equation, for a white surface and inverse-square attenuation.
+fn illumination(light: &Light, sample: &Sample) -> Vec3 {
+    let (towards, fade) = if light.kind == LightKind::Directional {
+        (-light.direction, 1.0)
+    } else {
+        let (towards, distance) = (light.position - sample.position).normalize_and_length();
+        let window = light.range.map_or(1.0, |range| (1.0 - (distance / range).powi(4)).max(0.0).powi(2));
+        let (inner, outer) = (light.inner_angle.cos() as f32, light.outer_angle.cos() as f32);
+        let cone = ((-towards.dot(light.direction) - outer) / (inner - outer).max(1e-6)).clamp(0.0, 1.0);
+        (
+            towards,
+            window * if light.kind == LightKind::Spot { cone } else { 1.0 } / (distance * distance).max(1e-4),
+        )
+    };
+    light.color * light.intensity * fade * sample.normal.dot(towards).max(0.0)
+}
+
+/// About `count` samples, shared equally between the parts so that a vast floor does not take them all.
+fn samples(model: &Model, eye: &Eye, count: usize) -> Vec<Sample> {
+    let parts = model.parts.iter().step_by(model.parts.len().div_ceil(count).max(1));
+    let each = count / parts.len().max(1);
+    parts
+        .flat_map(|part| (0..each).filter_map(move |number| sample(model, part, eye, number, each)))
+        .collect()
+}
+
+fn sample(model: &Model, part: &Part, eye: &Eye, number: usize, count: usize) -> Option<Sample> {
+    let triangles = &part.mesh.triangles;
+    let [a, b, c] = triangles[number * triangles.len() / count]
+        .map(|index| part.transform.transform_point3(part.mesh.vertices[index as usize].position));
+    // The R2 sequence spreads points evenly over a square, which is folded into the triangle.
+    let [u, v] = [0.754_877_7, 0.569_840_3].map(|step: f32| (0.4 + number as f32 * step).fract());
+    let (u, v) = if u + v > 1.0 { (1.0 - u, 1.0 - v) } else { (u, v) };
+    let position = a + (b - a) * u + (c - a) * v;
+    let area = (b - a).cross(c - a) * part.transform.matrix3.determinant().signum() / 2.0;
+    let (towards_eye, distance) = (eye.position - position).normalize_and_length();
+    let facing = area.dot(towards_eye);
+    let weight = facing.abs() / (distance * distance) * triangles.len() as f32 / count as f32;
+    let material = &model.materials[part.material];
+    let is_lit = !material.unlit && (facing > 0.0 || material.back_faces != BackFaces::Hidden);
+    (is_lit && weight.is_normal()).then(|| Sample {
+        position,
+        normal: (area * facing.signum()).normalize(),
+        weight,
+    })
+}

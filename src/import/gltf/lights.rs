@@ -1,0 +1,49 @@
+//! KHR_lights_punctual.
+
+use glam::{Affine3A, Vec3};
+use gltf::json::Root;
+use gltf::json::extensions::scene::khr_lights_punctual::{Light as JsonLight, Type};
+
+use super::nodes::Nodes;
+use super::{Fallible, valid};
+use crate::scene::{Degrees, Light, LightKind, limits};
+
+/// With their intensities in the file's candela and lux.
+pub(super) fn place(root: &Root, nodes: &Nodes) -> Fallible<Vec<Light>> {
+    let all = root.extensions.as_ref().and_then(|all| all.khr_lights_punctual.as_ref());
+    let mut lights = Vec::new();
+    for (index, (node, world)) in nodes {
+        let Some(used) = node.extensions.as_ref().and_then(|all| all.khr_lights_punctual.as_ref()) else {
+            continue;
+        };
+        let at = |cause| format!("nodes[{index}]: its light {} {cause}", used.light);
+        let json =
+            all.and_then(|all| all.lights.get(used.light.value())).ok_or_else(|| at("does not exist"))?;
+        let light = light(json, *world).ok_or_else(|| at("has an unknown type"))?;
+        lights.push(Light { name: json.name.clone().or_else(|| node.name.clone()), ..light });
+    }
+    Ok(lights)
+}
+
+fn light(json: &JsonLight, world: Affine3A) -> Option<Light> {
+    let kind = match valid(&json.type_)? {
+        Type::Directional => LightKind::Directional,
+        Type::Point => LightKind::Point,
+        Type::Spot => LightKind::Spot,
+    };
+    let mut light = Light {
+        color: Vec3::from(json.color).clamp(Vec3::ZERO, Vec3::splat(limits::MAGNITUDE)),
+        intensity: json.intensity.clamp(0.0, limits::MAGNITUDE),
+        position: world.translation.into(),
+        range: json.range.filter(|&range| range > 0.0 && range <= limits::MAGNITUDE),
+        ..Light::new(kind)
+    };
+    if kind != LightKind::Point {
+        light.direction = world.transform_vector3(Vec3::NEG_Z).normalize_or(Vec3::NEG_Z);
+    }
+    if let Some(spot) = &json.spot {
+        light.outer_angle = Degrees(spot.outer_cone_angle.to_degrees().clamp(0.0, 180.0));
+        light.inner_angle = Degrees(spot.inner_cone_angle.to_degrees().clamp(0.0, light.outer_angle.0));
+    }
+    Some(light)
+}

@@ -1,0 +1,61 @@
+//! glTF 2.0 and GLB. The gltf crate parses the JSON; every index and range in it is checked here,
+//! where it is used, so that a fault in something that is not drawn costs nothing.
+
+mod accessor;
+mod camera;
+mod container;
+mod exposure;
+mod lights;
+mod maps;
+mod material;
+mod nodes;
+mod parts;
+mod primitive;
+
+use std::path::Path;
+
+use gltf::json::{Index, Root, root::Get, validation::Checked};
+
+use super::LoadError;
+use super::files::file_name;
+use super::loader::{Loader, ModelFile, ModelOptions};
+use crate::scene::{Bounds, limits};
+use container::Document;
+
+/// The cause of a failure, starting with its place in the JSON.
+type Fallible<T> = Result<T, String>;
+
+pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<ModelFile, LoadError> {
+    let in_file = |cause: String| LoadError::in_file(path, cause);
+    loader.progress.report(&format!("Reading {}", file_name(path)), 0, 1)?;
+    let bytes = loader.files.read(path, limits::FILE_BYTES)?;
+    let mut document = Document::parse(path, &bytes, &mut loader.warnings)?;
+    let nodes = nodes::place(&document.root, options.upright()).map_err(in_file)?;
+    let plan = parts::Plan::new(&document.root, &nodes).map_err(in_file)?;
+    plan.warn_of_what_is_skipped(&document, &mut loader.warnings);
+
+    document.load_buffers(&mut loader.files).map_err(in_file)?;
+    let materials = material::load(loader, &document, &plan.materials)?;
+    let parts = plan.build(loader, &document, &nodes, &materials, options)?;
+    let materials = materials.into_iter().map(|(material, _)| material).collect();
+    let mut file = ModelFile::new(path, options.up, parts, materials);
+
+    let bounds = file.model.parts.iter().map(|part| part.mesh.bounds.transformed(part.transform));
+    let bounds = bounds.reduce(Bounds::union);
+    file.camera = camera::choose(&document, &nodes, bounds, &mut loader.warnings);
+    file.lights = lights::place(&document.root, &nodes).map_err(in_file)?;
+    exposure::balance(&mut file, bounds);
+    Ok(file)
+}
+
+/// What `index` names in the list that the JSON calls `list`.
+fn get<'a, T>(root: &'a Root, list: &str, index: Index<T>) -> Fallible<&'a T>
+where
+    Root: Get<T>,
+{
+    root.get(index).ok_or_else(|| format!("{list}[{index}] is referred to, but does not exist"))
+}
+
+fn valid<T: Copy>(value: &Checked<T>) -> Option<T> {
+    if let Checked::Valid(value) = value { Some(*value) } else { None }
+}

@@ -1,0 +1,86 @@
+//! Saving a scene as an edit of the file that it came from.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use toml_edit::DocumentMut;
+
+use super::VERSION;
+use super::edit::Editor;
+use super::file_names::FileNames;
+use super::read::SceneFile;
+use crate::import::files::{self, folder_of, shown};
+use crate::import::format::Format;
+use crate::import::{Loaded, Origin, built_in, text, write_atomically};
+use crate::scene::{InvalidScene, Scene};
+
+/// Why a scene was not saved. The file is then as it was.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SaveError {
+    #[error("the scene cannot be saved: {0}")]
+    Invalid(#[from] InvalidScene),
+    #[error("{}: cannot be written: {cause}", shown(path))]
+    Write { path: PathBuf, cause: io::Error },
+    #[error("{}: {cause}", shown(path))]
+    Refused { path: PathBuf, cause: String },
+}
+
+impl SaveError {
+    pub(super) fn refused(path: &Path, cause: impl ToString) -> Self {
+        Self::Refused { path: path.into(), cause: cause.to_string() }
+    }
+}
+
+/// Writes `scene` to `path`, changing no more of the text of `saved` than it must. `saved` is what
+/// was last loaded or saved, and the result takes its place.
+pub(crate) fn save_scene(scene: &Scene, saved: &Loaded, path: &Path) -> Result<Loaded, SaveError> {
+    scene.validate()?;
+    let path = files::absolute(path);
+    let old_path = if let Origin::SceneFile { path, .. } = &saved.origin { Some(path) } else { None };
+    let is_used = saved.files.contains(&path) && old_path != Some(&path);
+    if is_used || matches!(Format::of(&path), Ok(Format::Obj | Format::Gltf)) {
+        return Err(SaveError::refused(
+            &path,
+            "is the name of a model or texture; save the scene as a .toml file",
+        ));
+    }
+
+    let mut names = FileNames::new(folder_of(&path), old_path.map(|path| folder_of(path)));
+    let text = edited_text(scene, saved, &path, &mut names)?;
+    write_atomically(&path, &text).map_err(|cause| SaveError::Write { path: path.clone(), cause })?;
+
+    let mut files: Vec<_> = saved.files.iter().filter(|file| Some(*file) != old_path).cloned().collect();
+    files.extend(names.into_copies().into_iter().chain([path.clone()]));
+    files.sort();
+    files.dedup();
+    let origin = Origin::SceneFile { path, text };
+    Ok(Loaded { scene: scene.clone(), warnings: saved.warnings.clone(), origin, files })
+}
+
+fn edited_text(
+    scene: &Scene,
+    saved: &Loaded,
+    path: &Path,
+    names: &mut FileNames,
+) -> Result<Vec<u8>, SaveError> {
+    let (blank, empty) = (format!("version = {VERSION}\n"), Scene::default());
+    let (bytes, before) = match &saved.origin {
+        Origin::SceneFile { text, .. } => (&text[..], &saved.scene),
+        Origin::BuiltIn(name) => {
+            (built_in::contents(&built_in::scene_path(name)).unwrap_or_default(), &saved.scene)
+        }
+        Origin::ModelFile(_) => (blank.as_bytes(), &empty),
+    };
+    let (text, form) = text::decode(bytes);
+    let mut document: DocumentMut = text.parse().map_err(|error| SaveError::refused(path, error))?;
+    let unedited = document.to_string();
+    Editor::new(names).edit_scene(&mut document, before, scene)?;
+    let edited = document.to_string();
+    if edited == unedited {
+        return Ok(bytes.into());
+    }
+    // A file that would not open again must never replace one that does.
+    let reopened = SceneFile::parse(path, edited.clone()).and_then(|file| file.scene());
+    reopened.map_err(|error| SaveError::refused(path, format_args!("would not open again ({error})")))?;
+    Ok(form.encode(&edited))
+}
