@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use base64::Engine;
 use gltf::json::{Index, Root, buffer::View};
@@ -34,9 +35,14 @@ pub(super) struct Document<'a> {
     pub root: Root,
     pub is_animated: bool,
     glb_chunk: Option<Cow<'a, [u8]>>,
-    /// Buffers that name one file share an entry.
-    contents: Vec<Cow<'a, [u8]>>,
-    content_of_buffer: Vec<usize>,
+    /// Read only once the JSON has passed the limits.
+    buffers: OnceLock<Vec<Buffer>>,
+}
+
+enum Buffer {
+    GlbChunk,
+    /// Buffers that name one file share it.
+    Own(Arc<Vec<u8>>),
 }
 
 /// Where a URI leads.
@@ -76,32 +82,36 @@ impl<'a> Document<'a> {
         }
         let is_animated =
             !root.animations.is_empty() || (header.animations.is_some() && json.contains("\"channels\""));
-        Ok(Self { path, root, is_animated, glb_chunk, contents: Vec::new(), content_of_buffer: Vec::new() })
+        Ok(Self { path, root, is_animated, glb_chunk, buffers: OnceLock::new() })
     }
 
-    pub fn load_buffers(&mut self, files: &mut Files) -> Fallible<()> {
+    pub fn load_buffers(&self, files: &mut Files) -> Fallible<()> {
         let mut by_path = HashMap::new();
-        for (index, buffer) in self.root.buffers.iter().enumerate() {
-            let at = |cause: String| format!("buffers[{index}]: {cause}");
-            let next = self.contents.len();
-            let content =
-                match buffer.uri.as_deref().map(|uri| self.follow(uri, files)).transpose().map_err(at)? {
-                    // A buffer with no data is a fault only if something uses it.
-                    None => self.glb_chunk.take().unwrap_or_default(),
-                    Some(Target::Data(bytes)) => bytes.into(),
-                    Some(Target::File(path)) => {
-                        let known = *by_path.entry(path.clone()).or_insert(next);
-                        if known != next {
-                            self.content_of_buffer.push(known);
-                            continue;
-                        }
-                        files.read(&path, limits::FILE_BYTES).map_err(|error| at(error.to_string()))?
-                    }
-                };
-            self.content_of_buffer.push(next);
-            self.contents.push(content);
-        }
+        let mut load = |uri: &str| match self.follow(uri, files)? {
+            Target::Data(bytes) => Ok(Arc::new(bytes)),
+            Target::File(path) => {
+                if !by_path.contains_key(&path) {
+                    let bytes = files.read(&path, limits::FILE_BYTES).map_err(|error| error.to_string())?;
+                    by_path.insert(path.clone(), Arc::new(bytes.into_owned()));
+                }
+                Fallible::Ok(by_path[&path].clone())
+            }
+        };
+        let buffers = self.root.buffers.iter().enumerate().map(|(index, buffer)| match &buffer.uri {
+            None => Ok(Buffer::GlbChunk),
+            Some(uri) => load(uri).map(Buffer::Own).map_err(|cause| format!("buffers[{index}]: {cause}")),
+        });
+        _ = self.buffers.set(buffers.collect::<Fallible<_>>()?);
         Ok(())
+    }
+
+    /// Empty if it has no data, which is a fault only if something uses it.
+    fn buffer(&self, index: usize) -> &[u8] {
+        match self.buffers.get().and_then(|buffers| buffers.get(index)) {
+            Some(Buffer::Own(bytes)) => bytes,
+            Some(Buffer::GlbChunk) if index == 0 => self.glb_chunk.as_deref().unwrap_or_default(),
+            _ => &[],
+        }
     }
 
     pub fn follow(&self, uri: &str, files: &mut Files) -> Fallible<Target> {
@@ -126,7 +136,7 @@ impl<'a> Document<'a> {
     pub fn view(&self, index: Index<View>) -> Fallible<(&[u8], Option<usize>)> {
         let view = get(&self.root, "bufferViews", index)?;
         get(&self.root, "buffers", view.buffer)?;
-        let buffer = &self.contents[self.content_of_buffer[view.buffer.value()]];
+        let buffer = self.buffer(view.buffer.value());
         let start = view.byte_offset.map_or(0, |offset| offset.0);
         let end = start.saturating_add(view.byte_length.0);
         if end > buffer.len() as u64 {
@@ -139,7 +149,7 @@ impl<'a> Document<'a> {
     }
 
     pub fn buffer_bytes(&self) -> usize {
-        self.contents.iter().map(|content| content.len()).sum()
+        (0..self.root.buffers.len()).map(|index| self.buffer(index).len()).sum()
     }
 }
 

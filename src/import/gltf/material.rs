@@ -32,7 +32,7 @@ pub(super) fn load(
     let mut default = json::Material::default();
     // The format's default is white rough metal, which loses its shape to overexposure.
     default.pbr_metallic_roughness.base_color_factor.0 = [0.8, 0.8, 0.8, 1.0];
-    let source = |index: &Option<_>| match *index {
+    let source = |index: &Option<Index<json::Material>>| match *index {
         None => Ok(Source::new("default".into(), &default)),
         Some(index) => get(&document.root, "materials", index)
             .map(|json| Source::new(json.name.clone().unwrap_or_else(|| format!("material {index}")), json)),

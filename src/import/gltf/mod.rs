@@ -29,7 +29,7 @@ pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     let in_file = |cause: String| LoadError::in_file(path, cause);
     loader.progress.report(&format!("Reading {}", file_name(path)), 0, 1)?;
     let bytes = loader.files.read(path, limits::FILE_BYTES)?;
-    let mut document = Document::parse(path, &bytes, &mut loader.warnings)?;
+    let document = Document::parse(path, &bytes, &mut loader.warnings)?;
     let nodes = nodes::place(&document.root, options.upright()).map_err(in_file)?;
     let plan = parts::Plan::new(&document.root, &nodes).map_err(in_file)?;
     plan.warn_of_what_is_skipped(&document, &mut loader.warnings);

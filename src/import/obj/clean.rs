@@ -214,6 +214,7 @@ impl<'a, 'l> CleanObj<'a, 'l> {
     }
 
     fn record_face(&mut self, has: [bool; 2]) {
+        let face = self.faces.has.len();
         let Faces { runs, materials, .. } = &mut self.faces;
         if let Some(mention) = self.new_material.take() {
             self.material = *self.material_indices.entry(mention.name.clone()).or_insert_with(|| {
@@ -221,7 +222,7 @@ impl<'a, 'l> CleanObj<'a, 'l> {
                 materials.len() - 1
             });
         }
-        let (face, group, material) = (self.faces.has.len(), self.group, self.material);
+        let (group, material) = (self.group, self.material);
         match runs.last_mut() {
             Some(run) if (run.group, run.material) == (group, material) => run.faces.end += 1,
             _ => runs.push(Run { faces: face..face + 1, group, material }),
