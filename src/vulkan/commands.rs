@@ -1,0 +1,242 @@
+//! Drawing, dispatching and copying.
+//!
+//! What makes these calls sound is the same throughout: a [`Frame`] is always recording, it has sole
+//! use of its command buffer, and the retire queue keeps every handle alive until the frame is done.
+
+use std::ops::Range;
+
+use ash::vk;
+use bytemuck::Pod;
+use glam::{UVec2, UVec3};
+
+use super::pipeline::{PUSH_CONSTANT_BYTES, PipelineDesc, STAGES};
+use super::{
+    BufferSlice, Clear, ComputePipeline, DescriptorSet, Frame, GraphicsPipeline, ImageRef, Result,
+    TargetFormats,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum LoadOp {
+    Load,
+    Clear(Clear),
+    DontCare,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StoreOp {
+    Store,
+    DontCare,
+}
+
+/// An image to draw to. It, and the image that it resolves to, are in the attachment layout of their format.
+#[derive(Clone, Copy)]
+pub(crate) struct Attachment {
+    pub image: ImageRef,
+    pub load: LoadOp,
+    pub store: StoreOp,
+    pub resolve_to: Option<ImageRef>,
+}
+
+impl Attachment {
+    fn info(&self, layout: vk::ImageLayout) -> vk::RenderingAttachmentInfo<'static> {
+        let (load, clear) = match self.load {
+            LoadOp::Load => (vk::AttachmentLoadOp::LOAD, vk::ClearValue::default()),
+            LoadOp::DontCare => (vk::AttachmentLoadOp::DONT_CARE, vk::ClearValue::default()),
+            LoadOp::Clear(Clear::Color(color)) => (
+                vk::AttachmentLoadOp::CLEAR,
+                vk::ClearValue { color: vk::ClearColorValue { float32: color.into() } },
+            ),
+            LoadOp::Clear(Clear::Depth(depth)) => (
+                vk::AttachmentLoadOp::CLEAR,
+                vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth, stencil: 0 } },
+            ),
+        };
+        let store = match self.store {
+            StoreOp::Store => vk::AttachmentStoreOp::STORE,
+            StoreOp::DontCare => vk::AttachmentStoreOp::DONT_CARE,
+        };
+        let info = vk::RenderingAttachmentInfo::default().image_view(self.image.view).image_layout(layout);
+        let info = info.load_op(load).store_op(store).clear_value(clear);
+        self.resolve_to.map_or(info, |target| {
+            info.resolve_mode(vk::ResolveModeFlags::AVERAGE)
+                .resolve_image_view(target.view)
+                .resolve_image_layout(layout)
+        })
+    }
+}
+
+impl Frame<'_> {
+    /// Records `body` inside a render pass that covers the whole of the attachments.
+    pub fn render(
+        &mut self,
+        color: Option<Attachment>,
+        depth: Option<Attachment>,
+        body: impl FnOnce(&mut Self, TargetFormats) -> Result<()>,
+    ) -> Result<()> {
+        let desc = color.or(depth).expect("a render pass has an attachment").image.desc;
+        let color_info = color.map(|each| each.info(vk::ImageLayout::COLOR_ATTACHMENT_OPTIMAL));
+        let depth_info = depth.map(|each| each.info(vk::ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL));
+        let info = vk::RenderingInfo::default().render_area(desc.extent().into()).layer_count(1);
+        let info = info.color_attachments(color_info.as_slice());
+        let info = depth_info.as_ref().map_or(info, |depth| info.depth_attachment(depth));
+        let viewport =
+            vk::Viewport::default().width(desc.size.x as f32).height(desc.size.y as f32).max_depth(1.0);
+        // SAFETY: see the module's comment; the caller has put the images in their layouts.
+        unsafe {
+            self.device.raw.cmd_begin_rendering(self.commands, &info);
+            self.device.raw.cmd_set_viewport(self.commands, 0, &[viewport]);
+        }
+        self.scissor(UVec2::ZERO, desc.size);
+        self.cull(vk::CullModeFlags::NONE, vk::FrontFace::COUNTER_CLOCKWISE);
+        let format = |attachment: Attachment| attachment.image.desc.format;
+        body(
+            self,
+            TargetFormats { color: color.map(format), depth: depth.map(format), samples: desc.samples },
+        )?;
+        // SAFETY: ends the render pass that was begun above.
+        unsafe { self.device.raw.cmd_end_rendering(self.commands) };
+        Ok(())
+    }
+
+    pub fn bind_graphics(
+        &mut self,
+        pipeline: &GraphicsPipeline,
+        target: TargetFormats,
+        sets: &[DescriptorSet],
+    ) -> Result<()> {
+        self.bind(PipelineDesc::Graphics(pipeline.clone(), target), vk::PipelineBindPoint::GRAPHICS, sets)
+    }
+
+    pub fn bind_compute(&mut self, pipeline: &ComputePipeline, sets: &[DescriptorSet]) -> Result<()> {
+        self.bind(PipelineDesc::Compute(pipeline.clone()), vk::PipelineBindPoint::COMPUTE, sets)
+    }
+
+    fn bind(
+        &mut self,
+        desc: PipelineDesc,
+        point: vk::PipelineBindPoint,
+        sets: &[DescriptorSet],
+    ) -> Result<()> {
+        let pipeline = self.pipelines.get(self.device, desc, sets.iter().map(|set| set.layout).collect())?;
+        self.bound_layout = pipeline.layout.raw;
+        let sets: Vec<_> = sets.iter().map(|set| set.raw).collect();
+        // SAFETY: see the module's comment; the pipeline's layout was made from these sets' layouts.
+        unsafe {
+            self.device.raw.cmd_bind_pipeline(self.commands, point, pipeline.handle.raw);
+            if !sets.is_empty() {
+                self.device.raw.cmd_bind_descriptor_sets(
+                    self.commands,
+                    point,
+                    self.bound_layout,
+                    0,
+                    &sets,
+                    &[],
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets the push constants of the pipeline that was bound last.
+    pub fn push<T: Pod>(&mut self, constants: &T) {
+        const { assert!(size_of::<T>() <= PUSH_CONSTANT_BYTES && size_of::<T>().is_multiple_of(4)) };
+        if size_of::<T>() == 0 {
+            return;
+        }
+        // SAFETY: see the module's comment; every layout has room for this many bytes.
+        unsafe {
+            self.device.raw.cmd_push_constants(
+                self.commands,
+                self.bound_layout,
+                STAGES,
+                0,
+                bytemuck::bytes_of(constants),
+            )
+        }
+    }
+
+    pub fn scissor(&mut self, corner: UVec2, size: UVec2) {
+        let offset = vk::Offset2D { x: corner.x as i32, y: corner.y as i32 };
+        let rect = vk::Rect2D { offset, extent: vk::Extent2D { width: size.x, height: size.y } };
+        // SAFETY: see the module's comment.
+        unsafe { self.device.raw.cmd_set_scissor(self.commands, 0, &[rect]) }
+    }
+
+    pub fn cull(&mut self, faces: vk::CullModeFlags, front: vk::FrontFace) {
+        // SAFETY: see the module's comment; both states are dynamic in every pipeline.
+        unsafe {
+            self.device.raw.cmd_set_cull_mode(self.commands, faces);
+            self.device.raw.cmd_set_front_face(self.commands, front);
+        }
+    }
+
+    pub fn bind_vertices(&mut self, stream: u32, vertices: BufferSlice) {
+        // SAFETY: see the module's comment.
+        unsafe {
+            self.device.raw.cmd_bind_vertex_buffers(
+                self.commands,
+                stream,
+                &[vertices.buffer],
+                &[vertices.offset],
+            )
+        }
+    }
+
+    /// Draws all of `indices`, which are 32-bit.
+    pub fn draw_indexed(&mut self, indices: BufferSlice, instances: Range<u32>) {
+        let (raw, count) = (&self.device.raw, (indices.size / 4) as u32);
+        // SAFETY: see the module's comment; meshes hold only indices of their own vertices.
+        unsafe {
+            raw.cmd_bind_index_buffer(self.commands, indices.buffer, indices.offset, vk::IndexType::UINT32);
+            raw.cmd_draw_indexed(self.commands, count, instances.len() as u32, 0, 0, instances.start);
+        }
+    }
+
+    pub fn draw(&mut self, vertices: u32, instances: Range<u32>) {
+        // SAFETY: see the module's comment.
+        unsafe {
+            self.device.raw.cmd_draw(self.commands, vertices, instances.len() as u32, 0, instances.start)
+        }
+    }
+
+    pub fn dispatch(&mut self, groups: UVec3) {
+        assert!(
+            groups.cmple(self.device.limits().max_compute_work_group_count.into()).all(),
+            "{groups} workgroups"
+        );
+        // SAFETY: see the module's comment; the counts are within the device's limits.
+        unsafe { self.device.raw.cmd_dispatch(self.commands, groups.x, groups.y, groups.z) }
+    }
+
+    pub fn zero_buffer(&mut self, slice: BufferSlice) {
+        // SAFETY: see the module's comment; a slice lies within its buffer.
+        unsafe { self.device.raw.cmd_fill_buffer(self.commands, slice.buffer, slice.offset, slice.size, 0) }
+    }
+
+    /// Copies all of `from` to the start of `to`.
+    pub fn copy_buffer(&mut self, from: BufferSlice, to: BufferSlice) {
+        let region = vk::BufferCopy {
+            src_offset: from.offset,
+            dst_offset: to.offset,
+            size: to.part(0..from.size).size,
+        };
+        // SAFETY: see the module's comment; `part` has checked that the bytes fit.
+        unsafe { self.device.raw.cmd_copy_buffer(self.commands, from.buffer, to.buffer, &[region]) }
+    }
+
+    /// `from` is in the transfer-source layout, and `to` has room for all its pixels.
+    pub fn copy_image_to_buffer(&mut self, from: ImageRef, to: BufferSlice) {
+        let (layout, region) = (vk::ImageLayout::TRANSFER_SRC_OPTIMAL, whole_image_copy(from, to));
+        // SAFETY: see the module's comment.
+        unsafe {
+            self.device.raw.cmd_copy_image_to_buffer(self.commands, from.image, layout, to.buffer, &[region])
+        }
+    }
+}
+
+pub(super) fn whole_image_copy(image: ImageRef, buffer: BufferSlice) -> vk::BufferImageCopy {
+    vk::BufferImageCopy::default()
+        .buffer_offset(buffer.offset)
+        .image_subresource(image.desc.level(0))
+        .image_extent(image.desc.extent().into())
+}

@@ -1,0 +1,205 @@
+//! The logical device: its queue, its memory, and ownership of all that is made on it.
+
+use std::ffi::CString;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use ash::prelude::VkResult;
+use ash::{ext, khr, vk};
+use gpu_allocator::vulkan::{
+    Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc,
+};
+use gpu_allocator::{AllocationSizes, MemoryLocation};
+
+use super::adapter::Adapter;
+use super::error::Context;
+use super::retire::{Retire, RetireQueue, Retired};
+use super::{DeviceInfo, FrameNumber, Instance, Result, Surface};
+
+pub(crate) struct Device {
+    // Fields drop in order: the allocator before the device, the device before the instance.
+    allocator: Mutex<Allocator>,
+    pub(super) raw: RawDevice,
+    pub(super) instance: Arc<Instance>,
+    pub(super) adapter: Adapter,
+    pub(super) debug_utils: Option<ext::debug_utils::Device>,
+    queue: Mutex<vk::Queue>,
+    retired: Mutex<RetireQueue>,
+}
+
+pub(super) struct RawDevice(ash::Device);
+
+/// A Vulkan object with a name, which retires when dropped.
+pub(super) struct Owned<T: Retire> {
+    pub raw: T,
+    device: Arc<Device>,
+}
+
+/// Memory that retires when dropped.
+pub(super) struct OwnedMemory {
+    pub allocation: Allocation,
+    device: Arc<Device>,
+}
+
+impl Device {
+    /// Opens the best device that can draw to `surface`, or the one whose index or name is `wanted`.
+    pub fn new(
+        instance: Arc<Instance>,
+        wanted: Option<&str>,
+        surface: Option<&Surface>,
+    ) -> Result<Arc<Self>> {
+        let adapter = instance.choose_adapter(wanted, surface)?;
+        let raw = open(&instance, &adapter, surface.is_some())?;
+        let allocator = Allocator::new(&AllocatorCreateDesc {
+            instance: instance.raw.clone(),
+            device: raw.0.clone(),
+            physical_device: adapter.raw,
+            debug_settings: Default::default(),
+            buffer_device_address: false,
+            allocation_sizes: AllocationSizes::new(32 << 20, 8 << 20),
+        });
+        let device = Self {
+            allocator: Mutex::new(allocator.trying_to("set up device memory")?),
+            // SAFETY: `open` asked for one queue of this family.
+            queue: Mutex::new(unsafe { raw.get_device_queue(adapter.queue_family, 0) }),
+            debug_utils: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
+            retired: Mutex::default(),
+            raw,
+            instance,
+            adapter,
+        };
+        device.name(device.raw.handle(), "Glowworm");
+        device.name(*device.queue(), "graphics queue");
+        Ok(Arc::new(device))
+    }
+
+    pub fn info(&self) -> &DeviceInfo {
+        &self.adapter.info
+    }
+
+    pub fn limits(&self) -> &vk::PhysicalDeviceLimits {
+        &self.adapter.limits
+    }
+
+    /// Bytes in buffers and images, including those that are waiting to be destroyed.
+    pub fn memory_in_use(&self) -> u64 {
+        lock(&self.allocator).generate_report().total_allocated_bytes
+    }
+
+    pub(super) fn queue(&self) -> MutexGuard<'_, vk::Queue> {
+        lock(&self.queue)
+    }
+
+    pub(super) fn wait_idle(&self) -> Result<()> {
+        // SAFETY: the lock gives sole use of the queue.
+        unsafe { self.raw.queue_wait_idle(*self.queue()) }.trying_to("wait for the device")
+    }
+
+    pub(super) fn name(&self, handle: impl vk::Handle, name: &str) {
+        let Some(debug_utils) = &self.debug_utils else { return };
+        let name = c_string(name);
+        let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(handle).object_name(&name);
+        // SAFETY: the handle was just made on this device. A name that fails to stick harms nothing.
+        let _ = unsafe { debug_utils.set_debug_utils_object_name(&info) };
+    }
+
+    /// Takes what a `create_*` call returned, and names it.
+    pub(super) fn own<T: Retire>(self: &Arc<Self>, name: &str, created: VkResult<T>) -> Result<Owned<T>> {
+        let raw = created.trying_to(format_args!("create \"{name}\""))?;
+        self.name(raw, name);
+        Ok(Owned { raw, device: self.clone() })
+    }
+
+    pub(super) fn allocate(
+        self: &Arc<Self>,
+        name: &str,
+        requirements: vk::MemoryRequirements,
+        location: MemoryLocation,
+        linear: bool,
+    ) -> Result<OwnedMemory> {
+        let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
+        let allocation = lock(&self.allocator)
+            .allocate(&AllocationCreateDesc { name, requirements, location, linear, allocation_scheme })
+            .trying_to(format_args!("allocate {} MiB for \"{name}\"", requirements.size.div_ceil(1 << 20)))?;
+        Ok(OwnedMemory { allocation, device: self.clone() })
+    }
+
+    pub(super) fn frame_begun(&self, frame: FrameNumber) {
+        lock(&self.retired).latest_frame = frame;
+    }
+
+    /// # Safety
+    /// Every frame up to `frame` has finished.
+    pub(super) unsafe fn frame_finished(&self, frame: FrameNumber) {
+        // SAFETY: the caller's promise.
+        unsafe { lock(&self.retired).destroy_up_to(frame, &self.raw, &mut lock(&self.allocator)) }
+    }
+}
+
+fn open(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<RawDevice> {
+    let extensions =
+        [(presents, khr::swapchain::NAME), (adapter.is_portability_subset, khr::portability_subset::NAME)];
+    let extensions: Vec<_> =
+        extensions.iter().filter(|(used, _)| *used).map(|(_, name)| name.as_ptr()).collect();
+    let queues = [vk::DeviceQueueCreateInfo::default()
+        .queue_family_index(adapter.queue_family)
+        .queue_priorities(&[1.0])];
+    let features = vk::PhysicalDeviceFeatures::default()
+        .sample_rate_shading(true)
+        .sampler_anisotropy(adapter.has_anisotropy);
+    let mut features_13 =
+        vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true).synchronization2(true);
+    let info = vk::DeviceCreateInfo::default()
+        .queue_create_infos(&queues)
+        .enabled_extension_names(&extensions)
+        .enabled_features(&features)
+        .push_next(&mut features_13);
+    // SAFETY: the adapter was examined for all that is asked here, or Vulkan 1.3 requires it.
+    let raw = unsafe { instance.raw.create_device(adapter.raw, &info, None) };
+    raw.map(RawDevice).trying_to(format_args!("open {}", adapter.info.name))
+}
+
+/// A panic elsewhere must not stop objects from being freed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Names come from users' files, and may hold anything.
+pub(super) fn c_string(name: &str) -> CString {
+    CString::new(name.replace('\0', " ")).unwrap_or_default()
+}
+
+impl Drop for Device {
+    fn drop(&mut self) {
+        // Waiting fails only on a lost device, whose work counts as finished.
+        let _ = self.wait_idle();
+        // SAFETY: the queue is idle.
+        unsafe { self.frame_finished(FrameNumber::LAST) }
+    }
+}
+
+impl std::ops::Deref for RawDevice {
+    type Target = ash::Device;
+
+    fn deref(&self) -> &ash::Device {
+        &self.0
+    }
+}
+
+impl Drop for RawDevice {
+    fn drop(&mut self) {
+        // SAFETY: every object holds an `Arc` of the `Device`, whose own drop emptied the retire queue.
+        unsafe { self.0.destroy_device(None) }
+    }
+}
+
+impl<T: Retire> Drop for Owned<T> {
+    fn drop(&mut self) {
+        lock(&self.device.retired).push(self.raw.retired());
+    }
+}
+
+impl Drop for OwnedMemory {
+    fn drop(&mut self) {
+        lock(&self.device.retired).push(Retired::Memory(std::mem::take(&mut self.allocation)));
+    }
+}
