@@ -1,6 +1,6 @@
 //! Axis-aligned boxes.
 
-use glam::{Affine3A, BVec3, Vec3};
+use glam::{Affine3A, BVec3, Vec3, Vec4};
 
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,6 +47,14 @@ impl Bounds {
         let center = transform.transform_point3(self.center());
         let half = transform.matrix3.abs() * (self.size() / 2.0);
         Self { min: center - half, max: center + half }
+    }
+
+    /// False only if the box lies wholly outside one of [`super::Eye::planes`].
+    pub(crate) fn touches(self, planes: &[Vec4]) -> bool {
+        let (center, half) = (self.center().extend(1.0), self.size() * 0.501);
+        planes
+            .iter()
+            .all(|plane| plane.dot(center) + plane.truncate().abs().dot(half) >= -1e-5 * plane.w.abs())
     }
 
     /// Zero inside the box.

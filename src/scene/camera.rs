@@ -133,14 +133,6 @@ impl Eye {
             self.far.map_or(Vec4::W, |far| plane(Vec3::Z, far)),
         ]
     }
-
-    /// False only if nothing within `bounds` can be in the picture.
-    pub fn may_see(&self, bounds: Bounds) -> bool {
-        let half = bounds.size() * 0.501;
-        self.planes().iter().all(|plane| {
-            plane.dot(bounds.center().extend(1.0)) + plane.truncate().abs().dot(half) >= -1e-5 * plane.w.abs()
-        })
-    }
 }
 
 #[cfg(test)]

@@ -2,6 +2,8 @@
 
 /// Lights in one scene, those of swarms included.
 pub const LIGHTS: u64 = 1 << 23;
+/// Of those, directional lights.
+pub const DIRECTIONAL_LIGHTS: u64 = 1 << 20;
 /// Placed meshes in one scene: every copy of every part of every object.
 pub const COPIES: u64 = 1 << 24;
 /// Triangles in one model, counting a mesh once however often it is placed.

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod camera;
+mod display;
 mod light;
 pub(crate) mod limits;
 mod material;
@@ -55,7 +56,7 @@ pub struct Scene {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RenderSettings {
-    /// The colour where no surface is. Exposure and tone mapping leave it alone.
+    /// The colour where no surface is. It is exposed and tone-mapped as light is.
     pub background: Vec3,
     /// Whether textures and the picture are sRGB-encoded.
     pub color_space: ColorSpace,
@@ -130,6 +131,16 @@ impl Scene {
         self.objects.iter().filter_map(Object::bounds).reduce(Bounds::union)
     }
 
+    /// As [`Self::bounds`], but quick: it turns each mesh's box, and so is larger for a rotated mesh.
+    pub(crate) fn loose_bounds(&self) -> Option<Bounds> {
+        self.objects.iter().filter_map(Object::loose_bounds).reduce(Bounds::union)
+    }
+
+    /// What a frame sees through: `chosen`, or else the scene's camera. `bounds` are the loose ones.
+    pub(crate) fn eye(&self, chosen: Option<Camera>, bounds: Option<Bounds>, aspect: f32) -> Eye {
+        chosen.unwrap_or_else(|| self.camera_or_framing(bounds, aspect)).eye(bounds, aspect)
+    }
+
     /// The scene's camera, or one that frames `bounds` in a picture `aspect` times as wide as high.
     pub(crate) fn camera_or_framing(&self, bounds: Option<Bounds>, aspect: f32) -> Camera {
         self.camera.unwrap_or_else(|| Camera::framing(bounds.unwrap_or(Bounds::UNIT), aspect))
@@ -140,14 +151,12 @@ impl Scene {
         self.materials.iter().find(|material| material.name == name)
     }
 
-    /// What `object` is drawn with: one material for each of its model's own.
-    pub(crate) fn materials_of(&self, object: &Object) -> Vec<Material> {
-        let chosen = object.material.as_deref().and_then(|name| self.material(name));
-        let resolve = |own: &Material| match (chosen, object.material_edits.get(&own.name)) {
-            (Some(chosen), _) => chosen.clone(),
-            (None, Some(edit)) => edit.applied_to(own),
-            (None, None) => own.clone(),
-        };
-        object.model.materials.iter().map(resolve).collect()
+    /// What `object` is drawn with where its model has its own material number `own`.
+    pub(crate) fn material_of(&self, object: &Object, own: usize) -> Material {
+        let own = &object.model.materials[own];
+        match object.material.as_deref().and_then(|name| self.material(name)) {
+            Some(chosen) => chosen.clone(),
+            None => object.material_edits.get(&own.name).copied().unwrap_or_default().applied_to(own),
+        }
     }
 }

@@ -84,10 +84,19 @@ impl Object {
     }
 
     /// Given the box around something in the first copy, the box around it in all copies.
-    pub(crate) fn around_all_copies(&self, first: Bounds) -> Option<Bounds> {
+    fn around_all_copies(&self, first: Bounds) -> Option<Bounds> {
         let Grid { count, step } = self.grid_or_single();
         let last = count.checked_sub(UVec3::ONE)?.as_vec3() * step;
         Some(first.union(Bounds { min: first.min + last, max: first.max + last }))
+    }
+
+    pub(crate) fn loose_bounds(&self) -> Option<Bounds> {
+        let parts = self
+            .model
+            .parts
+            .iter()
+            .map(|part| part.mesh.bounds.transformed(self.transform() * part.transform));
+        self.around_all_copies(parts.reduce(Bounds::union)?)
     }
 
     pub(crate) fn bounds(&self) -> Option<Bounds> {

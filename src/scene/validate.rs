@@ -72,9 +72,14 @@ impl Scene {
             within(Item::Object(index), total(key, triangles, limits::SCENE_TRIANGLES, "triangles"))?;
             within(Item::Object(index), object(each, &names))?;
         }
-        let mut lights = 0;
+        let (mut lights, mut directional) = (0, 0);
         for (index, each) in self.lights.iter().enumerate() {
             lights += 1;
+            directional += u64::from(each.kind == LightKind::Directional);
+            within(
+                Item::Light(index),
+                total("type", directional, limits::DIRECTIONAL_LIGHTS, "directional lights"),
+            )?;
             within(Item::Light(index), total("type", lights, limits::LIGHTS, "lights").and(light(each)))?;
         }
         for (index, each) in self.swarms.iter().enumerate() {
@@ -146,12 +151,8 @@ fn light(light: &Light) -> Check {
     at_least_zero("intensity", light.intensity)?;
     color("ambient", light.ambient)?;
     point("position", light.position)?;
-    if light.kind == LightKind::Point {
-        point
-    } else {
-        direction
-    }
-    ("direction", light.direction)?;
+    let check = if light.kind == LightKind::Point { point } else { direction };
+    check("direction", light.direction)?;
     color("attenuation", light.attenuation.terms())?;
     light.range.map_or(Ok(()), |range| above_zero("range", range))?;
     let (inner, outer) = (light.inner_angle.0, light.outer_angle.0);

@@ -1,0 +1,47 @@
+// Writing light lists. Sorted lights form leaves of 32, and 32 leaves form a branch. A list entry
+// names a leaf by its first light, with one bit for each of its lights.
+//
+// A list that finds no room is never cut short: its cluster uses the list of the coarser cluster that
+// holds it, and in the end the list of all lights, which is at the start of the buffer.
+
+const uint FAN_OUT = 32;
+
+layout(set = 0, binding = 2) buffer Entries { uvec2 entries[]; };
+layout(set = 0, binding = 3) writeonly buffer Lists { ClusterList lists[]; };
+layout(set = 0, binding = 4) buffer Counters { FrameCounters counters; };
+layout(set = 0, binding = 5) uniform textureBuffer clusters;
+layout(set = 0, binding = 6) uniform textureBuffer leaf_boxes;
+
+// `ListLevel` in Rust.
+layout(push_constant) uniform ListLevel {
+    uvec2 tiles;
+    uvec2 parent_tiles;
+    uint first_light;
+    uint light_count;
+    uint capacity;         // of `entries`
+    uint largest_request;  // so that all requests together cannot overflow the counter
+    uint is_finest;
+    uint drops_lights_behind;
+} level;
+
+uint leaf_count() {
+    return (level.light_count + FAN_OUT - 1) / FAN_OUT;
+}
+
+// Finds room for `count` entries.
+bool reserve(uint count, out uint first) {
+    first = 0;
+    if (count == 0 || count > level.largest_request) {
+        return count == 0;
+    }
+    first = leaf_count() + atomicAdd(counters.entries_wanted, count);
+    return first + count <= level.capacity;
+}
+
+// Whether any light of a leaf or a branch may reach the cluster. A box holds the positions of its
+// lights, and their longest range.
+bool box_may_reach(textureBuffer boxes, uint index, Cluster cluster) {
+    vec4 low = texelFetch(boxes, int(2 * index));
+    vec4 high = texelFetch(boxes, int(2 * index + 1));
+    return gap_squared(cluster, low.xyz, high.xyz) * low.w < 1.0;
+}

@@ -1,0 +1,17 @@
+#version 460
+// Places egui's triangles, which are given in points from the top left.
+
+layout(location = 0) in vec2 position;
+layout(location = 1) in vec2 uv;
+layout(location = 2) in vec4 color;
+
+layout(location = 0) out vec2 texture_uv;
+layout(location = 1) out vec4 tint;
+
+layout(push_constant) uniform Screen { vec2 size_in_points; } screen;
+
+void main() {
+    gl_Position = vec4(2.0 * position / screen.size_in_points - 1.0, 0.0, 1.0);
+    texture_uv = uv;
+    tint = color;
+}

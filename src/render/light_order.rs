@@ -1,0 +1,43 @@
+//! Orders listed lights so that neighbours in the light buffer are alike and near each other.
+//! They pass through the host anyway; swarms are sorted on the device.
+
+use rayon::prelude::*;
+
+use super::layout::{FAN_OUT, GpuLight};
+
+/// A leaf's box has the longest range in it, so ranges are kept apart before places are.
+pub(super) fn order_ranged(lights: &mut [GpuLight]) {
+    let range_class = |light: &GpuLight| light.inverse_range_squared.log2().div_euclid(4.0) as i32;
+    lights.par_sort_by_key(range_class);
+    for alike in lights.chunk_by_mut(|a, b| range_class(a) == range_class(b)) {
+        split_until(alike, FAN_OUT as usize, &|light| light.position.to_array());
+    }
+}
+
+/// Builds a k-d tree in place, with every split at a power of two, down to runs of `run` lights.
+fn split_until<const N: usize>(
+    lights: &mut [GpuLight],
+    run: usize,
+    traits: &(impl Fn(&GpuLight) -> [f32; N] + Sync),
+) {
+    if lights.len() <= run {
+        return;
+    }
+    let mut extents = [(f32::MAX, f32::MIN); N];
+    for light in &*lights {
+        for ((low, high), value) in extents.iter_mut().zip(traits(light)) {
+            (*low, *high) = (low.min(value), high.max(value));
+        }
+    }
+    let width = |axis: &usize| extents[*axis].1 - extents[*axis].0;
+    let widest = (0..N).max_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0);
+    let middle = lights.len().next_power_of_two() / 2;
+    lights.select_nth_unstable_by(middle, |a, b| traits(a)[widest].total_cmp(&traits(b)[widest]));
+    let (left, right) = lights.split_at_mut(middle);
+    if middle < 4096 {
+        split_until(left, run, traits);
+        split_until(right, run, traits);
+    } else {
+        rayon::join(|| split_until(left, run, traits), || split_until(right, run, traits));
+    }
+}

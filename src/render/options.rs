@@ -1,0 +1,121 @@
+//! What can be chosen about a renderer, and about each frame.
+
+use glam::UVec2;
+
+use crate::scene::{Camera, Seconds};
+use crate::vulkan::ValidationLog;
+
+/// How a [`Renderer`](super::Renderer) is made.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RendererOptions {
+    /// The index of a device or part of its name; `None` picks the best.
+    pub device: Option<String>,
+    /// Turns on the Khronos validation layer, with synchronisation checks, and collects what it says.
+    pub validation: Option<ValidationLog>,
+}
+
+/// How one frame is drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FrameOptions {
+    /// In pixels; 1280×720 by default.
+    pub size: UVec2,
+    /// The scene time, which is all that motion depends on.
+    pub time: Seconds,
+    /// Four samples a pixel by default.
+    pub msaa: Msaa,
+    /// Whether lights are marked with gizmos; they are by default.
+    pub gizmos: bool,
+    /// How each pixel finds its lights.
+    pub culling: Culling,
+    /// What the picture shows.
+    pub view: View,
+    /// Looks through this camera instead of the scene's.
+    pub camera: Option<Camera>,
+}
+
+impl Default for FrameOptions {
+    fn default() -> Self {
+        Self {
+            size: UVec2::new(1280, 720),
+            time: Seconds(0.0),
+            msaa: Msaa::X4,
+            gizmos: true,
+            culling: Culling::Auto,
+            view: View::Lit,
+            camera: None,
+        }
+    }
+}
+
+impl FrameOptions {
+    pub(crate) fn aspect(&self) -> f32 {
+        self.size.x as f32 / self.size.y as f32
+    }
+}
+
+/// Multisample anti-aliasing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Msaa {
+    /// One sample a pixel.
+    Off,
+    /// Four samples a pixel, which every device has.
+    X4,
+}
+
+/// How each pixel finds its lights.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Culling {
+    /// Only those that can reach it.
+    Auto,
+    /// Every light at every pixel: slow, and the reference that `Auto` is held to.
+    None,
+}
+
+/// What a picture shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum View {
+    /// The whole light equation.
+    Lit,
+    /// Its ambient terms alone.
+    Ambient,
+    /// Its diffuse terms alone.
+    Diffuse,
+    /// Its specular terms alone.
+    Specular,
+    /// World-space normals, as `0.5 + 0.5 N`.
+    Normals,
+    /// How many lights each pixel evaluates.
+    Heat,
+}
+
+impl Msaa {
+    pub(crate) fn samples(self) -> u32 {
+        if self == Self::Off { 1 } else { 4 }
+    }
+}
+
+impl Culling {
+    /// As the command line and reports spell them.
+    pub(crate) const NAMES: [(&str, Self); 2] = [("auto", Self::Auto), ("none", Self::None)];
+
+    pub(crate) fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+}
+
+impl View {
+    /// As the command line spells them.
+    pub(crate) const NAMES: [(&str, Self); 6] = [
+        ("lit", Self::Lit),
+        ("ambient", Self::Ambient),
+        ("diffuse", Self::Diffuse),
+        ("specular", Self::Specular),
+        ("normals", Self::Normals),
+        ("heat", Self::Heat),
+    ];
+}

@@ -1,0 +1,50 @@
+//! The three levels of screen tiles. Each tile has one cluster for each layer.
+
+use glam::{UVec2, UVec3};
+
+use super::light_set::LightSet;
+
+/// `TILES_PER_PARENT` in `cluster.glsl`.
+const TILES_PER_PARENT: u32 = 4;
+/// Keeps the finest clusters within one storage binding.
+const MOST_TILES: u32 = 600_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Tiles {
+    /// In pixels; a power of two.
+    pub size: u32,
+    pub count: UVec2,
+    /// Near and far, and a third if there are transparent surfaces.
+    pub layers: u32,
+}
+
+impl Tiles {
+    pub fn finest(picture: UVec2, lights: &LightSet, has_transparent: bool) -> Self {
+        // Many lights are small lights, or the picture would be white; and small lights need small tiles.
+        let size = if lights.ranged.count > 8192 || lights.features.groups { 4 } else { 8 };
+        let size = std::env::var("TILE").map_or(size, |it| it.parse().unwrap());
+        let mut tiles =
+            Self { size: 1, count: picture, layers: 2 + u32::from(has_transparent) }.coarser_by(size);
+        while tiles.count.element_product() > MOST_TILES {
+            tiles = tiles.coarser_by(2);
+        }
+        tiles
+    }
+
+    pub fn parents(self) -> Self {
+        self.coarser_by(TILES_PER_PARENT)
+    }
+
+    fn coarser_by(self, factor: u32) -> Self {
+        Self { size: self.size * factor, count: (self.count + factor - 1) / factor, ..self }
+    }
+
+    pub fn cluster_count(self) -> u32 {
+        self.count.element_product() * self.layers
+    }
+
+    /// For a shader with 8 by 8 threads and one thread for each cluster.
+    pub fn workgroups(self) -> UVec3 {
+        self.coarser_by(8).count.extend(self.layers)
+    }
+}
