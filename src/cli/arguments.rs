@@ -1,0 +1,176 @@
+//! The arguments that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
+use glam::UVec2;
+
+use super::{Outcome, terminal};
+use crate::import::{self, LoadOptions};
+use crate::render::{Culling, FrameOptions, Msaa, Renderer, RendererOptions, View};
+use crate::scene::{Scene, Seconds, UpAxis, limits};
+use crate::vulkan::ValidationLog;
+
+#[derive(Args)]
+pub struct SceneArguments {
+    /// A scene file, a model file or the name of a built-in scene
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub scene: PathBuf,
+    #[command(flatten)]
+    pub model: ModelArguments,
+}
+
+#[derive(Args)]
+pub struct ModelArguments {
+    /// The axis that is up in a model file: z stands a Z-up model upright
+    #[arg(long, value_name = "AXIS", default_value = "y", ignore_case = true, value_parser = one_of(&[("y", UpAxis::Y), ("z", UpAxis::Z)]))]
+    pub up: UpAxis,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Frame")]
+pub struct FrameArguments {
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+    pub size: UVec2,
+    /// The scene time
+    #[arg(long, value_name = "SECONDS", default_value = "0", allow_negative_numbers = true, value_parser = finite)]
+    pub time: f64,
+    /// Samples a pixel [default: 4, but 1 in bench and in the viewer on a software device; verify checks both]
+    #[arg(long, value_name = "SAMPLES", value_parser = one_of(&[("1", Msaa::Off), ("4", Msaa::X4)]))]
+    pub msaa: Option<Msaa>,
+    /// Do not mark the lights
+    #[arg(long)]
+    pub no_gizmos: bool,
+    /// How pixels find their lights: none evaluates every light at every pixel
+    #[arg(long, default_value = "auto", value_parser = one_of(&Culling::NAMES))]
+    pub culling: Culling,
+    /// What the picture shows
+    #[arg(long, default_value = "lit", value_parser = one_of(&View::NAMES))]
+    pub view: View,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Device")]
+pub struct DeviceArguments {
+    /// An index or part of a name from `glowworm devices` [default: the best]
+    #[arg(long, value_name = "NAME|INDEX")]
+    device: Option<String>,
+    /// Run Khronos validation with synchronisation checks, and fail on any error or warning
+    #[arg(long)]
+    validate: bool,
+}
+
+impl SceneArguments {
+    /// Shows progress and prints the warnings.
+    pub fn load(&self) -> Outcome<Scene> {
+        let options = LoadOptions { up: self.model.up, ..LoadOptions::default() };
+        let loaded = terminal::with_progress(&options.progress, || import::load(&self.scene, &options))?;
+        loaded.warnings.iter().for_each(terminal::warn);
+        Ok(loaded.scene)
+    }
+}
+
+impl FrameArguments {
+    /// `msaa` is used where the flag is absent.
+    pub fn options(&self, msaa: Msaa) -> FrameOptions {
+        FrameOptions {
+            size: self.size,
+            time: Seconds(self.time),
+            msaa: self.msaa.unwrap_or(msaa),
+            gizmos: !self.no_gizmos,
+            culling: self.culling,
+            view: self.view,
+            camera: None,
+        }
+    }
+}
+
+impl DeviceArguments {
+    /// Runs `work`, which must drop its renderer, and then fails if validation has said anything.
+    pub fn validated<T>(&self, work: impl FnOnce(&RendererOptions) -> Outcome<T>) -> Outcome<T> {
+        let options = RendererOptions {
+            device: self.device.clone(),
+            validation: self.validate.then(ValidationLog::default),
+        };
+        let outcome = work(&options);
+        let messages = options.validation.map(|log| log.messages()).unwrap_or_default();
+        messages.iter().for_each(|message| terminal::tell(format_args!("validation: {message}")));
+        match outcome {
+            Ok(_) if !messages.is_empty() => Err("the validation layer reported the problems above".into()),
+            outcome => outcome,
+        }
+    }
+
+    /// As [`Self::validated`], with a renderer that needs no display.
+    pub fn with_renderer<T>(&self, work: impl FnOnce(&mut Renderer) -> Outcome<T>) -> Outcome<T> {
+        self.validated(|options| {
+            let mut renderer = Renderer::new(options)?;
+            let outcome = work(&mut renderer);
+            renderer.take_warnings().iter().for_each(terminal::warn);
+            outcome
+        })
+    }
+}
+
+/// Fails now, and not after the work, if `path` is plainly no place for a file.
+pub fn check_output(path: &Path) -> Outcome {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    match folder {
+        _ if path.is_dir() => Err(format!("cannot write {}: it is a folder", path.display()).into()),
+        Some(folder) if !folder.is_dir() => {
+            Err(format!("cannot write {}: there is no folder {}", path.display(), folder.display()).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Whole or not at all.
+pub fn write_output(path: &Path, bytes: &[u8]) -> Outcome {
+    import::write_atomically(path, bytes)
+        .map_err(|error| format!("cannot write {}: {error}", path.display()).into())
+}
+
+/// A picture's name. Any other extension could be a slip that overwrites a scene or a model.
+pub fn png_path(text: &str) -> Result<PathBuf, String> {
+    let path = PathBuf::from(text);
+    match path.extension() {
+        Some(extension) if !extension.eq_ignore_ascii_case("png") => {
+            Err("pictures are written as PNG, so the name must end in .png".into())
+        }
+        _ => Ok(path),
+    }
+}
+
+pub fn finite(text: &str) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or_else(|| "expected a finite number".into())
+}
+
+pub fn not_negative(text: &str) -> Result<f64, String> {
+    finite(text)
+        .ok()
+        .filter(|number| (0.0..=1e9).contains(number))
+        .ok_or_else(|| "expected a number from 0 to 1e9".into())
+}
+
+fn one_of<T: Copy + Send + Sync>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).try_map(|chosen| {
+        choices
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(&chosen))
+            .map(|(_, value)| *value)
+            .ok_or("not a choice")
+    })
+}
+
+fn size(text: &str) -> Result<UVec2, String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=limits::PICTURE_SIDE).contains(side));
+    let sides = text.split_once(['x', 'X', '×']).and_then(|(width, height)| side(width).zip(side(height)));
+    sides.map(UVec2::from).ok_or_else(|| {
+        format!("expected WIDTHxHEIGHT, such as 1280x720, each from 1 to {}", limits::PICTURE_SIDE)
+    })
+}

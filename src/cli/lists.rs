@@ -1,0 +1,29 @@
+//! `glowworm scenes` and `glowworm devices`.
+
+use super::{Outcome, terminal};
+use crate::import::BUILT_IN_SCENES;
+use crate::render::Renderer;
+use crate::vulkan::VulkanError;
+
+pub fn scenes() -> Outcome {
+    BUILT_IN_SCENES
+        .iter()
+        .try_for_each(|(name, description)| terminal::print(format_args!("{name:<16}{description}\n")))
+}
+
+pub fn devices() -> Outcome {
+    let devices = Renderer::devices()?;
+    if devices.is_empty() {
+        return Err(VulkanError::NoDevice("no driver found a device".into()).into());
+    }
+    let best = devices.iter().filter(|device| device.unsuitable.is_none()).min_by_key(|device| device.kind);
+    devices.iter().try_for_each(|device| {
+        let remark = match &device.unsuitable {
+            Some(reason) => format!("; unusable, as {reason}"),
+            None if Some(device) == best => "; the default".into(),
+            None => String::new(),
+        };
+        let crate::DeviceInfo { index, name, kind, vulkan, driver, .. } = device;
+        terminal::print(format_args!("{index}  {name}\n   {kind}, Vulkan {vulkan}, {driver}{remark}\n"))
+    })
+}

@@ -1,0 +1,117 @@
+//! `glowworm verify`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint, value_parser};
+
+use super::arguments::{
+    DeviceArguments, FrameArguments, SceneArguments, check_output, png_path, write_output,
+};
+use super::{Outcome, terminal};
+use crate::profile::{self, Comparison, Coverage, thousands};
+use crate::render::{Msaa, View};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  glowworm verify field-1k
+  glowworm verify my-scene.toml --time 3 --diff difference.png
+  glowworm verify field-1m --sample 2000 --seed 7")]
+pub struct Verify {
+    #[command(flatten)]
+    scene: SceneArguments,
+    /// Write the difference, magnified: 32 greys a level, red from 8 levels on, dark blue where unchecked
+    #[arg(long, short = 'o', value_name = "FILE.png", value_hint = ValueHint::FilePath, value_parser = png_path)]
+    diff: Option<PathBuf>,
+    /// Check about this many pixels [default: all, or a sample where all would take minutes]
+    #[arg(long, value_name = "PIXELS", value_parser = value_parser!(u64).range(100..))]
+    sample: Option<u64>,
+    /// Check every pixel, however long it takes
+    #[arg(long, conflicts_with = "sample")]
+    all_pixels: bool,
+    /// Chooses the sample
+    #[arg(long, default_value = "0")]
+    seed: u32,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    frame: FrameArguments,
+    #[command(flatten)]
+    device: DeviceArguments,
+}
+
+impl Verify {
+    pub fn run(self) -> Outcome {
+        if self.frame.view == View::Heat {
+            super::wrong_usage(
+                "the heat view shows the work done, which is meant to differ; verify another view",
+            );
+        }
+        self.diff.as_deref().map_or(Ok(()), check_output)?;
+        let scene = self.scene.load()?;
+        let coverage = if self.all_pixels {
+            Coverage::All
+        } else {
+            self.sample.map_or(Coverage::Practical, Coverage::Sample)
+        };
+        let modes = self.frame.msaa.map_or(vec![Msaa::Off, Msaa::X4], |msaa| vec![msaa]);
+        let comparisons = self.device.with_renderer(|renderer| {
+            let bar = terminal::Bar::new();
+            let compare = |(done, &msaa): (usize, &Msaa)| {
+                bar.show(
+                    &format!("evaluating every light, MSAA {}", msaa.samples()),
+                    done as f32 / modes.len() as f32,
+                );
+                profile::compare(renderer, &scene, &self.frame.options(msaa), coverage, self.seed)
+            };
+            Ok(modes.iter().enumerate().map(compare).collect::<Result<Vec<_>, _>>()?)
+        })?;
+
+        let (lights, passed) = (scene.light_count(), comparisons.iter().all(|each| each.passed));
+        if self.json {
+            terminal::print_json(
+                &serde_json::json!({"lights": lights, "passed": passed, "checks": comparisons}),
+            )?;
+        } else {
+            comparisons.iter().try_for_each(|each| terminal::print(describe(each, lights)))?;
+        }
+        if let Some((path, picture)) = self.diff.zip(Comparison::difference_picture(&comparisons)) {
+            write_output(&path, &picture.to_png()?)?;
+        }
+        if passed {
+            Ok(())
+        } else {
+            Err("the fast picture differs from the every-light picture by more than is promised".into())
+        }
+    }
+}
+
+fn describe(comparison: &Comparison, lights: u64) -> String {
+    let Comparison {
+        msaa,
+        pixels,
+        pixels_checked,
+        mean_error,
+        p99_error,
+        max_error,
+        worst_pixel: [x, y],
+        promise,
+        passed,
+        ..
+    } = *comparison;
+    let checked = if pixels_checked == pixels {
+        "all".into()
+    } else {
+        format!("a sample of {} of", thousands(pixels_checked))
+    };
+    let place = if max_error > 1 { format!(" at ({x}, {y})") } else { String::new() };
+    format!(
+        "MSAA {msaa}: {}; {checked} {} pixels checked against all {} lights\n  \
+         error in levels of 255: mean {mean_error:.3}, 99th percentile {p99_error}, largest {max_error}{place}\n  \
+         promised: {promise}\n",
+        if passed { "ok" } else { "FAILED" },
+        thousands(pixels),
+        thousands(lights),
+    )
+}

@@ -1,0 +1,128 @@
+//! Holds a report against the JSON of an earlier one.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::Report;
+
+/// An earlier report. Fields that it does not need are ignored, so later releases' reports are read too.
+#[derive(Debug, Deserialize)]
+pub(crate) struct Baseline {
+    #[serde(skip)]
+    path: PathBuf,
+    scene: Option<String>,
+    device: Option<String>,
+    size: Option<[u32; 2]>,
+    msaa: Option<u32>,
+    #[serde(default)]
+    points: Vec<EarlierPoint>,
+    lights: Option<u64>,
+    culling: Option<String>,
+    frame_ms: Option<EarlierTimes>,
+}
+
+#[derive(Debug, Deserialize)]
+struct EarlierPoint {
+    lights: Option<u64>,
+    culling: Option<String>,
+    frame_ms: Option<EarlierTimes>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+struct EarlierTimes {
+    median: f64,
+}
+
+/// How one point's median frame time has changed.
+#[derive(Debug, Serialize)]
+pub(crate) struct Change {
+    pub lights: u64,
+    pub culling: &'static str,
+    pub baseline_ms: f64,
+    /// `None` if the point was given up this time, which counts as a regression.
+    pub median_ms: Option<f64>,
+    pub change_percent: Option<f64>,
+    pub regressed: bool,
+}
+
+impl Baseline {
+    pub fn read(path: &Path) -> Result<Self, String> {
+        let bytes = std::fs::read(path).map_err(|error| format!("{}: {error}", path.display()))?;
+        // PowerShell's `>` writes UTF-16, and Windows editors add a byte-order mark.
+        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+        let mut baseline: Self = serde_json::from_str(&text).map_err(|error| {
+            format!("{}: not the output of `glowworm bench --json`: {error}", path.display())
+        })?;
+        if baseline.frame_ms.is_some() {
+            baseline.points = vec![EarlierPoint {
+                lights: baseline.lights,
+                culling: baseline.culling.take(),
+                frame_ms: baseline.frame_ms,
+            }];
+        }
+        baseline.points.retain(|point| point.frame_ms.is_some_and(|times| times.median > 0.0));
+        if baseline.points.is_empty() {
+            return Err(format!("{}: it has no `frame_ms` with a median above 0", path.display()));
+        }
+        Ok(Self { path: path.into(), ..baseline })
+    }
+
+    /// The ways in which the two runs differ that may explain a change.
+    pub fn differences(&self, report: &Report) -> Vec<String> {
+        let size = |[width, height]: [u32; 2]| format!("{width}x{height}");
+        let run = &report.run;
+        let pairs = [
+            ("scene", self.scene.clone(), run.scene.clone()),
+            ("device", self.device.clone(), run.device.clone()),
+            ("size", self.size.map(size), size(run.size)),
+            ("MSAA", self.msaa.map(|msaa| msaa.to_string()), run.msaa.to_string()),
+        ];
+        let differ = |(what, then, now): (&str, Option<String>, String)| {
+            then.filter(|then| *then != now)
+                .map(|then| format!("the baseline's {what} is {then}, and this run's is {now}"))
+        };
+        pairs.into_iter().filter_map(differ).collect()
+    }
+
+    /// One for each point that both runs have. Having none is an error: it would pass without a check.
+    pub fn changes(&self, report: &Report, margin_percent: f64) -> Result<Vec<Change>, String> {
+        let change = |point: &super::Point| {
+            let is_same = |earlier: &&EarlierPoint| {
+                earlier.lights.is_none_or(|it| it == point.lights)
+                    && earlier.culling.as_ref().is_none_or(|it| it == point.culling)
+            };
+            let baseline_ms = self.points.iter().find(is_same)?.frame_ms?.median;
+            let median_ms = point.figures().map(|figures| figures.frame_ms.median);
+            let change_percent = median_ms.map(|ms| 100.0 * (ms / baseline_ms - 1.0));
+            let regressed = change_percent.is_none_or(|change| change > margin_percent);
+            Some(Change {
+                lights: point.lights,
+                culling: point.culling,
+                baseline_ms,
+                median_ms,
+                change_percent,
+                regressed,
+            })
+        };
+        let changes: Vec<_> = report.points.iter().filter_map(change).collect();
+        if changes.is_empty() {
+            return Err(format!(
+                "{}: none of its points has the lights and culling of one of this run's",
+                self.path.display()
+            ));
+        }
+        Ok(changes)
+    }
+}
+
+impl std::fmt::Display for Change {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}: {:.2} ms -> ", super::figures::label(self.lights, self.culling), self.baseline_ms)?;
+        match self.median_ms.zip(self.change_percent) {
+            Some((ms, percent)) => write!(f, "{ms:.2} ms ({percent:+.1}%)")?,
+            None => write!(f, "given up")?,
+        }
+        f.write_str(if self.regressed { ", a regression" } else { "" })
+    }
+}

@@ -1,0 +1,19 @@
+//! Measuring a scene: what its frames cost, and whether the fast picture is the true one.
+
+mod baseline;
+mod bench;
+mod csv;
+mod figures;
+mod html;
+mod plot;
+mod sweep;
+mod table;
+mod trace;
+mod verify;
+
+pub(crate) use baseline::Baseline;
+pub(crate) use bench::{BenchPlan, bench};
+pub(crate) use figures::{Point, Report};
+pub(crate) use sweep::{Sweep, SweepRange};
+pub(crate) use table::thousands;
+pub(crate) use verify::{Comparison, Coverage, compare};

@@ -1,0 +1,177 @@
+//! Holds the fast picture against the every-light picture.
+
+use glam::UVec2;
+use serde::Serialize;
+
+use crate::render::{Culling, FrameOptions, Msaa, Picture, PixelSample, RenderError, Renderer};
+use crate::scene::Scene;
+use crate::vulkan::DeviceKind;
+
+/// Half a minute on a software device. A GPU is given 16 times as many.
+const MOST_EVALUATIONS: f64 = (1_u64 << 34) as f64;
+
+/// Which pixels are checked against every light.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Coverage {
+    /// All of them if that is quick enough, and otherwise a sample.
+    Practical,
+    All,
+    /// About this many.
+    Sample(u64),
+}
+
+/// A pixel's error is the largest difference in any of its channels, in levels of 255.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Comparison {
+    pub msaa: u32,
+    pub pixels: u64,
+    pub pixels_checked: u64,
+    pub mean_error: f64,
+    pub p99_error: u8,
+    pub max_error: u8,
+    /// Where the largest error is, from the top left.
+    pub worst_pixel: [u32; 2],
+    pub promise: Promise,
+    pub passed: bool,
+    #[serde(skip)]
+    size: UVec2,
+    /// `None` for a pixel that was not checked.
+    #[serde(skip)]
+    errors: Vec<Option<u8>>,
+}
+
+/// The most that each figure may be; `None` where nothing is promised of it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct Promise {
+    pub mean_error: Option<f64>,
+    pub p99_error: Option<f64>,
+    pub max_error: Option<f64>,
+}
+
+impl Promise {
+    /// One level is left for rounding, since the two paths add the same lights in different orders.
+    const EXACT: Self = Self { mean_error: None, p99_error: None, max_error: Some(1.0) };
+}
+
+impl std::fmt::Display for Promise {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let limits =
+            [("mean", self.mean_error), ("99th percentile", self.p99_error), ("largest", self.max_error)];
+        let parts: Vec<_> = limits
+            .iter()
+            .filter_map(|&(name, limit)| Some(format!("{name} at most {}", limit? as f32)))
+            .collect();
+        f.write_str(&parts.join(", "))
+    }
+}
+
+pub(crate) fn compare(
+    renderer: &mut Renderer,
+    scene: &Scene,
+    options: &FrameOptions,
+    coverage: Coverage,
+    seed: u32,
+) -> Result<Comparison, RenderError> {
+    let pixels = options.size.as_dvec2().element_product();
+    let most = MOST_EVALUATIONS * if renderer.device().kind == DeviceKind::Software { 1.0 } else { 16.0 };
+    let evaluations = pixels * scene.light_count() as f64;
+    let share = match coverage {
+        Coverage::Practical if evaluations > most => most / 2.0 / evaluations,
+        Coverage::Practical | Coverage::All => 1.0,
+        Coverage::Sample(count) => count as f64 / pixels,
+    };
+    let sample = PixelSample::new(share, seed);
+    let fast = renderer.render(scene, &FrameOptions { culling: Culling::Auto, gizmos: false, ..*options })?;
+    let every_light = renderer.render_sample(
+        scene,
+        &FrameOptions { culling: Culling::None, gizmos: false, ..*options },
+        sample,
+    )?;
+    Ok(Comparison::new(&fast, &every_light, sample, options.msaa, Promise::EXACT))
+}
+
+impl Comparison {
+    fn new(fast: &Picture, every_light: &Picture, sample: PixelSample, msaa: Msaa, promise: Promise) -> Self {
+        let size = fast.size();
+        let place = |index: usize| UVec2::new(index as u32 % size.x, index as u32 / size.x);
+        let error = |(index, (a, b)): (usize, (&[u8; 3], &[u8; 3]))| {
+            (0..3).map(|channel| a[channel].abs_diff(b[channel])).max().filter(|_| sample.holds(place(index)))
+        };
+        let errors: Vec<_> = fast.pixels().iter().zip(every_light.pixels()).enumerate().map(error).collect();
+        let mut sorted: Vec<u8> = errors.iter().flatten().copied().collect();
+        sorted.sort_unstable();
+
+        let mean_error =
+            sorted.iter().map(|&error| f64::from(error)).sum::<f64>() / sorted.len().max(1) as f64;
+        let p99_error = super::figures::percentile(&sorted, 99).unwrap_or(0);
+        let max_error = sorted.last().copied().unwrap_or(0);
+        let limits = [
+            (mean_error, promise.mean_error),
+            (p99_error.into(), promise.p99_error),
+            (max_error.into(), promise.max_error),
+        ];
+        Self {
+            msaa: msaa.samples(),
+            pixels: errors.len() as u64,
+            pixels_checked: sorted.len() as u64,
+            mean_error,
+            p99_error,
+            max_error,
+            worst_pixel: place(errors.iter().position(|&error| error == Some(max_error)).unwrap_or(0)).into(),
+            promise,
+            // Checking no pixel proves nothing.
+            passed: !sorted.is_empty()
+                && limits.iter().all(|&(value, limit)| limit.is_none_or(|limit| value <= limit)),
+            size,
+            errors,
+        }
+    }
+
+    /// Each pixel's largest error in any of `comparisons`, magnified: 32 greys a level, and red from
+    /// 8 levels on. Pixels that were not checked are dark blue.
+    pub fn difference_picture(comparisons: &[Self]) -> Option<Picture> {
+        let first = comparisons.first()?;
+        let color = |index: usize| match comparisons.iter().filter_map(|each| each.errors[index]).max() {
+            None => [0, 0, 48],
+            Some(error @ 0..8) => [32 * error; 3],
+            Some(_) => [255, 0, 0],
+        };
+        Some(Picture::new(first.size, (0..first.errors.len()).map(color).collect()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn compared(wrong: &[(usize, [u8; 3])], sample: PixelSample) -> Comparison {
+        let size = UVec2::new(20, 10);
+        let mut pixels = vec![[9; 3]; 200];
+        wrong.iter().for_each(|&(index, color)| pixels[index] = color);
+        Comparison::new(
+            &Picture::new(size, pixels),
+            &Picture::new(size, vec![[9; 3]; 200]),
+            sample,
+            Msaa::Off,
+            Promise::EXACT,
+        )
+    }
+
+    #[test]
+    fn one_level_passes_and_two_in_one_channel_of_one_pixel_fail() {
+        assert!(compared(&[(0, [8, 10, 9])], PixelSample::ALL).passed);
+        let failed = compared(&[(0, [8, 10, 9]), (43, [9, 9, 7])], PixelSample::ALL);
+        assert_eq!(
+            (failed.passed, failed.max_error, failed.p99_error, failed.worst_pixel),
+            (false, 2, 0, [3, 2])
+        );
+        assert_eq!(failed.mean_error, 3.0 / 200.0);
+        assert_eq!(Comparison::difference_picture(&[failed]).unwrap().pixels()[43], [64; 3]);
+    }
+
+    #[test]
+    fn a_sample_of_nothing_does_not_pass() {
+        let empty = compared(&[], PixelSample::new(0.0, 1));
+        assert_eq!((empty.pixels_checked, empty.passed), (0, false));
+    }
+}
