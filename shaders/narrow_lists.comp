@@ -56,12 +56,10 @@ uint keep_lights(uint first, uint count, Cluster cluster) {
     uint kept = 0;
     for (uint i = 0; i < count; i++) {
         uvec2 entry = entries[first + i];
-        uint untested = entry.y;
-        do {
+        for (uint untested = entry.y; untested != 0; untested &= untested - 1) {
             uint bit = findLSB(untested);
-            untested &= untested - 1;
             entry.y ^= uint(!light_may_reach(fetch_light(entry.x + bit), cluster, radius)) << bit;
-        } while (untested != 0);
+        }
         if (entry.y != 0) {
             entries[first + kept++] = entry;
         }
