@@ -11,6 +11,8 @@ mod obj;
 mod output;
 mod progress;
 mod scene_file;
+#[cfg(test)]
+mod tests;
 mod text;
 mod textures;
 

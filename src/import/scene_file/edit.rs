@@ -5,7 +5,7 @@ use toml_edit::{ArrayOfTables, DocumentMut, Item, Key, Table, Value};
 use super::align::align;
 use super::file_names::FileNames;
 use super::forms::as_number;
-use super::layout::{Orphans, put_in_order, remove_key, replace, respace};
+use super::layout::{Orphans, has_header, put_in_order, remove_key, replace, respace, with_header};
 use super::record::{Datum, Entry, Record, Schema};
 use super::save::SaveError;
 use crate::scene::{Material, Scene};
@@ -59,8 +59,7 @@ impl<'a, 'n> Editor<'a, 'n> {
         let take =
             |material: &Material| parent.get_key_value(&material.name).map(|(k, v)| (k.clone(), v.clone()));
         let (keys, tables): (Vec<Key>, Vec<Item>) = old.iter().filter_map(take).unzip();
-        // Values are written before tables with headers, so a mixture would change the order.
-        let is_inline = tables.iter().any(|table| table.as_table().is_none_or(Table::is_dotted));
+        let is_inline = !tables.is_empty() && !tables.iter().any(has_header);
         let named = |material: &Material| {
             let name = Entry {
                 key: "name".into(),
@@ -73,6 +72,7 @@ impl<'a, 'n> Editor<'a, 'n> {
             align(&old.iter().map(named).collect::<Vec<_>>(), &new.iter().map(named).collect::<Vec<_>>());
         let tables = self.edit_entries(tables, &records(old), &records(new), &sources)?;
         parent.clear();
+        let mut follows_header = false;
         for ((material, source), mut table) in new.iter().zip(sources).zip(tables) {
             let renamed = |key: &Key| Key::new(&material.name).with_leaf_decor(key.leaf_decor().clone());
             let key = match source.and_then(|source| keys.get(source)) {
@@ -83,6 +83,9 @@ impl<'a, 'n> Editor<'a, 'n> {
             if is_inline && source.is_none() {
                 table.make_value();
             }
+            // Values are written before tables with headers, which would change the order.
+            follows_header |= has_header(&table);
+            let table = if follows_header { with_header(table) } else { table };
             parent.entry_format(&key).or_insert(table);
         }
         Ok(())

@@ -49,6 +49,20 @@ pub(super) fn respace(table: &mut Item) {
     }
 }
 
+pub(super) fn has_header(table: &Item) -> bool {
+    table.as_table().is_some_and(|table| !table.is_dotted())
+}
+
+/// An inline or dotted table under a header of its own, with the comment that stood beside it.
+pub(super) fn with_header(table: Item) -> Item {
+    let beside = table.as_value().map(|value| text(value.decor().suffix()).to_owned());
+    let mut table = table.into_table().unwrap_or_default();
+    table.set_dotted(false);
+    table.set_implicit(false);
+    beside.into_iter().for_each(|comment| table.decor_mut().set_suffix(comment));
+    table.into()
+}
+
 fn for_each_header(table: &mut Table, visit: &mut impl FnMut(&mut Table)) {
     if !table.is_implicit() && !table.is_dotted() {
         visit(table);

@@ -1,0 +1,78 @@
+//! Tests that load whole files and look inside the result. `tests/import` uses the public API alone.
+
+mod gltf;
+mod gltf_scene;
+mod obj;
+mod obj_forms;
+mod save;
+mod scene_file;
+mod textures;
+
+use std::fs;
+use std::io::Cursor;
+use std::path::PathBuf;
+
+use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
+
+use super::Loaded;
+use crate::scene::{Material, Mesh, Scene};
+
+const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\n";
+
+/// A temporary folder of files to load.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().canonicalize().unwrap().join(name)
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(&path, bytes).unwrap();
+        path
+    }
+
+    fn load(&self, name: &str, bytes: impl AsRef<[u8]>) -> Loaded {
+        Scene::load(self.write(name, bytes)).unwrap()
+    }
+
+    /// The message, without this folder's path.
+    fn error(&self, name: &str, bytes: impl AsRef<[u8]>) -> String {
+        self.local(&Scene::load(self.write(name, bytes)).unwrap_err().to_string())
+    }
+
+    fn local(&self, message: &str) -> String {
+        message.replace(self.path("").to_str().unwrap(), "")
+    }
+}
+
+impl Loaded {
+    fn materials(&self) -> &[Material] {
+        &self.scene.objects[0].model.materials
+    }
+
+    fn mesh(&self, part: usize) -> &Mesh {
+        &self.scene.objects[0].model.parts[part].mesh
+    }
+
+    fn area(&self) -> f64 {
+        self.scene.objects.iter().map(|object| object.area()).sum()
+    }
+}
+
+fn encoded(picture: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
+    let mut bytes = Cursor::new(Vec::new());
+    picture.into().write_to(&mut bytes, format).unwrap();
+    bytes.into_inner()
+}
+
+/// A picture of one row.
+fn png(pixels: &[[u8; 4]]) -> Vec<u8> {
+    encoded(RgbaImage::from_fn(pixels.len() as u32, 1, |x, _| Rgba(pixels[x as usize])), ImageFormat::Png)
+}
