@@ -92,7 +92,8 @@ impl ModelFile {
         } else {
             scene.lights = self.lights;
             // Nothing bounces light here, and a lamp's highlights lie far above white.
-            scene.ambient.intensity = 0.03;
+            scene.ambient.intensity = 0.08;
+            scene.render.background = Vec3::splat(0.055);
             scene.render.tonemap = Tonemap::Neutral;
         }
         scene

@@ -21,8 +21,7 @@ impl Triangulator {
     /// Indices into `corners`, wound as the polygon is.
     pub fn triangulate(&mut self, corners: &[Vec3], normal: Vec3) -> &[[u32; 3]] {
         let facing = |triangle: &[u32; 3]| polygon_normal(triangle.map(|i| corners[i as usize])).dot(normal);
-        self.indices.clear();
-        self.indices.extend((2..corners.len() as u32).flat_map(|i| [0, i - 1, i]));
+        self.fan(corners.len());
         // A fan covers the polygon exactly when none of its triangles is turned over.
         if corners.len() > 3 && self.indices.as_chunks().0.iter().any(|triangle| facing(triangle) < 0.0) {
             // Dropping an axis, unlike turning the polygon, keeps points on a line exactly on it.
@@ -31,9 +30,24 @@ impl Triangulator {
             self.ears.earcut(flat, &[], &mut self.indices);
             let turned = self.indices.as_chunks_mut().0.iter_mut().filter(|triangle| facing(triangle) < 0.0);
             turned.for_each(|triangle| triangle.swap(1, 2));
+            // A twisted polygon may cross itself when flattened, and would be left with a hole.
+            if self.indices.len() < 3 * (corners.len() - 2) && is_twisted(corners, normal) {
+                self.fan(corners.len());
+            }
         }
         self.indices.as_chunks().0
     }
+
+    fn fan(&mut self, corners: usize) {
+        self.indices.clear();
+        self.indices.extend((2..corners as u32).flat_map(|i| [0, i - 1, i]));
+    }
+}
+
+fn is_twisted(corners: &[Vec3], normal: Vec3) -> bool {
+    let largest =
+        |measure: &dyn Fn(Vec3) -> f32| corners.iter().map(|&c| measure(c - corners[0])).fold(0.0, f32::max);
+    largest(&|offset| offset.dot(normal).abs()) > 0.02 * largest(&Vec3::length)
 }
 
 #[cfg(test)]
@@ -41,6 +55,13 @@ mod tests {
     use glam::{Quat, Vec2};
 
     use super::*;
+
+    #[test]
+    fn a_twisted_polygon_gets_no_hole() {
+        let corners =
+            [(0, 0, 0), (4, 3, 1), (4, 0, -1), (0, 2, 1), (-1, 1, 0)].map(|c| glam::IVec3::from(c).as_vec3());
+        assert_eq!(Triangulator::default().triangulate(&corners, polygon_normal(corners)).len(), 3);
+    }
 
     #[test]
     fn a_u_shape_keeps_its_area_and_winding_from_any_corner_in_any_plane() {

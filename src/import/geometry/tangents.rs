@@ -6,18 +6,20 @@ use glam::Vec4;
 
 use crate::scene::{UvSet, Vertex};
 
+/// MikkTSpace takes time with the square of the triangles at one point. Where there are more than
+/// this, as in the middle of a finely cut disc, each keeps a tangent of its own.
+const MOST_AT_A_POINT: u32 = 64;
+
 /// Gives every vertex a tangent, and splits those where its faces' tangents differ.
 pub(in crate::import) fn add_tangents(vertices: &mut Vec<Vertex>, triangles: &mut [[u32; 3]], uv_set: UvSet) {
-    let mut surface = Surface { vertices, triangles, uv_set, tangents: vec![[0; 4]; triangles.len() * 3] };
-    if bevy_mikktspace::generate_tangents(&mut surface).is_err() {
-        return;
-    }
-    let tangents = surface.tangents;
+    let tangents = corner_tangents(vertices, triangles, uv_set);
     let mut is_set = vec![false; vertices.len()];
     let mut copies = AHashMap::new();
-    for (index, tangent) in triangles.as_flattened_mut().iter_mut().zip(tangents) {
+    for (index, tangent) in triangles.as_flattened_mut().iter_mut().zip(tangents.into_flattened()) {
         let vertex = Vertex { tangent, ..vertices[*index as usize] };
-        if !std::mem::replace(&mut is_set[*index as usize], true) {
+        if tangent == [0; 4] {
+            continue;
+        } else if !std::mem::replace(&mut is_set[*index as usize], true) {
             vertices[*index as usize] = vertex;
         } else if vertices[*index as usize].tangent != tangent {
             *index = *copies.entry((*index, tangent)).or_insert_with(|| {
@@ -26,6 +28,40 @@ pub(in crate::import) fn add_tangents(vertices: &mut Vec<Vertex>, triangles: &mu
             });
         }
     }
+}
+
+/// Zero for a triangle with no area. Those are kept from MikkTSpace, which searches the mesh for each.
+fn corner_tangents(vertices: &[Vertex], triangles: &[[u32; 3]], uv_set: UvSet) -> Vec<[[i16; 4]; 3]> {
+    let point = |index: u32| (vertices[index as usize].position + 0.0).to_array().map(f32::to_bits);
+    let mut crowds = AHashMap::<_, u32>::new();
+    triangles.as_flattened().iter().for_each(|&index| *crowds.entry(point(index)).or_default() += 1);
+
+    let tangents = vec![[[0; 4]; 3]; triangles.len()];
+    let mut surface = Surface { vertices, triangles, faces: Vec::new(), uv_set, tangents };
+    for (face, triangle) in triangles.iter().enumerate() {
+        let [a, b, c] = triangle.map(point);
+        if a == b || b == c || c == a {
+            continue;
+        } else if [a, b, c].iter().all(|point| crowds[point] <= MOST_AT_A_POINT) {
+            surface.faces.push(face);
+        } else {
+            surface.tangents[face] = lone_tangents(triangle.map(|index| &vertices[index as usize]), uv_set);
+        }
+    }
+    if !surface.faces.is_empty() {
+        // It has no way to fail.
+        _ = bevy_mikktspace::generate_tangents(&mut surface);
+    }
+    surface.tangents
+}
+
+/// The way that u grows over one triangle.
+fn lone_tangents([a, b, c]: [&Vertex; 3], uv_set: UvSet) -> [[i16; 4]; 3] {
+    let [to_b, to_c] = [b, c].map(|corner| corner.uv[uv_set as usize] - a.uv[uv_set as usize]);
+    let sign = to_b.perp_dot(to_c).signum();
+    let along_u = ((b.position - a.position) * to_c.y - (c.position - a.position) * to_b.y) * sign;
+    // v runs down the picture, so a triangle that is not mirrored has a negative area in it.
+    [a, b, c].map(|corner| pack_tangent(along_u.reject_from_normalized(corner.normal).extend(-sign)))
 }
 
 pub(in crate::import) fn pack_tangent(tangent: Vec4) -> [i16; 4] {
@@ -38,18 +74,20 @@ struct Surface<'a> {
     vertices: &'a [Vertex],
     triangles: &'a [[u32; 3]],
     uv_set: UvSet,
-    tangents: Vec<[i16; 4]>,
+    /// The triangles that MikkTSpace is shown.
+    faces: Vec<usize>,
+    tangents: Vec<[[i16; 4]; 3]>,
 }
 
 impl Surface<'_> {
     fn vertex(&self, face: usize, corner: usize) -> &Vertex {
-        &self.vertices[self.triangles[face][corner] as usize]
+        &self.vertices[self.triangles[self.faces[face]][corner] as usize]
     }
 }
 
 impl Geometry for Surface<'_> {
     fn num_faces(&self) -> usize {
-        self.triangles.len()
+        self.faces.len()
     }
 
     fn num_vertices_of_face(&self, _: usize) -> usize {
@@ -72,7 +110,7 @@ impl Geometry for Surface<'_> {
 
     fn set_tangent(&mut self, space: Option<TangentSpace>, face: usize, corner: usize) {
         if let Some(space) = space {
-            self.tangents[face * 3 + corner] = pack_tangent(space.tangent_encoded().into());
+            self.tangents[self.faces[face]][corner] = pack_tangent(space.tangent_encoded().into());
         }
     }
 }
@@ -92,5 +130,8 @@ mod tests {
         let tangents = triangles.map(|triangle| triangle.map(|i| vertices[i as usize].tangent));
         assert_eq!(tangents, [[[32767, 0, 0, 32767]; 3], [[-32767, 0, 0, -32767]; 3]]);
         assert_eq!(vertices.len(), 6);
+        let lone =
+            triangles.map(|triangle| lone_tangents(triangle.map(|i| &vertices[i as usize]), UvSet::First));
+        assert_eq!(lone, tangents);
     }
 }

@@ -9,7 +9,7 @@ use crate::import::loader::ModelFile;
 use crate::scene::{BackFaces, Bounds, Camera, Eye, Light, LightKind, Model, Part, limits};
 
 /// This share of what is seen and lit stays below the light that shows a surface in its own colour.
-const SHARE_BELOW_FULL: f32 = 0.9;
+const SHARE_BELOW_FULL: f32 = 0.85;
 const SAMPLES: usize = 1 << 13;
 /// Samples times lights.
 const MOST_EVALUATIONS: usize = 1 << 25;
@@ -99,7 +99,10 @@ fn sample(model: &Model, part: &Part, eye: &Eye, number: usize, count: usize) ->
     let facing = area.dot(towards_eye);
     let weight = facing.abs() / (distance * distance) * triangles.len() as f32 / count as f32;
     let material = &model.materials[part.material];
-    let is_lit = !material.unlit && (facing > 0.0 || material.back_faces != BackFaces::Hidden);
+    // A lamp's glass and shade are meant to be too bright.
+    let is_lit = !material.unlit
+        && !material.is_transparent()
+        && (facing > 0.0 || material.back_faces != BackFaces::Hidden);
     (is_lit && weight.is_normal()).then(|| Sample {
         position,
         normal: (area * facing.signum()).normalize(),

@@ -10,7 +10,7 @@ use super::mtl::{self, Library};
 use super::statements::shortest_name;
 use super::survey::Mention;
 use crate::import::files::{Search, folder_of};
-use crate::import::textures::convert::{Alpha, alpha};
+use crate::import::textures::convert::Alpha;
 use crate::import::textures::{Textures, Usage, stand_in};
 use crate::import::{LoadError, Loader};
 use crate::scene::{AlphaMode, BackFaces, Material, TextureMap};
@@ -22,14 +22,17 @@ pub(super) fn load(
     libraries: &[Mention],
     used: &[Mention],
 ) -> Result<Vec<Material>, LoadError> {
-    let (libraries, is_complete) = mtl::load(loader, obj, libraries);
+    let (libraries, mut expects_all) = mtl::load(loader, obj, libraries);
     let index = Index::new(&libraries);
     let mut sources = Vec::new();
     for Mention { name, line } in used {
         let found = index.get(name);
         // Blender writes these for faces that have no material.
         let means_none = matches!(name.as_str(), "" | "None" | "(null)");
-        if found.is_none() && is_complete && !means_none {
+        if libraries.is_empty() && expects_all && !means_none {
+            loader.warnings.at_line(obj, *line, "uses materials, but names no library; they are plain grey");
+            expects_all = false;
+        } else if found.is_none() && expects_all && !means_none {
             let warning = format_args!("no library defines the material \"{name}\"; it is plain grey");
             loader.warnings.at_line(obj, *line, warning);
         }
@@ -38,11 +41,11 @@ pub(super) fn load(
     let maps = sources.iter().flatten().flat_map(Source::maps);
     loader.load_textures(maps.map(|map| map.path.as_path()))?;
 
-    let mut material = |(source, Mention { name, .. }): (&Option<Source>, _)| match source {
+    let material = |(source, Mention { name, .. }): (&Option<Source>, &Mention)| match source {
         Some(source) => source.material(&mut loader.textures),
-        None => plain(if String::is_empty(&name) { "default" } else { &name }),
+        None => plain(if name.is_empty() { "default" } else { name }),
     };
-    let mut materials: Vec<Material> = sources.iter().zip(used.iter().cloned()).map(&mut material).collect();
+    let mut materials: Vec<Material> = sources.iter().zip(used).map(material).collect();
     if !materials.is_empty() && materials.iter().all(|material| material.opacity == 0.0) {
         loader.warnings.in_file(obj, "every material has `d 0`, which would hide the model; drawn opaque");
         materials.iter_mut().for_each(|material| material.opacity = 1.0);
@@ -157,7 +160,7 @@ impl<'a> Source<'a> {
             ..plain(&self.mtl.name)
         };
         self.set_colors(&mut material);
-        set_alpha_mode(&mut material);
+        set_alpha_mode(&mut material, textures);
         if let (None, Some(missing)) = (&material.texture, &self.color) {
             material.texture = Some(TextureMap::new(stand_in(&missing.path, Usage::Plain)));
         }
@@ -194,8 +197,8 @@ impl<'a> Source<'a> {
 }
 
 /// A colour map's alpha counts only if it is a mask or `map_d` names it, since it may hold gloss.
-fn set_alpha_mode(material: &mut Material) {
-    let spread = |map: &Option<TextureMap>| map.as_ref().map(|map| alpha(&map.texture.pixels));
+fn set_alpha_mode(material: &mut Material, textures: &mut Textures) {
+    let mut spread = |map: &Option<TextureMap>| map.as_ref().map(|map| textures.alpha(&map.texture));
     let spread =
         spread(&material.opacity_texture).or_else(|| spread(&material.texture).filter(|&a| a == Alpha::Mask));
     material.alpha_mode = match spread {

@@ -22,6 +22,8 @@ use survey::Survey;
 pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<ModelFile, LoadError> {
     let stage = format!("Reading {}", file_name(path));
     loader.progress.report(&stage, 0, 1)?;
+    loader.files.touch(path);
+    survey::refuse_too_many_faces(path, limits::MODEL_TRIANGLES)?;
     let bytes = loader.files.read(path, limits::FILE_BYTES)?;
     let text = text::ascii_compatible(&bytes);
     let survey = Survey::of(path, &text, loader.progress)?;

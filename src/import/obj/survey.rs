@@ -1,11 +1,12 @@
 //! A first pass over an OBJ file, which counts what is there before memory is taken for it.
 
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use super::statements::{Statements, name, words};
 use crate::import::error::within_limit;
 use crate::import::loader::Warnings;
-use crate::import::{LoadError, Progress};
+use crate::import::{LoadError, Progress, files};
 use crate::scene::limits;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -113,5 +114,44 @@ impl Survey {
         for (count, what) in skipped.into_iter().filter(|&(count, _)| count > 0) {
             warnings.in_file(path, format_args!("{what} are not drawn ({count} skipped)"));
         }
+    }
+}
+
+/// Counts the lines that start with `f` as the file streams past, if it is long enough for too many.
+pub(super) fn refuse_too_many_faces(path: &Path, limit: u64) -> Result<(), LoadError> {
+    const SHORTEST_FACE: u64 = "f 1 2 3\n".len() as u64;
+    if !path.metadata().is_ok_and(|metadata| metadata.len() > limit * SHORTEST_FACE) {
+        return Ok(());
+    }
+    let mut reader = BufReader::with_capacity(1 << 18, files::open(path, limits::FILE_BYTES)?);
+    let mut faces = 0;
+    while faces <= limit {
+        let bytes = reader.fill_buf().map_err(|error| files::unreadable(path, &error))?;
+        let Some(next) = bytes.get(1..) else { return Ok(()) };
+        // Sums of a byte each, which the compiler turns into wide vector code.
+        let starts = |(these, next): (&[u8], &[u8])| {
+            these
+                .iter()
+                .zip(next)
+                .fold(0_u8, |sum, (&a, &b)| sum.wrapping_add(u8::from((a == b'\n') & (b == b'f'))))
+        };
+        faces += bytes.chunks(256).zip(next.chunks(256)).map(starts).map(u64::from).sum::<u64>();
+        let length = bytes.len();
+        reader.consume(length);
+    }
+    Err(LoadError::in_file(path, format_args!("has over {limit} faces; the limit is {limit} triangles")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn faces_are_counted_without_reading_the_file_into_memory() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, "v 0 0 0\r\nf 1 1 1\r\n".repeat(1000)).unwrap();
+        assert!(refuse_too_many_faces(file.path(), 1000).is_ok());
+        let message = refuse_too_many_faces(file.path(), 999).unwrap_err().to_string();
+        assert!(message.ends_with("has over 999 faces; the limit is 999 triangles"), "{message}");
     }
 }

@@ -14,7 +14,7 @@ pub(in crate::import) enum Alpha {
     Graded,
 }
 
-pub(in crate::import) fn alpha(picture: &RgbaImage) -> Alpha {
+pub(super) fn alpha(picture: &RgbaImage) -> Alpha {
     let mut counts = [0_usize; 256];
     picture.pixels().for_each(|pixel| counts[usize::from(pixel[3])] += 1);
     let total = picture.pixels().len();

@@ -16,6 +16,7 @@ use super::error::within_limit;
 use super::files::{self, file_name, shown};
 use super::{LoadError, Loader};
 use crate::scene::{Texture, limits};
+use convert::Alpha;
 
 /// What a picture is wanted for, which decides how it is converted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,6 +35,8 @@ pub(super) enum Usage {
 pub(super) struct Textures {
     /// `None` for a file that could not be used.
     by_file: HashMap<(PathBuf, Usage), Option<Arc<Texture>>>,
+    /// `by_file` keeps these textures, and so their addresses, alive.
+    alphas: HashMap<*const Texture, Alpha>,
     pixels: u64,
 }
 
@@ -108,6 +111,11 @@ impl Textures {
             Some(Arc::new(Texture { name: plain.name.clone(), path: plain.path.clone(), pixels }))
         };
         self.by_file.entry((path.into(), usage)).or_insert_with(convert).clone()
+    }
+
+    /// Of a texture from [`Self::get`]. Many materials may share one, so it is looked through once.
+    pub fn alpha(&mut self, texture: &Arc<Texture>) -> Alpha {
+        *self.alphas.entry(Arc::as_ptr(texture)).or_insert_with(|| convert::alpha(&texture.pixels))
     }
 
     /// Counts a picture of this size towards the limits.
