@@ -26,10 +26,12 @@ const int HIGH_CORNER = 1;
 #endif
 
 // `Run` in Rust.
-layout(push_constant) uniform Run {
+struct Run {
     uint first;
     uint count;
-} run;
+};
+layout(push_constant) uniform RunBlock { Run run_block; };
+Run run = run_block;
 
 void main() {
     uint box = gl_GlobalInvocationID.x;

@@ -11,10 +11,12 @@ layout(local_size_x = 64) in;
 layout(set = 0, binding = 2) buffer Counters { FrameCounters counters; };
 
 // `Run` in Rust.
-layout(push_constant) uniform Run {
+struct Run {
     uint first;
     uint count;
-} run;
+};
+layout(push_constant) uniform RunBlock { Run run_block; };
+Run run = run_block;
 
 void main() {
     uint in_view = 0;

@@ -2,8 +2,7 @@
 // Notes where each sample will be shaded, and which way it faces.
 
 #include "features.glsl"
-#include "frame.glsl"
-#include "material.glsl"
+#include "surface.glsl"
 #include "surface_record.glsl"
 
 layout(location = 0) out vec2 surface;
@@ -12,7 +11,7 @@ void main() {
     if (IS_CUT_OUT && surface_tint().a < material.alpha_cutoff) {
         discard;
     }
-    float depth = max(dot(relative_position, frame.forward), 1e-30);
+    float depth = max(view_depth, 1e-30);
     if (IS_TRANSPARENT) {
         // Blending keeps the largest of each, and so the farthest and the nearest depth.
         surface = vec2(depth, 1.0 / depth);

@@ -3,6 +3,7 @@
 
 #include "features.glsl"
 #include "frame.glsl"
+#include "material.glsl"
 #define VARYING out
 #include "varyings.glsl"
 
@@ -22,9 +23,14 @@ vec3 unit(vec3 vector) {
     return vector * inversesqrt(dot(vector, vector) + 1e-37);
 }
 
+vec2 map_uv(bool has_map, int map) {
+    return has_map ? vec2(dot(material.map_u[map], uv), dot(material.map_v[map], uv)) + material.map_offset[map].xy : vec2(0.0);
+}
+
 void main() {
     mat3 model = mat3(model_x, model_y, model_z);
     relative_position = model * position + (model_origin - frame.eye);
+    view_depth = dot(relative_position, frame.forward);
     gl_Position = frame.clip_from_relative * vec4(relative_position, 1.0);
 
     // Cofactors are the inverse-transpose times the determinant, and exist even where a scale is 0.
@@ -38,6 +44,8 @@ void main() {
     float longest = max(length(cofactors[0]), max(length(cofactors[1]), max(length(cofactors[2]), 1e-30)));
     vertex_normal = HAS_NORMAL_MAP ? unit(turned) : turned / longest;
     vertex_tangent = vec4(unit(shape * tangent.xyz), tangent.w * handedness);
-    vertex_uv = uv;
     vertex_color = color;
+    color_and_specular_uv = vec4(map_uv(HAS_COLOR_MAP, 0), map_uv(HAS_SPECULAR_MAP, 1));
+    emissive_and_opacity_uv = vec4(map_uv(HAS_EMISSIVE_MAP, 2), map_uv(HAS_OPACITY_MAP, 3));
+    normal_uv = map_uv(HAS_NORMAL_MAP, 4);
 }

@@ -1,6 +1,7 @@
 #version 460
 #extension GL_EXT_samplerless_texture_functions : require
 #pragma variant CLUSTERED
+#pragma variant GROUPED
 // Shades a fragment with its lights, or with one batch of them.
 
 #include "features.glsl"
@@ -9,8 +10,17 @@
 #include "display.glsl"
 #include "frame.glsl"
 #include "light_fetch.glsl"
-#include "material.glsl"
 #include "phong.glsl"
+#include "surface.glsl"
+
+#ifdef GROUPED
+#define CLUSTERED
+#define GROUPS_BINDING 5
+#include "light_group.glsl"
+#include "group_shading.glsl"
+layout(set = 0, binding = 6) uniform utextureBuffer cuts;
+layout(set = 0, binding = 7) uniform utextureBuffer cut_entries;
+#endif
 
 // The same buffer as `light_texels`, under its field names.
 layout(set = 0, binding = 2) readonly buffer Lights { Light lights[]; };
@@ -30,6 +40,11 @@ layout(push_constant) uniform Batch {
 
 layout(location = 0) out vec4 result;
 
+// Pixel values are written only by a frame of one batch.
+uint batch_index() {
+    return OUTPUT == OUTPUT_DISPLAY ? 0 : batch.index;
+}
+
 // As `PixelSample::holds` on the host. Blocks of 4 by 2 are what a software device shades at once.
 bool is_sampled() {
     uvec2 block = uvec2(gl_FragCoord.xy) / uvec2(4, 2);
@@ -41,7 +56,7 @@ bool is_sampled() {
 
 // The start and end of this batch's share of a run.
 uvec2 share_of(uint first, uint count, uint per_batch, bool takes_rest) {
-    uint start = min(batch.index * per_batch, count);
+    uint start = min(batch_index() * per_batch, count);
     return first + uvec2(start, takes_rest ? count : min(start + per_batch, count));
 }
 
@@ -54,20 +69,19 @@ void receive_directionals(inout Received sum, Surface surface) {
 
 void receive_run(inout Received sum, Surface surface, uint first, uint count) {
     uvec2 run = share_of(first, count, batch.light_count, false);
-    // Where a loop tests first, a software device runs its body once more than needed.
-    if (run.x < run.y) {
-        do {
-            receive_local(sum, surface, fetch_light(run.x));
-        } while (++run.x < run.y);
+    for (uint i = run.x; i < run.y; i++) {
+        receive_local(sum, surface, fetch_light(i));
     }
 }
 
 #ifdef CLUSTERED
-void receive_list(inout Received sum, Surface surface, uint first, uint count) {
+void receive_list(inout Received sum, Surface surface, utextureBuffer entries, uint first, uint count) {
     uvec2 run = share_of(first, count, ENTRIES_PER_BATCH, batch.takes_rest != 0);
+    // Where a loop tests first, lavapipe runs its body once more than needed. With the test last, it
+    // keeps only plain running sums right for lanes that finish early: carry nothing else out of these.
     if (run.x < run.y) {
         do {
-            uvec2 entry = texelFetch(list_entries, int(run.x)).xy;
+            uvec2 entry = texelFetch(entries, int(run.x)).xy;
             do {
                 receive_local(sum, surface, fetch_light(entry.x + findLSB(entry.y)));
                 entry.y &= entry.y - 1;
@@ -81,28 +95,42 @@ ClusterList own_cluster() {
     uvec2 tiles = uvec2(frame.tile_columns, frame.tile_rows);
     uint layer = TRANSPARENT_LAYER;
     if (!IS_TRANSPARENT) {
-        float split = fetch_list(cluster_lists, cluster_index(tile, NEAR_LAYER, tiles)).split;
-        layer = dot(relative_position, frame.forward) > split ? FAR_LAYER : NEAR_LAYER;
+        layer = view_depth > fetch_list(cluster_lists, cluster_index(tile, NEAR_LAYER, tiles)).split ? FAR_LAYER : NEAR_LAYER;
     }
     return fetch_list(cluster_lists, cluster_index(tile, layer, tiles));
 }
 #endif
 
+#ifdef GROUPED
+void receive_cut(inout Received sum, Surface surface, uint cluster) {
+    Cut cut = fetch_cut(cuts, cluster);
+    uvec2 groups = share_of(cut.first_group, cut.group_count, GROUPS_PER_BATCH, false);
+    for (uint i = groups.x; i < groups.y; i++) {
+        receive_group(sum, surface, fetch_group(texelFetch(cut_entries, int(i)).x));
+    }
+    receive_list(sum, surface, cut_entries, cut.first_run, cut.run_count);
+    receive_run(sum, surface, cut.first_unvisited, cut.unvisited_count);
+}
+#endif
+
 Received receive_all(vec3 normal) {
-    Received sum = Received(batch.index == 0 ? frame.ambient : vec3(0.0), vec3(0.0), vec3(0.0), 0.0, 0.0);
+    Received sum = NOTHING_RECEIVED;
     vec3 mirrored_view = reflect(normalize(relative_position), normal);
     Surface surface = Surface(frame.eye + relative_position, normal, mirrored_view, material.shininess);
     if (HAS_DIRECTIONAL) {
         receive_directionals(sum, surface);
     }
     if (HAS_PLAIN_LIGHTS) {
-        receive_run(sum, surface, frame.plain_first, is_sampled() ? frame.plain_count : 0);
+        receive_run(sum, surface, frame.plain_first, !IS_SAMPLED || is_sampled() ? frame.plain_count : 0);
     }
 #ifdef CLUSTERED
     ClusterList cluster = own_cluster();
     if (HAS_LIGHT_LISTS) {
-        receive_list(sum, surface, cluster.first, cluster.count);
+        receive_list(sum, surface, list_entries, cluster.first, cluster.count);
     }
+#endif
+#ifdef GROUPED
+    receive_cut(sum, surface, cluster.parent);
 #endif
     return sum;
 }
@@ -111,8 +139,8 @@ void main() {
     // Textures are sampled before any fragment is discarded, while derivatives are still defined.
     vec4 tint = surface_tint();
     vec3 normal = surface_normal();
-    vec3 specular = material.specular * specular_tint();
-    vec3 emissive = material.emissive * emissive_tint() + (IS_LIT ? vec3(0.0) : material.diffuse * tint.rgb);
+    vec3 specular = surface_specular();
+    vec3 unlit = surface_emissive() + material.base * tint.rgb;
     if (IS_CUT_OUT && tint.a < material.alpha_cutoff) {
         discard;
     }
@@ -121,20 +149,22 @@ void main() {
         return;
     }
 
-    Received sum = Received(vec3(0.0), vec3(0.0), vec3(0.0), 0.0, 0.0);
+    vec3 color = batch_index() == 0 ? unlit : vec3(0.0);
+    Received sum = NOTHING_RECEIVED;
     if (IS_LIT) {
         sum = receive_all(normal);
+        color += material.diffuse * tint.rgb * sum.diffuse;
+        color += HAS_LIGHT_AMBIENT ? material.ambient * tint.rgb * sum.ambient : vec3(0.0);
+        color += HAS_HIGHLIGHTS ? specular * sum.specular : vec3(0.0);
     }
-    vec3 color = (batch.index == 0 ? emissive : vec3(0.0))
-        + tint.rgb * (material.ambient * sum.ambient + material.diffuse * sum.diffuse) + specular * sum.specular;
     // Far beyond white, and within a 16-bit float.
-    vec3 exposed = min(color * frame.exposure, 6e4);
+    color = min(color, 6e4);
 
     if (OUTPUT == OUTPUT_COUNTS) {
         result = vec4(sum.evaluated, 1.0, 0.0, sum.reaching);
     } else if (OUTPUT == OUTPUT_RADIANCE) {
-        result = vec4(exposed, 1.0) * (IS_TRANSPARENT ? tint.a : 1.0);
+        result = vec4(color, 1.0) * (IS_TRANSPARENT ? tint.a : 1.0);
     } else {
-        result = vec4(display(exposed), 1.0);
+        result = vec4(display(color), 1.0);
     }
 }

@@ -11,11 +11,13 @@ layout(set = 0, binding = 1) uniform textureBuffer children;
 layout(set = 0, binding = 2) writeonly buffer Clusters { Cluster clusters[]; };
 
 // `MergeLevel` in Rust.
-layout(push_constant) uniform MergeLevel {
+struct MergeLevel {
     uvec2 tiles;
     uvec2 child_tiles;
     uint tile_size;
-} level;
+};
+layout(push_constant) uniform MergeLevelBlock { MergeLevel level_block; };
+MergeLevel level = level_block;
 
 // The children in `layer_count` layers whose depths lie between `nearest` and `farthest`.
 Extent gather(uvec2 tile, uint first_layer, uint layer_count, float nearest, float farthest) {

@@ -10,3 +10,4 @@ struct FrameCounters {
 
 // The most entries of one list that a pixel works through in one batch.
 const uint ENTRIES_PER_BATCH = 512;
+const uint GROUPS_PER_BATCH = 4096;

@@ -16,4 +16,5 @@ struct Light {
 
 const int TEXELS_PER_LIGHT = 5;
 const float NO_CONE = -2.0;
+const float SMALLEST_DIVISOR = 1e-4;  // of the attenuation
 const vec3 INVERSE_SQUARE = vec3(0.0, 0.0, 1.0);

@@ -5,6 +5,14 @@
 
 layout(set = 0, binding = 1) uniform textureBuffer light_texels;
 
+// `terms` are constant, linear and quadratic, and then the least that their sum counts as.
+float attenuation_at(vec4 terms, float distance_squared, float inverse_distance) {
+    if (!HAS_ATTENUATION) {
+        return min(inverse_distance * inverse_distance, 1.0 / SMALLEST_DIVISOR);
+    }
+    return 1.0 / max(dot(terms.xyz, vec3(1.0, distance_squared * inverse_distance, distance_squared)), terms.w);
+}
+
 // Fields that the scene does not use are not fetched, and fields that the caller ignores are dropped
 // by the compiler.
 Light fetch_light(uint index) {

@@ -13,7 +13,7 @@ layout(set = 0, binding = 5) uniform textureBuffer clusters;
 layout(set = 0, binding = 6) uniform textureBuffer leaf_boxes;
 
 // `ListLevel` in Rust.
-layout(push_constant) uniform ListLevel {
+struct ListLevel {
     uvec2 tiles;
     uvec2 parent_tiles;
     uint first_light;
@@ -22,7 +22,9 @@ layout(push_constant) uniform ListLevel {
     uint largest_request;  // so that all requests together cannot overflow the counter
     uint is_finest;
     uint drops_lights_behind;
-} level;
+};
+layout(push_constant) uniform ListLevelBlock { ListLevel level_block; };
+ListLevel level = level_block;
 
 uint leaf_count() {
     return (level.light_count + FAN_OUT - 1) / FAN_OUT;

@@ -16,33 +16,34 @@ struct Received {
     float reaching;
 };
 
+const Received NOTHING_RECEIVED = Received(vec3(0.0), vec3(0.0), vec3(0.0), 0.0, 0.0);
+
 float highlight(float r_dot_v, float shininess) {
     // pow(0, y) is undefined for y = 0, where the equation wants 1.
     return r_dot_v > 0.0 ? pow(r_dot_v, shininess) : float(shininess == 0.0);
 }
 
-float attenuation_at(vec3 terms, float distance_squared, float inverse_distance) {
-    if (!HAS_ATTENUATION) {
-        return min(inverse_distance * inverse_distance, 1e4);
-    }
-    return 1.0 / max(dot(terms, vec3(1.0, distance_squared * inverse_distance, distance_squared)), 1e-4);
-}
-
-void receive(inout Received sum, Surface surface, Light light, float fade, float n_dot_l, float r_dot_v) {
-    float facing_fade = n_dot_l > 0.0 ? fade : 0.0;
-    sum.diffuse += light.color * (facing_fade * n_dot_l);
+// `facing` is max(N.L, 0), and `in_front` is 1 where that is above 0.
+void receive(inout Received sum, Surface surface, vec3 color, vec3 ambient, float fade, float facing, float in_front, float r_dot_v) {
+    sum.diffuse += color * (fade * facing);
     if (HAS_HIGHLIGHTS) {
-        sum.specular += light.color * (facing_fade * highlight(r_dot_v, surface.shininess));
+        sum.specular += color * (fade * in_front * highlight(r_dot_v, surface.shininess));
     }
     if (HAS_LIGHT_AMBIENT) {
-        sum.ambient += light.ambient * fade;
+        sum.ambient += ambient * fade;
     }
     sum.evaluated += 1.0;
+}
+
+void receive_light(inout Received sum, Surface surface, Light light, float fade, vec3 to_light, float inverse_distance) {
+    float n_dot_l = dot(surface.normal, to_light) * inverse_distance;
+    float r_dot_v = dot(surface.mirrored_view, to_light) * inverse_distance;
+    receive(sum, surface, light.color, light.ambient, fade, max(n_dot_l, 0.0), float(n_dot_l > 0.0), r_dot_v);
     sum.reaching += float(fade > 0.0);
 }
 
 void receive_directional(inout Received sum, Surface surface, Light light) {
-    receive(sum, surface, light, 1.0, -dot(surface.normal, light.direction), -dot(surface.mirrored_view, light.direction));
+    receive_light(sum, surface, light, 1.0, -light.direction, 1.0);
 }
 
 // A point or spot light.
@@ -53,11 +54,10 @@ void receive_local(inout Received sum, Surface surface, Light light) {
 
     float reach = distance_squared * light.inverse_range_squared;
     float window = max(1.0 - reach * reach, 0.0);
-    float fade = window * window * attenuation_at(light.attenuation, distance_squared, inverse_distance);
+    float fade = window * window * attenuation_at(vec4(light.attenuation, SMALLEST_DIVISOR), distance_squared, inverse_distance);
     if (HAS_SPOTS) {
         float cos_theta = -dot(light.direction, to_light) * inverse_distance;
         fade *= clamp((cos_theta - light.cos_outer) * light.cone_sharpness, 0.0, 1.0);
     }
-    float n_dot_l = dot(surface.normal, to_light) * inverse_distance;
-    receive(sum, surface, light, fade, n_dot_l, dot(surface.mirrored_view, to_light) * inverse_distance);
+    receive_light(sum, surface, light, fade, to_light, inverse_distance);
 }

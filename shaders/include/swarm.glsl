@@ -1,7 +1,7 @@
 // Makes a swarm's lights from its seed, as `Swarm::light` does on the host.
 
 // `SwarmConstants` in Rust.
-layout(push_constant) uniform Swarm {
+struct Swarm {
     vec3 corner;
     uint seed;
     vec3 size;
@@ -22,7 +22,9 @@ layout(push_constant) uniform Swarm {
     uint begin;           // the run of the light buffer that this dispatch works on
     uint end;
     uint window_first;  // the first light that the storage binding shows
-} swarm;
+};
+layout(push_constant) uniform SwarmBlock { Swarm swarm_block; };
+Swarm swarm = swarm_block;
 
 const float TAU = 6.283185307179586;
 

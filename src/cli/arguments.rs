@@ -46,6 +46,9 @@ pub struct FrameArguments {
     /// How pixels find their lights: none evaluates every light at every pixel
     #[arg(long, default_value = "auto", value_parser = one_of(&Culling::NAMES))]
     pub culling: Culling,
+    /// The mean error, in levels of 255, allowed for grouping lights with no range; 0 is exact [default: the scene's, or 1]
+    #[arg(long, value_name = "LEVELS", value_parser = levels)]
+    pub light_error: Option<f32>,
     /// What the picture shows
     #[arg(long, default_value = "lit", value_parser = one_of(&View::NAMES))]
     pub view: View,
@@ -73,6 +76,12 @@ impl SceneArguments {
 }
 
 impl FrameArguments {
+    /// `scene`, with the settings that flags override.
+    pub fn applied_to(&self, mut scene: Scene) -> Scene {
+        scene.render.light_error = self.light_error.unwrap_or(scene.render.light_error);
+        scene
+    }
+
     /// `msaa` is used where the flag is absent.
     pub fn options(&self, msaa: Msaa) -> FrameOptions {
         FrameOptions {
@@ -155,6 +164,13 @@ pub fn not_negative(text: &str) -> Result<f64, String> {
         .ok()
         .filter(|number| (0.0..=1e9).contains(number))
         .ok_or_else(|| "expected a number from 0 to 1e9".into())
+}
+
+fn levels(text: &str) -> Result<f32, String> {
+    text.parse()
+        .ok()
+        .filter(|levels| (0.0..=255.0).contains(levels))
+        .ok_or_else(|| "expected a number from 0 to 255".into())
 }
 
 fn one_of<T: Copy + Send + Sync>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {

@@ -78,7 +78,7 @@ impl Bench {
     pub fn run(self) -> Outcome {
         [&self.html, &self.trace].into_iter().flatten().try_for_each(|path| check_output(path))?;
         let baseline = self.baseline.as_deref().map(Baseline::read).transpose()?;
-        let scene = self.scene.load()?;
+        let scene = self.frame.applied_to(self.scene.load()?);
         let report = self.device.with_renderer(|renderer| {
             let bar = terminal::Bar::new();
             let progress = |what: &str, done| bar.show(what, done);

@@ -17,6 +17,9 @@ pub struct Graph {
 
 impl Graph {
     pub fn run(self) -> Outcome {
-        terminal::print(frame_graph_dot(&self.scene.load()?, &self.frame.options(Msaa::X4))?)
+        terminal::print(frame_graph_dot(
+            &self.frame.applied_to(self.scene.load()?),
+            &self.frame.options(Msaa::X4),
+        )?)
     }
 }

@@ -31,7 +31,7 @@ pub struct Render {
 impl Render {
     pub fn run(self) -> Outcome {
         check_output(&self.output)?;
-        let scene = self.scene.load()?;
+        let scene = self.frame.applied_to(self.scene.load()?);
         self.device.with_renderer(|renderer| {
             let picture = renderer.render(&scene, &self.frame.options(Msaa::X4))?;
             write_output(&self.output, &picture.to_png()?)

@@ -49,7 +49,7 @@ impl Verify {
             );
         }
         self.diff.as_deref().map_or(Ok(()), check_output)?;
-        let scene = self.scene.load()?;
+        let scene = self.frame.applied_to(self.scene.load()?);
         let coverage = if self.all_pixels {
             Coverage::All
         } else {

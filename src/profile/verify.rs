@@ -3,7 +3,9 @@
 use glam::UVec2;
 use serde::Serialize;
 
-use crate::render::{Culling, FrameOptions, Msaa, Picture, PixelSample, RenderError, Renderer};
+use crate::render::{
+    Culling, FrameOptions, Msaa, Picture, PixelSample, RenderError, Renderer, is_approximated,
+};
 use crate::scene::Scene;
 use crate::vulkan::DeviceKind;
 
@@ -51,6 +53,17 @@ pub(crate) struct Promise {
 impl Promise {
     /// One level is left for rounding, since the two paths add the same lights in different orders.
     const EXACT: Self = Self { mean_error: None, p99_error: None, max_error: Some(1.0) };
+
+    fn of(scene: &Scene) -> Self {
+        let levels = f64::from(scene.render.light_error);
+        // Rounding alone can move any pixel by a level, and so a tenth of them.
+        let grouped = Self {
+            mean_error: Some(levels.max(0.1)),
+            p99_error: Some((4.0 * levels).max(1.0)),
+            max_error: None,
+        };
+        if is_approximated(scene) { grouped } else { Self::EXACT }
+    }
 }
 
 impl std::fmt::Display for Promise {
@@ -87,7 +100,7 @@ pub(crate) fn compare(
         &FrameOptions { culling: Culling::None, gizmos: false, ..*options },
         sample,
     )?;
-    Ok(Comparison::new(&fast, &every_light, sample, options.msaa, Promise::EXACT))
+    Ok(Comparison::new(&fast, &every_light, sample, options.msaa, Promise::of(scene)))
 }
 
 impl Comparison {

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use crate::scene::{
-    AlphaMode, Attenuation, ColorSpace, LightKind, Material, Mesh, RenderSettings, Scene, Tonemap,
+    AlphaMode, Attenuation, BackFaces, ColorSpace, LightKind, Material, Mesh, RenderSettings, Scene, Tonemap,
 };
 
 /// What a scene's lights use. Those that are off count too, so that switching one never builds a pipeline.
@@ -17,7 +17,7 @@ pub(super) struct LightFeatures {
     pub plain: bool,
     /// Lights with a range are culled into lists.
     pub lists: bool,
-    /// Lights with no range are grouped.
+    /// Lights with no range are grouped. This chooses a shader, and is no constant.
     pub groups: bool,
 }
 
@@ -36,6 +36,8 @@ pub(super) struct Features {
     pub lights: LightFeatures,
     pub output: Output,
     pub settings: RenderSettings,
+    /// Only some pixels get the plain lights.
+    pub is_sampled: bool,
 }
 
 impl LightFeatures {
@@ -57,8 +59,8 @@ impl LightFeatures {
     }
 
     pub fn constants(self) -> Vec<u32> {
-        let Self { directional, spots, attenuation, ambient, plain, lists, groups } = self;
-        [directional, spots, attenuation, ambient, plain, lists, groups].map(u32::from).into()
+        let Self { directional, spots, attenuation, ambient, plain, lists, groups: _ } = self;
+        [directional, spots, attenuation, ambient, plain, lists].map(u32::from).into()
     }
 
     pub fn needs_clusters(self) -> bool {
@@ -72,6 +74,7 @@ impl Features {
         constants.push(self.output as u32);
         constants.push(u32::from(self.settings.color_space == ColorSpace::Linear));
         constants.push(u32::from(self.settings.tonemap == Tonemap::Neutral));
+        constants.push(u32::from(self.is_sampled));
         constants
     }
 
@@ -84,6 +87,8 @@ impl Features {
             !material.unlit,
             matches!(material.alpha_mode, AlphaMode::Cutout(_)),
             material.is_transparent(),
+            material.emissive != Vec3::ZERO,
+            material.back_faces == BackFaces::Flipped,
         ];
         constants.extend(switches.map(u32::from));
         constants

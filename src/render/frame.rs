@@ -37,12 +37,17 @@ fn add_passes<'a>(
     let shared = Shared::new(graph, input);
     let (picture, canvas) = targets(graph, &shared);
 
-    let order = passes::sort_swarms(graph, &shared);
-    let lights = passes::place_lights(graph, &shared, order);
+    let sorted = passes::sort_swarms(graph, &shared);
+    let lights = passes::place_lights(graph, &shared, sorted);
     let surfaces = input.has_prepass().then(|| passes::depth_prepass(graph, &shared));
     let culled = surfaces.filter(|_| input.lights.features.needs_clusters()).map(|surfaces| {
         let clusters = passes::find_clusters(graph, &shared, surfaces);
-        passes::list_lights(graph, &shared, lights, clusters)
+        let mut lists = passes::list_lights(graph, &shared, lights, clusters);
+        if input.lights.features.groups {
+            let groups = passes::group_lights(graph, &shared, lights, sorted);
+            lists.cuts = Some(passes::cut_groups(graph, &shared, groups, sorted, clusters));
+        }
+        lists
     });
     if input.request.counts_lights_in_view {
         passes::count_lights_in_view(graph, &shared, lights);

@@ -110,7 +110,7 @@ impl<'a> FrameInput<'a> {
         let materials: Vec<_> =
             draws.materials(scene).into_iter().map(|material| seen_in(options.view, material)).collect();
         let calls = draws.calls(&eye, &materials);
-        let lights = LightSet::new(scene, options.time, &eye, options.culling);
+        let lights = LightSet::new(scene, &options, &eye);
         let gizmos =
             if options.gizmos { place_gizmos(scene, &options, &eye, draws.bounds) } else { Vec::new() };
         let tiles = Tiles::finest(options.size, &lights, !calls.transparent.is_empty());
@@ -139,7 +139,12 @@ impl<'a> FrameInput<'a> {
             _ if self.budget.batches > 1 || !self.calls.transparent.is_empty() => Output::Radiance,
             _ => Output::Display,
         };
-        Features { lights: self.lights.features, output, settings: self.scene.render }
+        Features {
+            lights: self.lights.features,
+            output,
+            settings: self.scene.render,
+            is_sampled: self.request.sample.limit < u32::MAX,
+        }
     }
 
     /// With a few lights, shading a hidden surface costs less than drawing everything twice.
@@ -155,7 +160,6 @@ impl<'a> FrameInput<'a> {
             clip_from_relative: eye.clip_from_relative().to_cols_array(),
             view_planes: eye.planes().map(Into::into),
             eye: eye.position,
-            exposure: self.scene.render.exposure,
             forward: eye.forward(),
             // A centroid can be anywhere in its pixel. The rest is for vertices snapped to the sub-pixel grid.
             pixel_margin: if self.options.msaa == Msaa::Off { 0.125 } else { 0.625 },
@@ -165,7 +169,6 @@ impl<'a> FrameInput<'a> {
             tile_columns: tiles.count.x,
             ray_down: eye.axes.y_axis * -pixel.y,
             tile_rows: tiles.count.y,
-            ambient: self.scene.ambient.color * self.scene.ambient.intensity,
             directional_count: lights.directional.count,
             size: self.options.size,
             plain_first: lights.plain().first,
@@ -201,7 +204,7 @@ fn seen_in(view: View, mut material: Material) -> Material {
         (View::Lit, &mut material.emissive),
     ];
     for (shown_by, term) in terms {
-        if view != shown_by && view != View::Lit {
+        if view != shown_by && matches!(view, View::Ambient | View::Diffuse | View::Specular) {
             *term = Vec3::ZERO;
         }
     }

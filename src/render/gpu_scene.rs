@@ -12,10 +12,10 @@ use super::Overlay;
 use super::draw_list::{DrawCall, DrawList};
 use super::layout::MaterialUniforms;
 use crate::graph::PassContext;
-use crate::scene::{ColorSpace, Filter, Material, Mesh, Sampling, Texture, Wrap};
+use crate::scene::{ColorSpace, Filter, Material, Mesh, Sampling, Scene, Texture, Wrap};
 use crate::vulkan::{
-    Buffer, Descriptor, DescriptorSet, DeviceKind, Frame, GraphicsPipeline, Image, ImageDesc, ImageRef,
-    Result, Sampler, SamplerDesc,
+    Buffer, Descriptor, DescriptorSet, Frame, GraphicsPipeline, Image, ImageDesc, ImageRef, Result, Sampler,
+    SamplerDesc,
 };
 
 #[derive(Default)]
@@ -79,10 +79,11 @@ impl GpuScene {
         &mut self,
         frame: &mut Frame,
         materials: &[Material],
-        color_space: ColorSpace,
+        scene: &Scene,
         calls: impl Iterator<Item = &'a DrawCall<'a>>,
     ) -> Result<()> {
-        let color = if color_space == ColorSpace::Linear { Encoding::Srgb } else { Encoding::AsStored };
+        let color =
+            if scene.render.color_space == ColorSpace::Linear { Encoding::Srgb } else { Encoding::AsStored };
         let placeholder = match &self.placeholder {
             Some(image) => image,
             None => self.placeholder.insert(frame.upload_texture(
@@ -105,7 +106,8 @@ impl GpuScene {
         self.material_sets.clear();
         for index in calls.map(|call| call.draw.material) {
             let Entry::Vacant(entry) = self.material_sets.entry(index) else { continue };
-            let uniforms = frame.stage(bytemuck::bytes_of(&MaterialUniforms::new(&materials[index])))?;
+            let uniforms =
+                frame.stage(bytemuck::bytes_of(&MaterialUniforms::new(&materials[index], scene)))?;
             let textures = maps[5 * index..][..5]
                 .iter()
                 .map(|(image, sampler)| Descriptor::Texture(*image, &self.samplers[sampler]));
@@ -157,8 +159,7 @@ impl GpuScene {
             Wrap::Clamp => SamplerAddressMode::CLAMP_TO_EDGE,
         });
         let is_smooth = sampling.filter == Filter::Linear;
-        let anisotropic = is_smooth
-            && (frame.device().info().kind != DeviceKind::Software || std::env::var("ANISO").is_ok());
+        &&(frame.device().info().kind != DeviceKind::Software || std::env::var("ANISO").is_ok());
         let desc = SamplerDesc {
             magnify: if is_smooth { vk::Filter::LINEAR } else { vk::Filter::NEAREST },
             wrap,

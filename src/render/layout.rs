@@ -6,7 +6,7 @@ use ash::vk::{Format, VertexInputRate};
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, UVec2, UVec3, Vec3};
 
-use crate::scene::{AlphaMode, BackFaces, Light, LightKind, Material, TextureMap, UvSet, Vertex};
+use crate::scene::{AlphaMode, Light, LightKind, Material, Scene, TextureMap, UvSet, Vertex};
 use crate::vulkan::VertexStream;
 
 /// Declares a structure that a shader declares too, and lists its fields for the test.
@@ -28,13 +28,12 @@ shader_struct! {
     /// `Frame` in `frame.glsl`.
     FrameUniforms {
         clip_from_relative: [f32; 16], view_planes: [[f32; 4]; 6],
-        eye: Vec3, exposure: f32,
+        eye: Vec3, plain_first: u32,
         forward: Vec3, pixel_margin: f32,
         ray_corner: Vec3, tile_size: u32,
         ray_right: Vec3, tile_columns: u32,
         ray_down: Vec3, tile_rows: u32,
-        ambient: Vec3, directional_count: u32,
-        size: UVec2, plain_first: u32, plain_count: u32,
+        size: UVec2, plain_count: u32, directional_count: u32,
     }
 }
 
@@ -56,8 +55,8 @@ shader_struct! {
         diffuse: Vec3, alpha_cutoff: f32,
         specular: Vec3, shininess: f32,
         emissive: Vec3, normal_scale: f32,
+        base: Vec3, alpha_weight: f32,
         map_u: [[f32; 4]; 5], map_v: [[f32; 4]; 5], map_offset: [[f32; 4]; 5],
-        back_normal: f32, alpha_weight: f32,
     }
 }
 
@@ -98,6 +97,20 @@ shader_struct! {
 }
 
 shader_struct! {
+    /// `GroupLevel` in `group_lights.comp`.
+    GroupLevel { count: u32, reference_distance: f32 }
+}
+
+shader_struct! {
+    /// `CutConstants` in `group_error.glsl`.
+    CutConstants {
+        tiles: UVec2, cell_count: u32, capacity: u32, allowed_levels: f32,
+        ambient: f32, diffuse: f32, specular: f32, least_shininess: f32, most_shininess: f32,
+        end_light: u32, batches: u32, lights_per_batch: u32, drops_lights_behind: u32,
+    }
+}
+
+shader_struct! {
     /// `Batch` in `lit_geometry.frag`.
     Batch { index: u32, light_count: u32, takes_rest: u32, sample_seed: u32, sample_limit: u32 }
 }
@@ -114,6 +127,8 @@ pub(super) mod bytes {
     pub const CLUSTER: u64 = 64;
     pub const CLUSTER_LIST: u64 = 16;
     pub const LIGHT_BOX: u64 = 32;
+    pub const LIGHT_GROUP: u64 = 160;
+    pub const CUT: u64 = 32;
     pub const ENTRY: u64 = 8;
 }
 
@@ -153,7 +168,9 @@ impl GpuLight {
 }
 
 impl MaterialUniforms {
-    pub fn new(material: &Material) -> Self {
+    pub fn new(material: &Material, scene: &Scene) -> Self {
+        let exposure = scene.render.exposure;
+        let scene_ambient = scene.ambient.color * scene.ambient.intensity;
         let row = |map: Option<&TextureMap>, row: usize| {
             let [x, y] = map.map_or([0.0; 2], |map| map.transform.matrix2.row(row).into());
             if map.is_some_and(|map| map.uv_set == UvSet::Second) {
@@ -166,18 +183,19 @@ impl MaterialUniforms {
             map.map_or([0.0; 4], |map| map.transform.translation.extend(0.0).extend(0.0).into())
         };
         Self {
-            ambient: material.ambient,
+            ambient: material.ambient * exposure,
             opacity: material.opacity,
-            diffuse: material.diffuse,
+            diffuse: material.diffuse * exposure,
             alpha_cutoff: if let AlphaMode::Cutout(cutoff) = material.alpha_mode { cutoff } else { 0.0 },
-            specular: material.specular * material.reflectance,
+            specular: material.specular * material.reflectance * exposure,
             shininess: material.shininess,
-            emissive: material.emissive,
+            emissive: material.emissive * exposure,
+            base: if material.unlit { material.diffuse } else { material.ambient * scene_ambient } * exposure,
             normal_scale: material.normal_scale,
             map_u: material.maps().map(|map| row(map, 0)),
             map_v: material.maps().map(|map| row(map, 1)),
             map_offset: material.maps().map(offset),
-            back_normal: if material.back_faces == BackFaces::Flipped { -1.0 } else { 1.0 },
+
             alpha_weight: f32::from(material.alpha_mode != AlphaMode::Ignored),
         }
     }

@@ -61,6 +61,8 @@ fn every_field_is_where_the_shaders_expect_it() {
         ("Run", Run::FIELDS),
         ("MergeLevel", MergeLevel::FIELDS),
         ("ListLevel", ListLevel::FIELDS),
+        ("GroupLevel", GroupLevel::FIELDS),
+        ("CutConstants", CutConstants::FIELDS),
         ("Batch", Batch::FIELDS),
         ("FrameCounters", FrameCounters::FIELDS),
     ];
@@ -81,6 +83,8 @@ fn buffers_are_sized_with_the_shaders_strides() {
         ("Light", size_of::<GpuLight>() as u64),
         ("Cluster", bytes::CLUSTER),
         ("ClusterList", bytes::CLUSTER_LIST),
+        ("LightGroup", bytes::LIGHT_GROUP),
+        ("Cut", bytes::CUT),
         ("LightBox", bytes::LIGHT_BOX),
     ];
     for (name, size) in sizes {

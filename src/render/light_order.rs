@@ -1,6 +1,7 @@
 //! Orders listed lights so that neighbours in the light buffer are alike and near each other.
 //! They pass through the host anyway; swarms are sorted on the device.
 
+use glam::Vec3;
 use rayon::prelude::*;
 
 use super::layout::{FAN_OUT, GpuLight};
@@ -12,6 +13,23 @@ pub(super) fn order_ranged(lights: &mut [GpuLight]) {
     for alike in lights.chunk_by_mut(|a, b| range_class(a) == range_class(b)) {
         split_until(alike, FAN_OUT as usize, &|light| light.position.to_array());
     }
+}
+
+/// Lights can stand in for each other only if they shine alike, so cones and attenuations count as
+/// further axes, scaled so that a difference that matters is as long as the `extent` of the lights.
+pub(super) fn order_open(lights: &mut [GpuLight], lights_per_cell: u32, extent: f32) {
+    split_until(lights, lights_per_cell as usize, &|light| {
+        let divisor =
+            |distance: f32| light.attenuation.dot(Vec3::new(1.0, distance, distance * distance)).max(1e-4);
+        let [near, middle] =
+            [extent / 64.0, extent / 8.0].map(|distance| 2.0 * (divisor(distance) / divisor(extent)).ln());
+        let is_spot = light.cos_outer != GpuLight::NO_CONE;
+        let [x, y, z] = (light.position / extent).to_array();
+        let [aim_x, aim_y, aim_z] = if is_spot { (2.0 * light.direction).to_array() } else { [0.0; 3] };
+        let [outer, inner] =
+            [light.cos_outer, light.cos_outer + light.cone_sharpness.recip()].map(|cos| 8.0 * cos);
+        [x, y, z, aim_x, aim_y, aim_z, outer, inner, near, middle]
+    });
 }
 
 /// Builds a k-d tree in place, with every split at a power of two, down to runs of `run` lights.

@@ -2,17 +2,23 @@
 //!
 //! The buffer holds the directional lights, then those with no range ("open"), then those with one.
 
-use glam::UVec2;
+use std::cmp::Reverse;
+
 use rayon::prelude::*;
 
 use super::features::LightFeatures;
 use super::layout::{GpuLight, Run, SwarmConstants};
-use super::swarm_cells::SwarmCells;
-use super::{Culling, light_order};
-use crate::scene::{Eye, Light, LightKind, Scene, Seconds, Swarm};
+use super::swarm_cells::{SwarmCells, cell_count};
+use super::{Culling, FrameOptions, light_order};
+use crate::scene::{Bounds, Eye, Light, LightKind, Scene, Seconds, Swarm};
 
 /// Culling costs about as much as evaluating this many lights everywhere.
 const MOST_UNCULLED: usize = 8;
+/// Up to this many open lights are always evaluated one by one.
+const MOST_UNGROUPED: usize = 64;
+const LIGHTS_PER_CELL: u32 = 4;
+/// Keeps the tree of groups within one storage binding.
+const MOST_OPEN_CELLS: u64 = 1 << 18;
 
 #[derive(Default)]
 pub(super) struct LightSet {
@@ -26,9 +32,14 @@ pub(super) struct LightSet {
     /// Runs of cells whose counts the host knows, each with its first cell.
     pub known_cells: Vec<(u32, Vec<u32>)>,
     pub cell_count: u32,
+    /// The first cells, which are the leaves of the tree of groups: a power of two, if there is a tree.
+    pub open_cells: u32,
+    /// The diagonal of the box around the grouped lights.
+    pub open_extent: f32,
     pub directional: Run,
     pub open: Run,
     pub ranged: Run,
+    total: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,49 +49,77 @@ enum Reach {
     Ranged,
 }
 
-fn reach(light: &Light) -> Reach {
-    match (light.kind, light.range) {
-        (LightKind::Directional, _) => Reach::Directional,
-        (_, None) => Reach::Open,
-        (_, Some(_)) => Reach::Ranged,
+/// The lights of one reach that are switched on.
+struct Members<'a> {
+    listed: Vec<GpuLight>,
+    /// Each with its number, from 1.
+    swarms: Vec<(u32, &'a Swarm)>,
+    time: Seconds,
+}
+
+impl Reach {
+    fn of(light: &Light) -> Self {
+        match (light.kind, light.range) {
+            (LightKind::Directional, _) => Self::Directional,
+            (_, None) => Self::Open,
+            (_, Some(_)) => Self::Ranged,
+        }
+    }
+
+    fn swarms(self, scene: &Scene) -> impl Iterator<Item = (u32, &Swarm)> {
+        (1..)
+            .zip(&scene.swarms)
+            .filter(move |(_, swarm)| swarm.enabled && swarm.count > 0 && Self::of(&swarm.template()) == self)
+    }
+
+    /// In swarms that are on, and among the listed lights that `counts`.
+    fn count(self, scene: &Scene, counts: impl Fn(&Light) -> bool) -> usize {
+        let listed = scene.lights.iter().filter(|light| Self::of(light) == self && counts(light)).count();
+        listed + self.swarms(scene).map(|(_, swarm)| swarm.count as usize).sum::<usize>()
+    }
+
+    fn members<'a>(self, scene: &'a Scene, time: Seconds, eye: &Eye) -> Members<'a> {
+        let lights = scene.lights.par_iter().with_min_len(4096).enumerate();
+        let lights = lights.filter(|(_, light)| light.enabled && Self::of(light) == self);
+        let listed = lights.map(|(index, light)| GpuLight::new(&light.at(time, eye), index as u32)).collect();
+        Members { listed, swarms: self.swarms(scene).collect(), time }
     }
 }
 
-impl LightSet {
-    pub fn new(scene: &Scene, time: Seconds, eye: &Eye, culling: Culling) -> Self {
-        let swarms = |wanted| {
-            let is_wanted =
-                move |swarm: &Swarm| swarm.enabled && swarm.count > 0 && reach(&swarm.template()) == wanted;
-            (1..).zip(&scene.swarms).filter(move |(_, swarm)| is_wanted(swarm))
-        };
-        // Listed lights that are off count here too, so that switching one never changes the method.
-        let count = |wanted| {
-            let listed = scene.lights.iter().filter(|light| reach(light) == wanted).count();
-            listed + swarms(wanted).map(|(_, swarm)| swarm.count as usize).sum::<usize>()
-        };
-        let listed = |wanted| -> Vec<GpuLight> {
-            let lights = scene.lights.par_iter().with_min_len(4096).enumerate();
-            let lights = lights.filter(|(_, light)| light.enabled && reach(light) == wanted);
-            lights.map(|(index, light)| GpuLight::new(&light.at(time, eye), index as u32)).collect()
-        };
-        let lists = culling == Culling::Auto && count(Reach::Ranged) > MOST_UNCULLED;
-        let plain = count(Reach::Open) > 0 || (!lists && count(Reach::Ranged) > 0);
-        let mut set =
-            Self { features: LightFeatures { plain, lists, ..LightFeatures::of(scene) }, ..Self::default() };
+/// Whether the fast path lets groups stand in for some of the scene's lights.
+pub(crate) fn is_approximated(scene: &Scene) -> bool {
+    scene.render.light_error > 0.0 && Reach::Open.count(scene, |light| light.enabled) > MOST_UNGROUPED
+}
 
-        let mut end = 0;
-        set.directional = set.add_unsorted(&mut end, listed(Reach::Directional), [].into_iter(), time);
-        set.open = set.add_unsorted(&mut end, listed(Reach::Open), swarms(Reach::Open), time);
-        set.ranged = if lists {
-            set.add_ranged(&mut end, listed(Reach::Ranged), swarms(Reach::Ranged), time)
-        } else {
-            set.add_unsorted(&mut end, listed(Reach::Ranged), swarms(Reach::Ranged), time)
+impl LightSet {
+    pub fn new(scene: &Scene, options: &FrameOptions, eye: &Eye) -> Self {
+        let reaches = [Reach::Directional, Reach::Open, Reach::Ranged];
+        let [directional, open, ranged] = reaches.map(|reach| reach.members(scene, options.time, eye));
+        // Listed lights that are off count here too, so that switching one never changes the method.
+        let [open_count, ranged_count] =
+            [Reach::Open, Reach::Ranged].map(|reach| reach.count(scene, |_| true));
+        let is_fast = options.culling == Culling::Auto;
+        let lists = is_fast && ranged_count > MOST_UNCULLED;
+        let wants_groups = is_fast && scene.render.light_error > 0.0 && open_count > MOST_UNGROUPED;
+        let lights_per_open_cell = open.smallest_cells().filter(|_| wants_groups);
+        let groups = lights_per_open_cell.is_some();
+        let plain = (!groups && open_count > 0) || (!lists && ranged_count > 0);
+
+        let mut set = Self {
+            features: LightFeatures { plain, lists, groups, ..LightFeatures::of(scene) },
+            ..Self::default()
         };
+        set.directional = set.run_of(|set| set.add_unsorted(directional));
+        set.open = set.run_of(|set| match lights_per_open_cell {
+            Some(lights_per_cell) => set.add_grouped(open, lights_per_cell),
+            None => set.add_unsorted(open),
+        });
+        set.ranged = set.run_of(|set| if lists { set.add_ranged(ranged) } else { set.add_unsorted(ranged) });
         set
     }
 
     pub fn total(&self) -> u32 {
-        self.ranged.end()
+        self.total
     }
 
     /// The point and spot lights that every pixel evaluates.
@@ -95,86 +134,121 @@ impl LightSet {
         if self.features.groups { self.open.first } else { self.ranged.first }
     }
 
-    fn add_listed(&mut self, end: &mut u32, lights: Vec<GpuLight>) {
-        let first = std::mem::replace(end, *end + lights.len() as u32);
+    fn run_of(&mut self, add: impl FnOnce(&mut Self)) -> Run {
+        let first = self.total;
+        add(self);
+        Run { first, count: self.total - first }
+    }
+
+    fn add_unsorted(&mut self, members: Members) {
+        self.add_listed(members.listed);
+        for (number, swarm) in members.swarms {
+            let constants = self.add_swarm(number, swarm, members.time);
+            self.unsorted_swarms.push(constants);
+        }
+    }
+
+    fn add_ranged(&mut self, Members { mut listed, swarms, time }: Members) {
+        light_order::order_ranged(&mut listed);
+        // They are in order already, so one cell holds them all.
+        self.add_known_cells(vec![listed.len() as u32], 1);
+        self.add_listed(listed);
+        for (number, swarm) in swarms {
+            self.add_sorted_swarm(number, swarm, time, SwarmCells::new(swarm, LIGHTS_PER_CELL));
+        }
+    }
+
+    /// Larger sets come first, so that each set's cells are a whole subtree of the tree of groups.
+    fn add_grouped(&mut self, Members { mut listed, mut swarms, time }: Members, lights_per_cell: u32) {
+        let listed_bounds = Bounds::around(listed.iter().map(|light| light.position));
+        let bounds =
+            swarms.iter().map(|(_, swarm)| swarm.bounds()).chain(listed_bounds).reduce(Bounds::union);
+        self.open_extent = bounds.map_or(0.0, |bounds| bounds.size().length()).max(1e-6);
+
+        swarms.sort_by_key(|(_, swarm)| Reverse(swarm.count));
+        let (larger, smaller) =
+            swarms.split_at(swarms.partition_point(|(_, swarm)| swarm.count as usize > listed.len()));
+        let add_swarms = |set: &mut Self, swarms: &[(u32, &Swarm)]| {
+            for &(number, swarm) in swarms {
+                set.add_sorted_swarm(number, swarm, time, SwarmCells::for_groups(swarm, lights_per_cell));
+            }
+        };
+        add_swarms(self, larger);
+        if !listed.is_empty() {
+            light_order::order_open(&mut listed, lights_per_cell, self.open_extent);
+            let counts = listed.chunks(lights_per_cell as usize).map(|cell| cell.len() as u32).collect();
+            self.add_known_cells(counts, cell_count(listed.len() as u32, lights_per_cell));
+            self.add_listed(listed);
+        }
+        add_swarms(self, smaller);
+        self.open_cells = self.cell_count.next_power_of_two();
+        self.cell_count = self.open_cells;
+    }
+
+    fn add_listed(&mut self, lights: Vec<GpuLight>) {
+        let first = self.total;
+        self.total += lights.len() as u32;
         self.listed.push((first, lights));
     }
 
-    fn add_cells(&mut self, count: u32) -> u32 {
-        self.cell_count += count;
-        self.cell_count - count
+    /// The cells after those of `counts` stay empty.
+    fn add_known_cells(&mut self, counts: Vec<u32>, cells: u32) {
+        self.known_cells.push((self.cell_count, counts));
+        self.cell_count += cells;
     }
 
-    fn add_unsorted<'a>(
-        &mut self,
-        end: &mut u32,
-        listed: Vec<GpuLight>,
-        swarms: impl Iterator<Item = (u32, &'a Swarm)>,
-        time: Seconds,
-    ) -> Run {
-        let first = *end;
-        self.add_listed(end, listed);
-        self.unsorted_swarms.extend(swarms.map(|(number, swarm)| swarm_constants(swarm, number, time, end)));
-        Run { first, count: *end - first }
-    }
-
-    fn add_ranged<'a>(
-        &mut self,
-        end: &mut u32,
-        mut listed: Vec<GpuLight>,
-        swarms: impl Iterator<Item = (u32, &'a Swarm)>,
-        time: Seconds,
-    ) -> Run {
-        let first = *end;
-        light_order::order_ranged(&mut listed);
-        // They are in order already, so one cell holds them all.
-        let cell = self.add_cells(1);
-        self.known_cells.push((cell, vec![listed.len() as u32]));
-        self.add_listed(end, listed);
-        for (number, swarm) in swarms {
-            self.add_sorted_swarm(swarm_constants(swarm, number, time, end), SwarmCells::new(swarm));
-        }
-        Run { first, count: *end - first }
-    }
-
-    fn add_sorted_swarm(&mut self, swarm: SwarmConstants, cells: SwarmCells) {
-        let first_cell = self.add_cells(cells.count());
+    fn add_sorted_swarm(&mut self, number: u32, swarm: &Swarm, time: Seconds, cells: SwarmCells) {
         let SwarmCells { bits: cell_bits, split_axes, direction_bits } = cells;
+        let constants = self.add_swarm(number, swarm, time);
         self.sorted_swarms.push(SwarmConstants {
-            first_cell,
+            first_cell: self.cell_count,
             split_axes,
             cell_bits,
             direction_bits,
-            ..swarm
+            ..constants
         });
+        self.cell_count += cells.count();
+    }
+
+    fn add_swarm(&mut self, number: u32, swarm: &Swarm, time: Seconds) -> SwarmConstants {
+        let GpuLight { inverse_range_squared, cos_outer, cone_sharpness, attenuation, .. } =
+            GpuLight::new(&swarm.template(), 0);
+        let first_light = self.total;
+        self.total += swarm.count;
+        SwarmConstants {
+            corner: swarm.min,
+            seed: swarm.seed,
+            size: swarm.max - swarm.min,
+            number,
+            attenuation,
+            inverse_range_squared,
+            intensity: swarm.intensity,
+            cos_outer,
+            cone_sharpness,
+            spot_share: swarm.spot_share,
+            drift: swarm.drift,
+            phase: time.phase(swarm.period),
+            first_light,
+            begin: first_light,
+            end: self.total,
+            ..SwarmConstants::default()
+        }
     }
 }
 
-/// Puts the swarm at `end` in the light buffer, and moves that on.
-fn swarm_constants(swarm: &Swarm, number: u32, time: Seconds, end: &mut u32) -> SwarmConstants {
-    let GpuLight { inverse_range_squared, cos_outer, cone_sharpness, attenuation, .. } =
-        GpuLight::new(&swarm.template(), 0);
-    let first_light = std::mem::replace(end, *end + swarm.count);
-    SwarmConstants {
-        corner: swarm.min,
-        seed: swarm.seed,
-        size: swarm.max - swarm.min,
-        number,
-        attenuation,
-        inverse_range_squared,
-        intensity: swarm.intensity,
-        cos_outer,
-        cone_sharpness,
-        spot_share: swarm.spot_share,
-        drift: swarm.drift,
-        phase: time.phase(swarm.period),
-        first_light,
-        first_cell: 0,
-        split_axes: UVec2::ZERO,
-        cell_bits: 0,
-        direction_bits: 0,
-        begin: first_light,
-        end: *end,
-        window_first: 0,
+impl Members<'_> {
+    /// The fewest lights a cell for which a tree over these fits, unless there are too many swarms for any.
+    fn smallest_cells(&self) -> Option<u32> {
+        let sizes = || {
+            self.swarms
+                .iter()
+                .map(|(_, swarm)| swarm.count)
+                .chain([self.listed.len() as u32])
+                .filter(|&size| size > 0)
+        };
+        let fits = |&lights_per_cell: &u32| {
+            sizes().map(|size| u64::from(cell_count(size, lights_per_cell))).sum::<u64>() <= MOST_OPEN_CELLS
+        };
+        (0..8).map(|doublings| LIGHTS_PER_CELL << doublings).find(fits)
     }
 }

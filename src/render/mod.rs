@@ -35,6 +35,7 @@ pub use error::RenderError;
 pub(crate) use frame::frame_graph_dot;
 pub(crate) use frame_input::PixelSample;
 pub(crate) use gizmos::{Gizmo, LightSource, place_gizmos};
+pub(crate) use light_set::is_approximated;
 pub use options::{Culling, FrameOptions, Msaa, RendererOptions, View};
 pub(crate) use overlay::Overlay;
 pub(crate) use passes::HEAT_SCALE;

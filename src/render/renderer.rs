@@ -205,11 +205,14 @@ impl Renderer {
                 self.in_flight.push_back(submitted);
                 return Ok(None);
             }
+            let asked_before = self.demand;
             self.finish_all_but(0)?;
             let finished = self.finish(submitted)?;
             if finished.has_all_lights {
                 return Ok(Some(finished));
             }
+            // Each try asks for more than the last, so the tries end.
+            self.demand = self.demand.max(asked_before);
             stopwatch = finished.report.cpu;
         }
     }
@@ -225,11 +228,12 @@ impl Renderer {
         let mut input = FrameInput::new(scene, options, request, &self.draws, self.demand);
         // On a GPU a list that outgrows the batches is still shaded whole, by the last of them, so the
         // window need not wait to find out. A software device would cut that loop short, and after a
-        // change of lights it could be long enough for a watchdog.
+        // change of lights it could be long enough for a watchdog. A cut is always looked at.
         let lights_changed =
             std::mem::replace(&mut self.ranged_before, input.lights.ranged) != input.lights.ranged;
         let is_risky = self.device.info().kind == DeviceKind::Software || lights_changed;
-        input.is_reviewed = window.is_none() || (input.budget.may_fall_short && is_risky);
+        input.is_reviewed =
+            window.is_none() || input.lights.features.groups || (input.budget.may_fall_short && is_risky);
         stopwatch.lap("move and order listed lights");
 
         let DeclaredFrame { graph, plan, pixels, counters } = frame::declare(&input);
@@ -238,7 +242,7 @@ impl Renderer {
         let mut frame = self.frames.begin()?;
         let calls = input.calls.opaque.iter().chain(&input.calls.transparent);
         self.gpu_scene.update_geometry(&mut frame, &self.draws)?;
-        self.gpu_scene.update_materials(&mut frame, &input.materials, scene.render.color_space, calls)?;
+        self.gpu_scene.update_materials(&mut frame, &input.materials, scene, calls)?;
         self.gpu_scene.update_overlay(&mut frame, request.overlay)?;
         self.gpu_scene.drop_unused_textures();
         let image = window.as_ref().map(|window| window.image);
@@ -282,7 +286,7 @@ impl Renderer {
         }
         let read = |counters| bytemuck::pod_read_unaligned(read_backs.bytes(counters));
         let counters: FrameCounters = frame.counters.map(read).unwrap_or_default();
-        let (demand, has_all_lights) = frame.budget.review(counters, ranged.count);
+        let (demand, has_all_lights) = frame.budget.review(counters);
         self.demand = demand;
         // The lights before those with a range reach everywhere.
         let lights_in_view =

@@ -9,6 +9,9 @@ const TILES_PER_PARENT: u32 = 4;
 /// Keeps the finest clusters within one storage binding.
 const MOST_TILES: u32 = 600_000;
 
+/// A cut is long, so there are about as many in a large picture as in a small one.
+const MOST_TILES_WITH_CUTS: u32 = 1 << 17;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Tiles {
     /// In pixels; a power of two.
@@ -20,12 +23,15 @@ pub(super) struct Tiles {
 
 impl Tiles {
     pub fn finest(picture: UVec2, lights: &LightSet, has_transparent: bool) -> Self {
+        let pixels = Self { size: 1, count: picture, layers: 2 + u32::from(has_transparent) };
         // Many lights are small lights, or the picture would be white; and small lights need small tiles.
-        let size = if lights.ranged.count > 8192 || lights.features.groups { 4 } else { 8 };
-        let size = std::env::var("TILE").map_or(size, |it| it.parse().unwrap());
-        let mut tiles =
-            Self { size: 1, count: picture, layers: 2 + u32::from(has_transparent) }.coarser_by(size);
-        while tiles.count.element_product() > MOST_TILES {
+        let (smallest, most) = match lights.ranged.count {
+            _ if lights.features.groups => (1, MOST_TILES_WITH_CUTS),
+            0..=8192 => (8, MOST_TILES),
+            _ => (4, MOST_TILES),
+        };
+        let mut tiles = pixels.coarser_by(smallest);
+        while tiles.count.element_product() > most {
             tiles = tiles.coarser_by(2);
         }
         tiles

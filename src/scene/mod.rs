@@ -64,6 +64,10 @@ pub struct RenderSettings {
     pub tonemap: Tonemap,
     /// Multiplies the colour before tone mapping.
     pub exposure: f32,
+    /// Trades error for time among more than 64 lights with no range, by letting a distant group count
+    /// as one light. The picture's mean error stays within this many levels of 255, and 99% of its
+    /// pixels within four times as many. At 0 every light is evaluated.
+    pub light_error: f32,
 }
 
 impl Default for RenderSettings {
@@ -73,6 +77,7 @@ impl Default for RenderSettings {
             color_space: ColorSpace::Linear,
             tonemap: Tonemap::None,
             exposure: 1.0,
+            light_error: 1.0,
         }
     }
 }

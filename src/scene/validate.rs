@@ -54,6 +54,7 @@ impl Scene {
         within(Item::Camera, self.camera.as_ref().map_or(Ok(()), camera))?;
         within(Item::Render, color("background", self.render.background))?;
         within(Item::Render, at_least_zero("exposure", self.render.exposure))?;
+        within(Item::Render, between("light_error", self.render.light_error, 0.0, 255.0))?;
         within(Item::Ambient, color("color", self.ambient.color))?;
         within(Item::Ambient, at_least_zero("intensity", self.ambient.intensity))?;
 

@@ -41,6 +41,7 @@ impl Schema for RenderSettings {
         keys.key("color_space", choice(), &mut self.color_space);
         keys.key("tonemap", choice(), &mut self.tonemap);
         keys.key("exposure", NUMBER, &mut self.exposure);
+        keys.key("light_error", NUMBER, &mut self.light_error);
     }
 }
 

@@ -3,6 +3,7 @@
 use glam::UVec2;
 
 use super::clusters::Clusters;
+use super::light_groups::Cuts;
 use super::{FrameGraph, Shared, UVEC2, UVEC4, VEC4, general, workgroups};
 use crate::graph::{BufferId, PassBuilder};
 use crate::render::gpu_scene::GpuScene;
@@ -15,6 +16,8 @@ pub(in crate::render) struct LightLists {
     /// One for each fine cluster.
     pub(super) lists: BufferId,
     pub(super) entries: BufferId,
+    /// For the lights with no range, if they are grouped.
+    pub cuts: Option<Cuts>,
 }
 
 /// The boxes around the sorted lights, and the buffer that all lists are in.
@@ -49,7 +52,7 @@ pub(in crate::render) fn list_lights<'a>(
         pass.compute(shared.pipeline(&shaders::NARROW_LISTS_COMP), [(level, clusters.tiles.workgroups())]);
         lists = narrowed;
     }
-    LightLists { lists, entries: tree.entries }
+    LightLists { lists, entries: tree.entries, cuts: None }
 }
 
 fn listed_run(shared: &Shared) -> Run {

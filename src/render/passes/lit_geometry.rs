@@ -1,5 +1,6 @@
 //! Draws the scene under its lights: opaque surfaces, then transparent ones from far to near.
 
+use super::light_groups::Cuts;
 use super::light_lists::LightLists;
 use super::{FrameGraph, Shared};
 use crate::graph::{BufferId, ImageId};
@@ -31,15 +32,16 @@ pub(in crate::render) fn lit_geometry<'a>(
         Output::Counts => (Blend::AddColor, Blend::AddColor),
         _ => (Blend::Replace, Blend::Over),
     };
+    let fragment = match culled {
+        None => &shaders::LIT_GEOMETRY_FRAG,
+        Some(LightLists { cuts: None, .. }) => &shaders::LIT_GEOMETRY_FRAG_CLUSTERED,
+        Some(LightLists { cuts: Some(_), .. }) => &shaders::LIT_GEOMETRY_FRAG_GROUPED,
+    };
     let pipeline = move |depth, blend| {
         move |call: &DrawCall| GraphicsPipeline {
             name: "lit geometry",
             vertex: &shaders::GEOMETRY_VERT,
-            fragment: if culled.is_some() {
-                &shaders::LIT_GEOMETRY_FRAG_CLUSTERED
-            } else {
-                &shaders::LIT_GEOMETRY_FRAG
-            },
+            fragment,
             constants: features.constants_for(&input.materials[call.draw.material], &call.draw.mesh),
             streams: GEOMETRY_STREAMS,
             depth,
@@ -53,8 +55,11 @@ pub(in crate::render) fn lit_geometry<'a>(
         .uniforms(0, shared.uniforms)
         .reads_texels(1, lights)
         .reads(2, lights);
-    if let Some(LightLists { lists, entries }) = culled {
+    if let Some(LightLists { lists, entries, .. }) = culled {
         pass = pass.reads_texels(3, lists).reads_texels(4, entries);
+    }
+    if let Some(Cuts { groups, cuts, entries }) = culled.and_then(|lists| lists.cuts) {
+        pass = pass.reads_texels(5, groups).reads_texels(6, cuts).reads_texels(7, entries);
     }
     let (pass, depth_test) = match input.has_prepass() {
         true => (pass.tests_depth(shared.depth), DepthTest::Equal),

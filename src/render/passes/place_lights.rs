@@ -1,6 +1,6 @@
 //! Fills the light buffer: listed lights come from the host, and swarms are made on the device.
 
-use super::sort_swarms::over_lights;
+use super::sort_swarms::{Sorted, over_lights};
 use super::{FrameGraph, Shared, VEC4, workgroups};
 use crate::graph::{BufferId, LARGEST_BINDING};
 use crate::render::layout::{GpuLight, SwarmConstants};
@@ -13,7 +13,7 @@ const WINDOW: u32 = 1 << (LARGEST_BINDING / LIGHT_BYTES).ilog2();
 pub(in crate::render) fn place_lights<'a>(
     graph: &mut FrameGraph<'a>,
     shared: &Shared<'a>,
-    order: BufferId,
+    sorted_by: Sorted,
 ) -> BufferId {
     let set = &shared.input.lights;
     let lights = graph.buffer("lights", u64::from(set.total().max(1)) * LIGHT_BYTES, VEC4);
@@ -36,7 +36,8 @@ pub(in crate::render) fn place_lights<'a>(
             pass.compute(shared.pipeline(&shaders::MOVE_SWARMS_COMP), unsorted);
         }
         if !sorted.is_empty() {
-            let pass = graph.pass("move swarms").writes_from(0, lights, offset).reads_texels(1, order);
+            let pass =
+                graph.pass("move swarms").writes_from(0, lights, offset).reads_texels(1, sorted_by.order);
             pass.compute(shared.pipeline(&shaders::MOVE_SWARMS_COMP_SORTED), sorted);
         }
     }

@@ -10,13 +10,20 @@ use crate::render::shaders;
 /// `BLOCK` in `cell_sums.glsl`.
 const BLOCK: u32 = 64;
 
+#[derive(Clone, Copy)]
+pub(in crate::render) struct Sorted {
+    /// For each place in the light buffer, the number of the swarm light that goes there.
+    pub(super) order: BufferId,
+    /// Where each cell starts in the light buffer.
+    pub(super) cell_starts: BufferId,
+}
+
 /// One thread for each light of the swarm's run, as `linear_dispatch.glsl` has it.
 pub(super) fn over_lights(swarm: SwarmConstants) -> (SwarmConstants, UVec3) {
     (swarm, workgroups(swarm.end - swarm.begin, 256))
 }
 
-/// Returns, for each place in the light buffer, the number of the swarm light that goes there.
-pub(in crate::render) fn sort_swarms<'a>(graph: &mut FrameGraph<'a>, shared: &Shared<'a>) -> BufferId {
+pub(in crate::render) fn sort_swarms<'a>(graph: &mut FrameGraph<'a>, shared: &Shared<'a>) -> Sorted {
     let lights = &shared.input.lights;
     let swarms = || lights.sorted_swarms.iter().copied().map(over_lights);
     let (total, cells) = (u64::from(lights.total()), u64::from(lights.cell_count) + 1);
@@ -61,5 +68,5 @@ pub(in crate::render) fn sort_swarms<'a>(graph: &mut FrameGraph<'a>, shared: &Sh
     let pass =
         graph.pass("sort: settle lights").reads_texels(0, scattered).reads_texels(1, starts).writes(2, order);
     pass.compute(general(&shaders::SETTLE_LIGHTS_COMP), swarms());
-    order
+    Sorted { order, cell_starts: starts }
 }
