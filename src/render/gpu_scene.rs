@@ -159,11 +159,10 @@ impl GpuScene {
             Wrap::Clamp => SamplerAddressMode::CLAMP_TO_EDGE,
         });
         let is_smooth = sampling.filter == Filter::Linear;
-        &&(frame.device().info().kind != DeviceKind::Software || std::env::var("ANISO").is_ok());
         let desc = SamplerDesc {
             magnify: if is_smooth { vk::Filter::LINEAR } else { vk::Filter::NEAREST },
             wrap,
-            anisotropic,
+            anisotropic: is_smooth,
         };
         self.make_sampler(frame, desc)?;
         Ok(desc)
