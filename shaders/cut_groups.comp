@@ -16,19 +16,24 @@ layout(local_size_x = 8, local_size_y = 8) in;
 layout(set = 0, binding = 3) uniform utextureBuffer cell_starts;
 layout(set = 0, binding = 4) uniform textureBuffer clusters;
 layout(set = 0, binding = 5) writeonly buffer Cuts { Cut cuts[]; };
-layout(set = 0, binding = 6) writeonly buffer Entries { uvec2 entries[]; };
+layout(set = 0, binding = 6) writeonly buffer Entries { uint entries[]; };
 layout(set = 0, binding = 7) buffer Counters { FrameCounters counters; };
 
 // All three walks together stay within a software device's 65,535 turns.
 const uint MOST_ESTIMATE_STEPS = 4000;
 const uint MOST_STEPS = 28000;
 const uint WALK_DONE = 0;
+const uint NO_ENTRY = 0;
 const uint RUN_LENGTH = 32;
 
 // The next group of a depth-first walk that does not enter `group`.
 uint after(uint group) {
     uint next = (group + 1) >> findLSB(group + 1);
     return next == 1 ? WALK_DONE : next;
+}
+
+uint run_entry(uint start, uint end) {
+    return (start << 8) + (end - start);
 }
 
 uint first_light_of(uint group) {
@@ -72,9 +77,17 @@ vec3 one_level(vec3 color) {
     return max(color, 1.0) / (255.0 * slope) * (TONE_MAPS ? 0.6 : 1.0);
 }
 
+Tolerance tolerance_of(vec3 color) {
+    // A tighter cut has more groups to share the error, so each one's part has to shrink faster than the whole.
+    float levels = constants.allowed_levels;
+    float per_group = 0.25 * pow(levels + 1e-9, levels < 1.0 ? 2.5 : 1.4);
+    vec3 level = one_level(color);
+    return Tolerance(color + 1e-30, per_group * level, 0.3 * levels * level);
+}
+
 // Groups fill the `room` entries at `first` from the front, and runs of lights from the back. Without
 // `writes`, they are only counted.
-Cut walk(Receiver receiver, vec3 tolerance, uint first, uint room, bool writes) {
+Cut walk(Receiver receiver, Tolerance tolerance, uint first, uint room, bool writes) {
     uint group_count = 0;
     uint run_count = 0;
     uvec2 run = uvec2(0);  // the start and end of the lights that are not yet in an entry
@@ -82,15 +95,15 @@ Cut walk(Receiver receiver, vec3 tolerance, uint first, uint room, bool writes) 
     uint steps_left = constants.allowed_levels > 0.0 ? MOST_STEPS : 0;
     // One entry is kept back for the last run.
     for (; steps_left > 0 && (index != WALK_DONE || run.y - run.x > RUN_LENGTH) && group_count + run_count + 1 < room; steps_left--) {
-        uvec2 entry = uvec2(0);
+        uint entry = NO_ENTRY;
         bool is_group = false;
         float error = group_error(fetch_group(index), receiver, tolerance);
         if (run.y - run.x > RUN_LENGTH) {
-            entry = uvec2(run.x, ~0u);
+            entry = run_entry(run.x, run.x + RUN_LENGTH);
             run.x += RUN_LENGTH;
         } else if (error <= 1.0) {
             is_group = error != ADDS_NOTHING;
-            entry = uvec2(index, uint(is_group));
+            entry = is_group ? index : NO_ENTRY;
             index = after(index);
         } else if (index < constants.cell_count) {
             index *= 2;
@@ -98,17 +111,17 @@ Cut walk(Receiver receiver, vec3 tolerance, uint first, uint room, bool writes) 
             int cell = int(index - constants.cell_count);
             uvec2 lights = uvec2(texelFetch(cell_starts, cell).x, texelFetch(cell_starts, cell + 1).x);
             if (lights.x != run.y) {
-                entry = uvec2(run.x, run.y > run.x ? ~0u >> (RUN_LENGTH - (run.y - run.x)) : 0);
+                entry = run.y > run.x ? run_entry(run.x, run.y) : NO_ENTRY;
                 run.x = lights.x;
             }
             run.y = lights.y;
             index = after(index);
         }
-        if (writes && entry.y != 0) {
+        if (writes && entry != NO_ENTRY) {
             entries[first + (is_group ? group_count : room - 1 - run_count)] = entry;
         }
         group_count += uint(is_group);
-        run_count += uint(entry.y != 0 && !is_group);
+        run_count += uint(entry != NO_ENTRY && !is_group);
     }
 
     // A run that is still too long ends just where the unvisited lights begin, and joins them.
@@ -118,7 +131,7 @@ Cut walk(Receiver receiver, vec3 tolerance, uint first, uint room, bool writes) 
     } else if (run.y > run.x) {
         run_count++;
         if (writes) {
-            entries[first + room - run_count] = uvec2(run.x, ~0u >> (RUN_LENGTH - (run.y - run.x)));
+            entries[first + room - run_count] = run_entry(run.x, run.y);
         }
     }
     return Cut(first, group_count, first + room - run_count, run_count, first_unvisited, constants.end_light - first_unvisited, 0, 0);
@@ -134,7 +147,7 @@ void main() {
     }
     uint index = cluster_index(gl_GlobalInvocationID.xy, gl_GlobalInvocationID.z, constants.tiles);
     Receiver receiver = receiver_of(fetch_cluster(clusters, index));
-    vec3 tolerance = K_SHARE * constants.allowed_levels * one_level(estimate_color(receiver));
+    Tolerance tolerance = tolerance_of(estimate_color(receiver));
 
     // The second walk does not rely on repeating the first to the bit: it stops where its room ends.
     Cut counted = walk(receiver, tolerance, 0, ~0u, false);

@@ -75,13 +75,13 @@ void receive_run(inout Received sum, Surface surface, uint first, uint count) {
 }
 
 #ifdef CLUSTERED
-void receive_list(inout Received sum, Surface surface, utextureBuffer entries, uint first, uint count) {
+void receive_list(inout Received sum, Surface surface, uint first, uint count) {
     uvec2 run = share_of(first, count, ENTRIES_PER_BATCH, batch.takes_rest != 0);
     // Where a loop tests first, lavapipe runs its body once more than needed. With the test last, it
     // keeps only plain running sums right for lanes that finish early: carry nothing else out of these.
     if (run.x < run.y) {
         do {
-            uvec2 entry = texelFetch(entries, int(run.x)).xy;
+            uvec2 entry = texelFetch(list_entries, int(run.x)).xy;
             do {
                 receive_local(sum, surface, fetch_light(entry.x + findLSB(entry.y)));
                 entry.y &= entry.y - 1;
@@ -90,14 +90,14 @@ void receive_list(inout Received sum, Surface surface, utextureBuffer entries, u
     }
 }
 
-ClusterList own_cluster() {
+uint own_cluster() {
     uvec2 tile = uvec2(gl_FragCoord.xy) >> findLSB(frame.tile_size);
     uvec2 tiles = uvec2(frame.tile_columns, frame.tile_rows);
-    uint layer = TRANSPARENT_LAYER;
-    if (!IS_TRANSPARENT) {
-        layer = view_depth > fetch_list(cluster_lists, cluster_index(tile, NEAR_LAYER, tiles)).split ? FAR_LAYER : NEAR_LAYER;
+    if (IS_TRANSPARENT) {
+        return cluster_index(tile, TRANSPARENT_LAYER, tiles);
     }
-    return fetch_list(cluster_lists, cluster_index(tile, layer, tiles));
+    float split = fetch_list(cluster_lists, cluster_index(tile, NEAR_LAYER, tiles)).split;
+    return cluster_index(tile, view_depth > split ? FAR_LAYER : NEAR_LAYER, tiles);
 }
 #endif
 
@@ -108,7 +108,14 @@ void receive_cut(inout Received sum, Surface surface, uint cluster) {
     for (uint i = groups.x; i < groups.y; i++) {
         receive_group(sum, surface, fetch_group(texelFetch(cut_entries, int(i)).x));
     }
-    receive_list(sum, surface, cut_entries, cut.first_run, cut.run_count);
+    uvec2 runs = share_of(cut.first_run, cut.run_count, ENTRIES_PER_BATCH, false);
+    for (uint i = runs.x; i < runs.y; i++) {
+        uint entry = texelFetch(cut_entries, int(i)).x;
+        uint light = entry >> 8;
+        do {
+            receive_local(sum, surface, fetch_light(light));
+        } while (++light < (entry >> 8) + (entry & 255));
+    }
     receive_run(sum, surface, cut.first_unvisited, cut.unvisited_count);
 }
 #endif
@@ -124,13 +131,14 @@ Received receive_all(vec3 normal) {
         receive_run(sum, surface, frame.plain_first, !IS_SAMPLED || is_sampled() ? frame.plain_count : 0);
     }
 #ifdef CLUSTERED
-    ClusterList cluster = own_cluster();
+    uint cluster = own_cluster();
     if (HAS_LIGHT_LISTS) {
-        receive_list(sum, surface, list_entries, cluster.first, cluster.count);
+        ClusterList list = fetch_list(cluster_lists, cluster);
+        receive_list(sum, surface, list.first, list.count);
     }
 #endif
 #ifdef GROUPED
-    receive_cut(sum, surface, cluster.parent);
+    receive_cut(sum, surface, cluster);
 #endif
     return sum;
 }

@@ -82,8 +82,7 @@ void main() {
     }
     uint index = cluster_index(tile, layer, level.tiles);
     Cluster cluster = fetch_cluster(clusters, index);
-    uint parent = parent_of(tile, layer, cluster);
-    ClusterList list = fetch_list(parent_lists, parent);
+    ClusterList list = fetch_list(parent_lists, parent_of(tile, layer, cluster));
     list.count = is_empty(cluster) ? 0 : list.count;
 
     uint first;
@@ -95,7 +94,7 @@ void main() {
         list.first = first;
         list.count = count;
     }
-    lists[index] = ClusterList(list.first, list.count, cluster.split, parent);
+    lists[index] = ClusterList(list.first, list.count, cluster.split, 0);
     if (level.is_finest != 0 && list.count > ENTRIES_PER_BATCH) {
         atomicMax(counters.longest_list, list.count);
     }

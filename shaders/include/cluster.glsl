@@ -24,7 +24,7 @@ struct ClusterList {
     uint first;
     uint count;
     float split;
-    uint parent;  // the cluster of the next coarser level that holds this one
+    uint unused;
 };
 
 uint cluster_index(uvec2 tile, uint layer, uvec2 tiles) {
@@ -41,7 +41,7 @@ Cluster fetch_cluster(textureBuffer clusters, uint index) {
 
 ClusterList fetch_list(utextureBuffer lists, uint index) {
     uvec4 texel = texelFetch(lists, int(index));
-    return ClusterList(texel.x, texel.y, uintBitsToFloat(texel.z), texel.w);
+    return ClusterList(texel.x, texel.y, uintBitsToFloat(texel.z), 0);
 }
 
 bool is_empty(Cluster cluster) {

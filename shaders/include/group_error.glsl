@@ -19,13 +19,14 @@ struct CutConstants {
 layout(push_constant) uniform CutBlock { CutConstants constants_block; };
 CutConstants constants = constants_block;
 
-const float K_CURVE = 1.0;
-const float K_GRAIN = 0.3;
-const float K_LOBE = 0.25;
-const float K_MIX = 0.25;
-const float K_CONE = 0.1;
-const float K_HORIZON = 0.03;
-const float K_SHARE = 0.25;
+// The weights of the terms of the estimate, fitted on random scenes so that a whole cut keeps the promise.
+const float CURVE_WEIGHT = 0.3;
+const float GRAIN_WEIGHT = 0.1;
+const float LOBE_WEIGHT = 0.1;
+const float CONE_WEIGHT = 0.2;
+const float HORIZON_WEIGHT = 0.01;
+const float MIXTURE_WEIGHT = 0.1;
+const float LEAST_SHARE = 0.002;
 
 // A cluster, with what every group's test needs of it.
 struct Receiver {
@@ -45,81 +46,110 @@ Receiver receiver_of(Cluster cluster) {
     return Receiver(cluster, radius, min(abs(cluster.normal_center) + cluster.normal_half_size, 1.0), mirrored_view, mirror_spread);
 }
 
-// The most by which a direction can change across a ball whose radius is `ratio` of its distance.
-float direction_change(float ratio) {
-    return ratio < 1.0 ? ratio * (1.0 + 0.42 * ratio * ratio) : 2.0;
+// A group as a cluster sees it. Angles are chords between unit vectors, which add as distances do.
+struct Sight {
+    vec3 direction;
+    float swing;   // no direction from a point of the cluster to a light of the group is farther from that
+    float spread;  // the standard deviation of the group's positions, over its distance
+};
+
+Sight sight_of(LightGroup group, Receiver receiver, float inverse_nearest) {
+    vec3 offset = group.position - receiver.cluster.center;
+    float inverse_distance = inversesqrt(dot(offset, offset) + 1e-30);
+    float sine = (length(max(group.high - group.position, group.position - group.low)) + receiver.radius) * inverse_distance;
+    float swing = sine < 1.0 ? sine * (1.0 + 0.42 * sine * sine) : 2.0;
+    return Sight(offset * inverse_distance, swing, sqrt(sum_of(group.variance)) * inverse_nearest);
 }
 
-// The greatest cone of any of the group's lights in the cluster, and how much their cones differ at
-// one point. Angles are measured as chords between unit vectors, which add as distances do.
-vec2 cone_bounds(LightGroup group, vec3 to_group, float swing, float spread_ratio) {
-    float chord = length(group.direction + to_group);
-    float nearest = max(chord - group.direction_spread - swing, 0.0);
-    float farthest = min(chord + group.direction_spread + swing, 2.0);
+// The standard deviation, along one axis, of the angles at which the group's lights see a point.
+float angular_spread(LightGroup group, Sight sight) {
+    return sqrt(0.5 * (max(1.0 - dot(group.direction, group.direction), 0.0) + sight.spread * sight.spread));
+}
+
+// How poorly one blurred cone can stand for the group's: because they differ, or because they are so
+// narrow that most of them miss.
+float cone_misfit(LightGroup group, Sight sight) {
+    float unlike = min(group.cone_spread / max(group.cos_inner - group.cos_outer, 0.1 * (1.0 - group.cos_outer) + 1e-7), 1.0);
+    float spread = angular_spread(group, sight);
+    float narrow = min(spread * spread / max(1.0 - group.cos_outer * group.cos_outer, 1e-9), 1.0);
+    return unlike + narrow * (0.5 + 3.0 * narrow);
+}
+
+// The greatest cone of any of the group's lights in the cluster, and how much their cones differ at one point.
+vec2 cone_bounds(LightGroup group, Sight sight) {
+    float chord = length(group.direction + sight.direction);
+    float nearest = max(chord - group.direction_spread - sight.swing, 0.0);
+    float farthest = min(chord + group.direction_spread + sight.swing, 2.0);
     float sharpness = 1.0 / max(group.cos_inner - group.cos_outer, 1e-7);
-    float most = clamp((1.0 - 0.5 * nearest * nearest + group.cone_spread + 1e-6 - group.cos_outer) * sharpness, 0.0, 1.0);
-    float least = clamp((1.0 - 0.5 * farthest * farthest - group.cone_spread - group.cos_outer) * sharpness, 0.0, 1.0);
-    float aim_variance = max(1.0 - dot(group.direction, group.direction), 0.0);
-    float deviation = sqrt(0.5 * (aim_variance + spread_ratio * spread_ratio)) * min(farthest, 1.0) + group.cone_spread;
-    return group.cone_spread > 1.0 ? vec2(1.0) : vec2(most, min(most - least, deviation * sharpness));
+    float most = (1.0 - 0.5 * nearest * nearest + group.cone_spread + 1e-6 - group.cos_outer) * sharpness;
+    float least = (1.0 - 0.5 * farthest * farthest - group.cone_spread - group.cos_outer) * sharpness;
+    // Where the ramps differ in width, the narrowest may be at full strength.
+    most = most > 0.0 ? min(most + 2.0 * group.cone_spread * sharpness * most, 1.0) : 0.0;
+    float deviation = angular_spread(group, sight) * min(farthest, 1.0) + group.cone_spread;
+    return vec2(most, min(most - clamp(least, 0.0, 1.0), deviation * sharpness));
 }
 
 // The greatest highlight that the group can give in the cluster, and the error that its spread causes there.
-vec2 highlight_bounds(Receiver receiver, vec3 to_group, float swing, float spread_ratio, float graininess) {
-    float chord = max(distance(receiver.mirrored_view, to_group) - receiver.mirror_spread - 0.5 * swing, 0.0);
+vec2 highlight_bounds(Receiver receiver, Sight sight, float grain) {
+    float chord = max(distance(receiver.mirrored_view, sight.direction) - receiver.mirror_spread - 0.5 * sight.swing, 0.0);
     // A highlight is close to exp(-shininess * chord^2 / 2), and this shininess curves it most there.
     float shininess = clamp(2.0 / (chord * chord + 1e-9), constants.least_shininess, constants.most_shininess);
-    float most = exp(-0.5 * shininess * chord * chord);
-    float widths = spread_ratio * sqrt(shininess + 1.0);
-    return vec2(exp(-0.5 * constants.least_shininess * chord * chord), most * min(widths * (K_LOBE * widths + K_GRAIN * graininess), 1.0));
+    float widths = sight.spread * sqrt(shininess + 1.0);
+    vec2 heights = exp(-0.5 * chord * chord * vec2(constants.least_shininess, shininess));
+    return vec2(heights.x, heights.y * min(widths * (LOBE_WEIGHT * widths + grain), 1.0));
 }
 
 const float ADDS_NOTHING = -1.0;
 const float TOO_NEAR = 3e38;
 
-// The error as a multiple of `tolerance` in the worst channel. This is an estimate, from bounds on
-// the light and from the variances; its weights are fitted so that the sum over a cut keeps the promise.
-float group_error(LightGroup group, Receiver receiver, vec3 tolerance) {
+// What a cluster can bear, as exposed light.
+struct Tolerance {
+    vec3 color;      // the cluster's own, roughly
+    vec3 per_group;  // of errors whose signs vary from group to group, and that mostly cancel
+    vec3 in_all;     // of errors that have one sign, and add up
+};
+
+// The error in the worst channel, where 1 is the most that is tolerated. It is an estimate, from bounds
+// on the light and from the variances.
+float group_error(LightGroup group, Receiver receiver, Tolerance tolerance) {
     Cluster cluster = receiver.cluster;
     vec3 half_size = 0.5 * group.high - 0.5 * group.low;
-    float highest = greatest_height(cluster, 0.5 * group.low + 0.5 * group.high - cluster.center, half_size);
-    bool is_behind = highest <= 0.0 && constants.drops_lights_behind != 0 && (!HAS_LIGHT_AMBIENT || group.ambient == vec3(0.0));
-
+    vec3 to_box = 0.5 * group.low + 0.5 * group.high - cluster.center;
+    float highest = greatest_height(cluster, to_box, half_size);
+    float lowest = -greatest_height(cluster, -to_box, half_size);
     float gap = gap_squared(cluster, group.low, group.high);
     float inverse_gap = inversesqrt(gap + 1e-30);
-    vec3 offset = group.position - cluster.center;
-    float inverse_distance = inversesqrt(dot(offset, offset) + 1e-30);
-    vec3 to_group = offset * inverse_distance;
     float inverse_nearest = inversesqrt(gap_squared(cluster, group.position, group.position) + 1e-30);
-    float spread_ratio = sqrt(sum_of(group.variance)) * inverse_nearest;
-    float graininess = sqrt(group.concentration);
-    float swing = direction_change((length(max(group.high - group.position, group.position - group.low)) + receiver.radius) * inverse_distance);
+    Sight sight = sight_of(group, receiver, inverse_nearest);
+    float grain = GRAIN_WEIGHT * sqrt(group.concentration);
 
-    // Relative errors of the fade: curvature across the group, colours that lie unevenly in it, and
-    // attenuations and cones that differ.
-    float fade = attenuation_at(group.attenuation_low, gap, inverse_gap);
-    float fade_error = spread_ratio * (K_CURVE * spread_ratio + K_GRAIN * graininess);
-    if (HAS_ATTENUATION) {
-        float difference = 1.0 - attenuation_at(group.attenuation_high, gap, inverse_gap) / fade;
-        fade_error += difference * (K_MIX * difference + K_GRAIN * graininess);
-    }
-    vec2 cone = HAS_SPOTS ? cone_bounds(group, to_group, swing, spread_ratio) : vec2(1.0, 0.0);
-    fade_error = fade_error * cone.x + cone.y * (K_CONE * cone.y + K_GRAIN * graininess + K_MIX * min(group.cone_spread * 10.0, 1.0));
-
+    // The most that the group can give: all of it at its nearest, and at its best angles.
+    float attenuation = attenuation_at(group.attenuation_low, gap, inverse_gap);
+    vec2 cone = HAS_SPOTS ? cone_bounds(group, sight) : vec2(1.0, 0.0);
+    vec2 highlight = highlight_bounds(receiver, sight, grain);
     float facing = clamp(highest * inverse_nearest, 0.0, 1.0);
-    float thickness = sqrt(dot(receiver.largest_normal * receiver.largest_normal, group.variance));
-    float lowest = -greatest_height(cluster, cluster.center - 0.5 * group.low - 0.5 * group.high, half_size);
-    float horizon = lowest < 0.0 && highest > 0.0 ? K_HORIZON + K_GRAIN * graininess : 0.0;
-    float facing_error = cone.x * min(thickness * inverse_nearest, facing) * (K_GRAIN * graininess + horizon);
+    vec3 light = group.color * (constants.diffuse * facing + constants.specular * highlight.x);
+    light = attenuation * (light + (HAS_LIGHT_AMBIENT ? group.ambient * constants.ambient : vec3(0.0)));
 
-    vec2 highlight = highlight_bounds(receiver, to_group, swing, spread_ratio, graininess);
-    float highlight_error = highlight.x * fade_error + cone.x * (highlight.y + highlight.x * (thickness > 0.0 ? horizon : 0.0));
+    // The fade curves across the group, its colours lie unevenly, and its lights differ.
+    float unlike = HAS_ATTENUATION ? 1.0 - attenuation_at(group.attenuation_high, gap, inverse_gap) / attenuation : 0.0;
+    float fade_error = cone.x * (sight.spread * (CURVE_WEIGHT * sight.spread + grain) + unlike * grain);
+    vec3 error = light * (fade_error + cone.y * (CONE_WEIGHT * cone.y + grain));
+    float bias = MIXTURE_WEIGHT * (cone.x * unlike * unlike + (HAS_SPOTS ? cone.y * cone_misfit(group, sight) : 0.0));
 
-    vec3 error = group.color * (constants.diffuse * (facing * fade_error + facing_error) + constants.specular * highlight_error);
-    if (HAS_LIGHT_AMBIENT) {
-        error += group.ambient * (constants.ambient * fade_error);
+    // Its lights stand at different heights over the surface, and perhaps on both sides of it.
+    float thickness = sqrt(dot(receiver.largest_normal * receiver.largest_normal, group.variance)) * inverse_nearest;
+    float horizon = lowest < 0.0 && highest > 0.0 && thickness > 0.0 ? HORIZON_WEIGHT + grain : 0.0;
+    float diffuse_error = min(thickness, facing) * (grain + horizon);
+    float specular_error = highlight.y + highlight.x * horizon;
+    error += group.color * (attenuation * cone.x * (constants.diffuse * diffuse_error + constants.specular * specular_error));
+
+    error /= tolerance.per_group;
+    if (HAS_ATTENUATION || HAS_SPOTS) {
+        // Each group may have the share of the whole bias that it has of the light.
+        error = max(error, light * bias / (tolerance.in_all * min(light * cone.x / tolerance.color + LEAST_SHARE, 1.0)));
     }
-    error *= fade / tolerance;
+    bool is_behind = highest <= 0.0 && constants.drops_lights_behind != 0 && (!HAS_LIGHT_AMBIENT || group.ambient == vec3(0.0));
     if (group.light_count == 0.0 || is_behind || cone.x == 0.0) {
         return ADDS_NOTHING;
     }

@@ -7,14 +7,26 @@ void receive_group(inout Received sum, Surface surface, LightGroup group) {
     float distance_squared = dot(to_group, to_group) + 1e-30;
     float inverse_distance = inversesqrt(distance_squared);
 
-    float fade = attenuation_at(group.attenuation, distance_squared, inverse_distance);
+    float attenuation = attenuation_at(group.attenuation, distance_squared, inverse_distance);
+    float fade = attenuation;
     if (HAS_SPOTS) {
         fade *= mean_cone(group, to_group * inverse_distance, inverse_distance * inverse_distance);
     }
     float height = dot(surface.normal, to_group);
     float reach = sqrt(3.0 * dot(surface.normal * surface.normal, group.variance)) + 1e-20;
-    float facing = mean_above_zero(height, reach) * inverse_distance;
+    float in_front = share_above_zero(height, reach);
+
+    // The diffuse term goes as height / distance^k. These are the second-order terms of its mean.
+    vec2 growing = group.attenuation.yz * vec2(distance_squared * inverse_distance, 2.0 * distance_squared);
+    float k = HAS_ATTENUATION ? 1.0 + (growing.x + growing.y) * attenuation : 3.0;
+    vec3 stretched = group.variance * to_group;
+    float spread = sum_of(group.variance);
+    float scale = k / (distance_squared + 2.0 * spread);
+    float radial = dot(stretched, to_group) * inverse_distance * inverse_distance;
+    float mean_height = mean_above_zero(height, reach) * (1.0 + 0.5 * scale * ((k + 2.0) * radial - spread));
+    float facing = max(mean_height - scale * in_front * dot(stretched, surface.normal), 0.0) * inverse_distance;
+
     float r_dot_v = dot(surface.mirrored_view, to_group) * inverse_distance;
-    receive(sum, surface, group.color, group.ambient, fade, facing, share_above_zero(height, reach), r_dot_v);
+    receive(sum, surface, group.color, group.ambient, fade, facing, in_front, r_dot_v);
     sum.reaching += fade > 0.0 ? group.light_count : 0.0;
 }

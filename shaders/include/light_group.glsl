@@ -27,7 +27,7 @@ struct LightGroup {
 struct Cut {
     uint first_group;  // entries that name a group
     uint group_count;
-    uint first_run;  // entries that name lights, as those of a light list do
+    uint first_run;  // entries that name a run of lights: the first times 256, plus how many
     uint run_count;
     uint first_unvisited;  // lights that the walk had no time or room for; all are evaluated
     uint unvisited_count;

@@ -7,6 +7,7 @@ use super::tiles::Tiles;
 use crate::graph::LARGEST_BINDING;
 
 const MOST_ENTRIES: u32 = (LARGEST_BINDING / bytes::ENTRY) as u32;
+const MOST_CUT_ENTRIES: u32 = (LARGEST_BINDING / bytes::CUT_ENTRY) as u32;
 /// Enough for most scenes' first frame.
 const GUESSED_ENTRIES_PER_TILE: u32 = 64;
 const GUESSED_ENTRIES_PER_CUT: u32 = 1024;
@@ -58,8 +59,8 @@ impl Budget {
         let guess = tiles.count.element_product() * (2 * leaves).min(GUESSED_ENTRIES_PER_TILE);
         let entries = if leaves > 0 { with_headroom(demand.entries, guess).min(most_entries) } else { 0 };
         let guess =
-            tiles.parents().count.element_product() * lights.open.count.clamp(64, GUESSED_ENTRIES_PER_CUT);
-        let cut_entries = with_headroom(demand.cut_entries, guess).min(MOST_ENTRIES);
+            tiles.count.element_product() * lights.open.count.clamp(64, GUESSED_ENTRIES_PER_CUT);
+        let cut_entries = with_headroom(demand.cut_entries, guess).min(MOST_CUT_ENTRIES);
 
         let most =
             if lights.features.needs_clusters() { MOST_LIGHTS_BESIDE_LISTS } else { MOST_LIGHTS_PER_BATCH };
@@ -93,8 +94,7 @@ impl Budget {
             cut_batches: next(
                 counters.longest_cut,
                 counters.cut_entries_wanted,
-                self.cut_entries,
-                MOST_ENTRIES,
+                self.cut_entries, MOST_CUT_ENTRIES,
             ),
         };
         (demand, for_lists.max(counters.longest_cut) <= self.batches)

@@ -45,7 +45,7 @@ fn add_passes<'a>(
         let mut lists = passes::list_lights(graph, &shared, lights, clusters);
         if input.lights.features.groups {
             let groups = passes::group_lights(graph, &shared, lights, sorted);
-            lists.cuts = Some(passes::cut_groups(graph, &shared, groups, sorted, clusters));
+            lists.cuts = Some(passes::cut_groups(graph, &shared, groups, sorted, clusters[0]));
         }
         lists
     });

@@ -129,6 +129,7 @@ pub(super) mod bytes {
     pub const LIGHT_BOX: u64 = 32;
     pub const LIGHT_GROUP: u64 = 160;
     pub const CUT: u64 = 32;
+    pub const CUT_ENTRY: u64 = 4;
     pub const ENTRY: u64 = 8;
 }
 

@@ -10,7 +10,7 @@ const TILES_PER_PARENT: u32 = 4;
 const MOST_TILES: u32 = 600_000;
 
 /// A cut is long, so there are about as many in a large picture as in a small one.
-const MOST_TILES_WITH_CUTS: u32 = 1 << 17;
+const MOST_TILES_WITH_CUTS: u32 = 1 << 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Tiles {
@@ -26,7 +26,7 @@ impl Tiles {
         let pixels = Self { size: 1, count: picture, layers: 2 + u32::from(has_transparent) };
         // Many lights are small lights, or the picture would be white; and small lights need small tiles.
         let (smallest, most) = match lights.ranged.count {
-            _ if lights.features.groups => (1, MOST_TILES_WITH_CUTS),
+            _ if lights.features.groups => (2, MOST_TILES_WITH_CUTS),
             0..=8192 => (8, MOST_TILES),
             _ => (4, MOST_TILES),
         };

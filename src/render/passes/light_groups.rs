@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::clusters::Clusters;
 use super::sort_swarms::Sorted;
-use super::{FrameGraph, Shared, UVEC2, UVEC4, VEC4, workgroups};
+use super::{FrameGraph, Shared, UINT, UVEC4, VEC4, workgroups};
 use crate::graph::BufferId;
 use crate::render::frame_input::FrameInput;
 use crate::render::layout::{CutConstants, GroupLevel, bytes};
@@ -15,7 +15,7 @@ use crate::vulkan::ComputePipeline;
 #[derive(Clone, Copy)]
 pub(in crate::render) struct Cuts {
     pub(super) groups: BufferId,
-    /// One for each middle cluster.
+    /// One for each fine cluster.
     pub(super) cuts: BufferId,
     pub(super) entries: BufferId,
 }
@@ -46,23 +46,23 @@ pub(in crate::render) fn cut_groups<'a>(
     shared: &Shared<'a>,
     groups: BufferId,
     sorted: Sorted,
-    [_, middle, _]: [Clusters; 3],
+    clusters: Clusters,
 ) -> Cuts {
     let input = shared.input;
-    let cuts = graph.buffer("cuts", u64::from(middle.tiles.cluster_count()) * bytes::CUT, UVEC4);
-    let entries = graph.buffer("cut entries", u64::from(input.budget.cut_entries) * bytes::ENTRY, UVEC2);
+    let cuts = graph.buffer("cuts", u64::from(clusters.tiles.cluster_count()) * bytes::CUT, UVEC4);
+    let entries = graph.buffer("cut entries", u64::from(input.budget.cut_entries) * bytes::CUT_ENTRY, UINT);
     let pass = graph
         .pass("cut light groups")
         .uniforms(0, shared.uniforms)
         .reads_texels(2, groups)
         .reads_texels(3, sorted.cell_starts);
     let pass =
-        pass.reads_texels(4, middle.bounds).writes(5, cuts).writes(6, entries).writes(7, shared.counters);
+        pass.reads_texels(4, clusters.bounds).writes(5, cuts).writes(6, entries).writes(7, shared.counters);
     let pipeline =
         ComputePipeline { shader: &shaders::CUT_GROUPS_COMP, constants: input.features().constants() };
     pass.compute(
         pipeline,
-        [(CutConstants { tiles: middle.tiles.count, ..cut_constants(input) }, middle.tiles.workgroups())],
+        [(CutConstants { tiles: clusters.tiles.count, ..cut_constants(input) }, clusters.tiles.workgroups())],
     );
     Cuts { groups, cuts, entries }
 }
