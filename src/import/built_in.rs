@@ -7,6 +7,7 @@ use super::error::nearest;
 
 /// The name of each built-in scene, and what it shows. Its file is `assets/scenes/NAME.toml`.
 pub(crate) const BUILT_IN_SCENES: &[(&str, &str)] = &[
+    ("glade", "the default: toadstools around a pond, under a thousand drifting lights"),
     ("cube", "a crate under ambient, directional, point and spot light"),
     ("cubes", "25 crates under a soft spot, a yellow point light and a magenta sun"),
     ("day", "a yard from dawn to dusk to night, in 24 seconds"),
@@ -21,7 +22,7 @@ pub(crate) const BUILT_IN_SCENES: &[(&str, &str)] = &[
 ];
 
 /// What the viewer opens when it is given no scene.
-pub(crate) const DEFAULT_SCENE: &str = "cubes";
+pub(crate) const DEFAULT_SCENE: &str = "glade";
 
 macro_rules! embed {
     ($($path:literal),* $(,)?) => {
@@ -31,6 +32,11 @@ macro_rules! embed {
 
 /// Everything under `assets/`.
 const FILES: &[(&str, &[u8])] = embed![
+    "models/glade.mtl",
+    "models/hollow.obj",
+    "models/pond.obj",
+    "models/toadstool.obj",
+    "models/tuft.obj",
     "scenes/cube.toml",
     "scenes/cubes.toml",
     "scenes/day.toml",
@@ -41,6 +47,7 @@ const FILES: &[(&str, &[u8])] = embed![
     "scenes/field-open-16k.toml",
     "scenes/field-open-1m.toml",
     "scenes/flashlight.toml",
+    "scenes/glade.toml",
     "scenes/orbit.toml",
     "textures/crate-specular.png",
     "textures/crate.png",
