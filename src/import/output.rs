@@ -22,7 +22,10 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // Made as any new file is, so that the umask decides its permissions.
     let create = |path: &Path| fs::File::create_new(path);
     let mut temporary = tempfile::Builder::new().prefix(".glowworm-").make_in(folder, create)?;
-    if let Some(metadata) = existing {
+    // Only if they differ, since some file systems refuse any change of permissions.
+    if let Some(metadata) = existing
+        && metadata.permissions() != temporary.as_file().metadata()?.permissions()
+    {
         temporary.as_file().set_permissions(metadata.permissions())?;
     }
     temporary.as_file_mut().write_all(bytes)?;

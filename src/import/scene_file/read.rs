@@ -154,7 +154,10 @@ fn syntax_error(path: &Path, text: &str, error: &TomlError) -> LoadError {
     let line = text.lines().nth(number - 1).unwrap_or_default();
     let has_decimal_comma =
         || line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
-    let hint = if line.contains('\\') {
+    // In Shift JIS and its kin, the second byte of a character may be that of a backslash.
+    let hint = if line.split_once('\\').is_some_and(|(before, _)| before.ends_with(|c: char| !c.is_ascii())) {
+        "; save the file as UTF-8, and write paths with /"
+    } else if line.contains('\\') {
         "; write a path with / or in 'single quotes'"
     } else if line.contains(['“', '”', '‘', '’', '„']) {
         "; quotes must be straight ones"

@@ -123,6 +123,30 @@ fn a_missing_texture_is_one_warning_and_keeps_its_name() {
 }
 
 #[test]
+fn materials_with_no_library_are_one_warning() {
+    let loaded = Folder::new().load("a.obj", format!("{TRIANGLE}usemtl a\nf 1 2 3\nusemtl b\nf 3 2 1"));
+    assert_eq!((loaded.materials().len(), loaded.warnings.len()), (2, 1));
+}
+
+#[test]
+fn a_disc_of_very_many_triangles_gets_its_tangents() {
+    const CORNERS: usize = 20_000;
+    let (folder, mut text) = (Folder::new(), String::from("mtllib a.mtl\nusemtl m\n"));
+    for corner in 0..CORNERS {
+        let (y, x) = (corner as f32 / CORNERS as f32 * std::f32::consts::TAU).sin_cos();
+        writeln!(text, "v {x} {y} 0\nvt {x} {y}\nf 1/1 1/1 -1/-1").unwrap();
+    }
+    (0..CORNERS - 2)
+        .for_each(|corner| writeln!(text, "f 1/1 {0}/{0} {1}/{1}", corner + 2, corner + 3).unwrap());
+    folder.write("a.mtl", "newmtl m\nnorm n.png");
+    folder.write("n.png", png(&[[128, 128, 255, 255]]));
+    let loaded = folder.load("a.obj", text);
+    let mesh = loaded.mesh(0);
+    let far_side = mesh.triangles[CORNERS + CORNERS / 2].map(|index| mesh.vertices[index as usize].tangent);
+    assert!(far_side.iter().all(|tangent| tangent[0] > 32_700 && tangent[3] > 0), "{far_side:?}");
+}
+
+#[test]
 fn a_malformed_statement_costs_only_itself() {
     let (material, warnings) =
         material(&Folder::new(), "Ka 0.1 0.2 0.3\nKd spectral a.rfl\nKS 0.5\nNs 9\nd 0.5\nTr 0.9");

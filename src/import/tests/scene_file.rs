@@ -136,9 +136,12 @@ fn mistakes_name_the_file_the_line_the_key_and_the_cause() {
 
 #[test]
 fn bad_toml_is_quoted_with_a_remedy() {
-    for (line, remedy) in
-        [(r#"a = "maps\crate.png""#, "with /"), ("a = “b”", "straight"), ("a = 0,5", "point")]
-    {
+    for (line, remedy) in [
+        (r#"a = "maps\crate.png""#, "with /"),
+        ("a = “b”", "straight"),
+        ("a = 0,5", "point"),
+        (r#"a = "ƒ\ƒ""#, "UTF-8"),
+    ] {
         let message = Folder::new().error("a.toml", format!("version = 1\n{line}\n"));
         assert!(
             message.starts_with("a.toml:2: ") && message.contains(line) && message.contains(remedy),
