@@ -30,8 +30,10 @@ impl Triangulator {
             self.ears.earcut(flat, &[], &mut self.indices);
             let turned = self.indices.as_chunks_mut().0.iter_mut().filter(|triangle| facing(triangle) < 0.0);
             turned.for_each(|triangle| triangle.swap(1, 2));
-            // A twisted polygon may cross itself when flattened, and would be left with a hole.
-            if self.indices.len() < 3 * (corners.len() - 2) && is_twisted(corners, normal) {
+            // A quad or a twisted polygon may cross itself when flattened, and be left with a hole.
+            if self.indices.len() < 3 * (corners.len() - 2)
+                && (corners.len() == 4 || is_twisted(corners, normal))
+            {
                 self.fan(corners.len());
             }
         }
@@ -58,6 +60,8 @@ mod tests {
 
     #[test]
     fn a_twisted_polygon_gets_no_hole() {
+        let bow_tie = [(0, 0, 0), (4, 3, 0), (4, 0, 0), (0, 1, 0)].map(|c| glam::IVec3::from(c).as_vec3());
+        assert_eq!(Triangulator::default().triangulate(&bow_tie, polygon_normal(bow_tie)).len(), 2);
         let corners =
             [(0, 0, 0), (4, 3, 1), (4, 0, -1), (0, 2, 1), (-1, 1, 0)].map(|c| glam::IVec3::from(c).as_vec3());
         assert_eq!(Triangulator::default().triangulate(&corners, polygon_normal(corners)).len(), 3);
