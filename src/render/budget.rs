@@ -58,8 +58,7 @@ impl Budget {
         let most_entries = MOST_ENTRIES - leaves;
         let guess = tiles.count.element_product() * (2 * leaves).min(GUESSED_ENTRIES_PER_TILE);
         let entries = if leaves > 0 { with_headroom(demand.entries, guess).min(most_entries) } else { 0 };
-        let guess =
-            tiles.count.element_product() * lights.open.count.clamp(64, GUESSED_ENTRIES_PER_CUT);
+        let guess = tiles.count.element_product() * lights.open.count.clamp(64, GUESSED_ENTRIES_PER_CUT);
         let cut_entries = with_headroom(demand.cut_entries, guess).min(MOST_CUT_ENTRIES);
 
         let most =
@@ -94,7 +93,8 @@ impl Budget {
             cut_batches: next(
                 counters.longest_cut,
                 counters.cut_entries_wanted,
-                self.cut_entries, MOST_CUT_ENTRIES,
+                self.cut_entries,
+                MOST_CUT_ENTRIES,
             ),
         };
         (demand, for_lists.max(counters.longest_cut) <= self.batches)

@@ -1,6 +1,6 @@
 //! Which lights get a gizmo, where, and how large.
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 use super::FrameOptions;
 use crate::scene::{Bounds, Degrees, Eye, Light, LightKind, Motion, Scene};
@@ -92,12 +92,16 @@ pub(crate) fn place_gizmos(
 }
 
 /// A directional light has no place. Its arrow stands at its `position` if it was given one, and
-/// otherwise upstream of what the scene's own camera looks at, near the edge of that view.
+/// otherwise near the edge of the scene's own view, on the side that the light comes from.
 fn arrow_position(light: &Light, scene: &Scene, bounds: Option<Bounds>) -> Vec3 {
+    const ASPECT: f32 = 16.0 / 9.0;
     if light.position != Vec3::ZERO {
         return light.position;
     }
-    let camera = scene.camera_or_framing(bounds, 1.0);
-    let half_height = camera.position.distance(camera.target) * (camera.fov.radians() / 2.0).tan();
-    camera.target - light.direction * 0.8 * half_height
+    let camera = scene.camera_or_framing(bounds, ASPECT);
+    let upstream = (camera.axes().transpose() * -light.direction).truncate().normalize_or(Vec2::Y);
+    // Nearer than what the camera looks at, which would often hide it.
+    let depth = 0.4 * camera.position.distance(camera.target);
+    let across = upstream * Vec2::new(1.2, 0.88) * (camera.fov.radians() / 2.0).tan();
+    camera.position + camera.axes() * across.extend(-1.0) * depth
 }

@@ -106,11 +106,6 @@ impl Renderer {
         self.device.memory_in_use()
     }
 
-    #[cfg(test)]
-    pub(super) fn pipeline_count(&self) -> usize {
-        self.frames.pipeline_count()
-    }
-
     /// As [`Self::render`], but the every-light path is right only at the pixels of `sample`.
     pub(crate) fn render_sample(
         &mut self,
@@ -305,5 +300,44 @@ impl Finished {
 impl std::fmt::Debug for Renderer {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "Renderer({})", self.device().name)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::UVec2;
+
+    use super::*;
+    use crate::scene::{Light, Swarm};
+
+    fn small() -> FrameOptions {
+        FrameOptions { size: UVec2::splat(32), msaa: super::super::Msaa::Off, ..FrameOptions::default() }
+    }
+
+    #[test]
+    fn switching_lights_builds_no_pipeline() {
+        let mut renderer = Renderer::new(&RendererOptions::default()).unwrap();
+        let mut scene = Scene::load("cubes").unwrap().scene;
+        scene.lights.extend(vec![Light { range: Some(3.0), ..Light::point(glam::Vec3::Y) }; 9]);
+        renderer.render(&scene, &small()).unwrap();
+        let pipelines = renderer.frames.pipeline_count();
+        for index in 0..scene.lights.len() {
+            scene.lights[index].enabled = false;
+            renderer.render(&scene, &small()).unwrap();
+        }
+        assert_eq!(renderer.frames.pipeline_count(), pipelines);
+    }
+
+    #[test]
+    fn memory_grows_with_the_lights_and_is_given_back() {
+        let mut renderer = Renderer::new(&RendererOptions::default()).unwrap();
+        let mut scene = Scene::load("field-1k").unwrap().scene;
+        let mut memory_with = |count| {
+            scene.swarms[0] = Swarm { count, range: Some(0.1), ..scene.swarms[0].clone() };
+            (0..3).for_each(|_| drop(renderer.render(&scene, &small()).unwrap()));
+            renderer.memory_in_use()
+        };
+        let (before, grown, after) = (memory_with(100), memory_with(300_000), memory_with(100));
+        assert!(grown > before + 300_000 * 80 && after < before + (1 << 20), "{before}, {grown}, {after}");
     }
 }

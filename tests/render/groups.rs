@@ -1,0 +1,133 @@
+//! Lights with no range: the error of grouping stays within its promise, and does not show.
+
+use glowworm::{Camera, FrameOptions, Model, Msaa, Scene, Seconds, Vec3};
+
+use crate::random::Random;
+use crate::support::{Validated, plain, with};
+
+/// Swarms and listed lights of all kinds, attenuations and strengths, beside some with a range.
+fn mixed_scene(random: &mut Random) -> Scene {
+    let mut scene = random.stage(&[Model::cube(), Model::sphere()]);
+    scene.materials[2].opacity = random.pick(&[1.0, 1.0, 0.5]);
+    for _ in 0..random.pick(&[0, 1, 1, 2]) {
+        let count = random.magnitude(200.0, 8000.0);
+        let like = random.light(None, 8.0, 1.0 / count);
+        scene.swarms.push(random.swarm(count as u32, &like));
+    }
+    let count = random.magnitude(80.0, 2500.0);
+    let (are_alike, like) = (random.chance(0.5), random.light(None, 8.0, 1.0 / count));
+    for _ in 0..count as u32 {
+        let other = random.light(None, 8.0, 1.0 / count);
+        let mut light = if are_alike {
+            with(like.clone(), |it| (it.position, it.color, it.enabled) = (other.position, other.color, true))
+        } else {
+            other
+        };
+        light.intensity *= random.magnitude(0.05, 8.0);
+        scene.lights.push(light);
+    }
+    for _ in 0..random.pick(&[0, 3, 30]) {
+        scene.lights.push(random.light(Some(5.0), 2.0, 0.1));
+    }
+    scene
+}
+
+#[test]
+fn random_mixed_lights_keep_the_promise_at_every_setting() {
+    let mut renderer = Validated::new();
+    for seed in 0..30 {
+        let mut random = Random::new(seed);
+        let mut scene = mixed_scene(&mut random);
+        let options = with(plain(96, 64), |it| {
+            (it.msaa, it.time) = (random.pick(&[Msaa::Off, Msaa::Off, Msaa::X4]), Seconds(seed as f64))
+        });
+        for levels in [1.0, random.pick(&[0.25, 0.5, 3.0, 12.0])] {
+            scene.render.light_error = levels;
+            let errors = renderer.errors(&scene, &options);
+            assert!(
+                errors.mean() <= levels.into() && f32::from(errors.percentile(99.0)) <= 4.0 * levels,
+                "seed {seed} at {levels}: {errors}"
+            );
+        }
+    }
+}
+
+#[test]
+fn up_to_64_lights_or_at_an_error_of_zero_the_picture_is_exact() {
+    let mut renderer = Validated::new();
+    let mut random = Random::new(1);
+    let mut scene = random.stage(&[Model::cube()]);
+    scene.lights = (0..500).map(|_| random.light(None, 8.0, 0.02)).collect();
+    scene.render.light_error = 0.0;
+    assert!(renderer.errors(&scene, &plain(96, 64)).max() <= 1);
+
+    scene.render.light_error = 100.0;
+    assert!(renderer.errors(&scene, &plain(96, 64)).max() > 4, "this setting should show");
+    scene.lights.iter_mut().enumerate().for_each(|(index, light)| light.enabled = index < 64);
+    assert!(renderer.errors(&scene, &plain(96, 64)).max() <= 1);
+}
+
+/// The fast picture minus the every-light picture, channel by channel.
+fn signed_errors(renderer: &mut Validated, scene: &Scene, options: &FrameOptions) -> Vec<f64> {
+    let (fast, exact) = (renderer.render(scene, options), renderer.every_light(scene, options));
+    fast.pixels()
+        .as_flattened()
+        .iter()
+        .zip(exact.pixels().as_flattened())
+        .map(|(&a, &b)| f64::from(a) - f64::from(b))
+        .collect()
+}
+
+fn small_field() -> Scene {
+    with(Scene::load("field-open-16k").unwrap().scene, |it| {
+        (it.swarms[0].count, it.swarms[0].intensity) = (2048, 0.4)
+    })
+}
+
+#[test]
+fn the_error_barely_changes_as_the_lights_and_the_camera_move() {
+    let (mut renderer, scene) = (Validated::new(), small_field());
+    let start = scene.camera.unwrap();
+    let errors: Vec<_> = (0..4)
+        .map(|frame| {
+            let camera = Camera::new(start.position + Vec3::X * 0.05 * frame as f32, start.target);
+            let options = with(plain(160, 90), |it| {
+                (it.time, it.camera) = (Seconds(f64::from(frame) / 60.0), Some(camera))
+            });
+            signed_errors(&mut renderer, &scene, &options)
+        })
+        .collect();
+    for pair in errors.windows(2) {
+        let changes: Vec<_> = pair[0].iter().zip(&pair[1]).map(|(a, b)| (a - b).abs()).collect();
+        let (mean, over_two) = (
+            changes.iter().sum::<f64>() / changes.len() as f64,
+            changes.iter().filter(|&&it| it > 2.0).count(),
+        );
+        assert!(mean < 0.5 && over_two * 1000 < changes.len(), "mean change {mean}, {over_two} over 2");
+    }
+}
+
+#[test]
+fn the_error_steps_no_more_between_tiles_than_within_them() {
+    // At this size the tiles are 4 pixels wide.
+    let errors = signed_errors(&mut Validated::new(), &small_field(), &plain(400, 224));
+    let mean_step_before = |column: usize| {
+        let steps: Vec<_> = (3..errors.len())
+            .filter(|index| index / 3 % 4 == column)
+            .map(|index| (errors[index] - errors[index - 3]).abs())
+            .collect();
+        steps.iter().sum::<f64>() / steps.len() as f64
+    };
+    let (between, within) = (mean_step_before(0), mean_step_before(2));
+    assert!(within > 0.0 && between < within + 0.15, "{between} between tiles, {within} within");
+}
+
+#[test]
+fn grouping_gives_the_same_bytes_every_time() {
+    let (mut renderer, scene) = (Validated::new(), small_field());
+    let first = renderer.render(&scene, &plain(160, 90));
+    assert!(
+        renderer.render(&scene, &plain(160, 90)) == first
+            && Validated::new().render(&scene, &plain(160, 90)) == first
+    );
+}

@@ -1,0 +1,13 @@
+//! The renderer, through the library and the command line. Every test runs with validation on.
+
+mod command_line;
+mod culling;
+mod equation;
+mod gizmos;
+mod groups;
+mod profiler;
+mod random;
+mod ray_caster;
+mod references;
+mod support;
+mod surfaces;

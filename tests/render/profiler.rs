@@ -1,0 +1,124 @@
+//! `glowworm bench`: its counts and its formats. How long frames take is no matter for a test.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::support::{command, fails, succeeds};
+
+fn bench(folder: &Path, arguments: &str) -> Value {
+    serde_json::from_str(&succeeds(folder, &format!("bench --json --frames 2 --warm-up 1 {arguments}")))
+        .unwrap()
+}
+
+#[test]
+fn counts_are_those_of_the_equation() {
+    // Of 20 lights, 12 reach the whole floor, 5 do so from below it, and 3 are far out of view.
+    let lights = [(12, "[0, 1, 0]"), (5, "[0, -1, 0]"), (3, "[900, 1, 0]")]
+        .map(|(count, at)| format!("[[lights]]\nposition = {at}\nrange = 50\n").repeat(count));
+    let scene = format!(
+        "camera = {{ position = [0, 1, 0] }}\nobjects = [{{ mesh = 'plane', scale = 9 }}]\n{}",
+        lights.concat()
+    );
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("s.toml"), scene).unwrap();
+    for (culling, evaluated) in [("auto", 12.0), ("none", 20.0)] {
+        let report = bench(folder.path(), &format!("s.toml --size 40x30 --validate --culling {culling}"));
+        let counts =
+            ["lights", "lights_in_view", "covered_pixels", "evaluated_per_pixel", "reaching_per_pixel"]
+                .map(|key| report[key].as_f64().unwrap());
+        assert_eq!(counts, [20.0, 17.0, 1200.0, evaluated, 17.0], "{culling}");
+        let [min, median, p95] =
+            ["min", "median", "p95"].map(|key| report["frame_ms"][key].as_f64().unwrap());
+        assert!(0.0 < min && min <= median && median <= p95 && report["device"].is_string());
+        let passes: Vec<_> =
+            report["passes"].as_array().unwrap().iter().map(|pass| pass["name"].as_str().unwrap()).collect();
+        assert!(passes.contains(&"lit geometry") && !passes.contains(&"light gizmos"));
+    }
+}
+
+#[test]
+fn the_fields_evaluate_few_more_lights_than_reach() {
+    for (scene, most) in [("field-1k", 1.5), ("field-16k", 2.0), ("field-128k", 3.0), ("field-1m", 5.0)] {
+        let report = bench(Path::new("."), scene);
+        let [evaluated, reaching] =
+            ["evaluated_per_pixel", "reaching_per_pixel"].map(|key| report[key].as_f64().unwrap());
+        assert!(
+            (10.0..16.0).contains(&reaching) && evaluated <= most * reaching,
+            "{scene}: {evaluated} for {reaching}"
+        );
+    }
+}
+
+#[test]
+fn a_sweep_is_written_in_every_format_with_the_scenes_name_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    std::fs::write(folder.join("=a&b,c.toml"), "objects = [{ mesh = 'cube' }]").unwrap();
+    let sweep = "bench =a&b,c.toml --size 64x36 --frames 2 --lights 16,1k --keep-overlap --with-reference --give-up-after 900";
+    let csv = succeeds(folder, &format!("{sweep} --csv --html r.html --trace t.json"));
+    let rows: Vec<_> = csv.lines().collect();
+    assert!(
+        rows.len() == 5
+            && rows[0].contains("gpu_ms lit geometry")
+            && rows[4].starts_with("\"'=a&b,c.toml\",")
+            && rows[4].contains(",1024,none,")
+    );
+
+    let page = std::fs::read_to_string(folder.join("r.html")).unwrap();
+    assert!(
+        page.contains("=a&amp;b,c.toml")
+            && page.matches("<svg").count() == 2
+            && page.contains("data:image/png")
+            && !page.contains("http")
+    );
+
+    let trace: Value = serde_json::from_slice(&std::fs::read(folder.join("t.json")).unwrap()).unwrap();
+    let spans = |name: &str, track: u32| {
+        trace["traceEvents"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|it| it["name"] == name && it["tid"] == track)
+            .count()
+    };
+    assert_eq!((spans("submit", 1), spans("lit geometry", 2)), (8, 8));
+}
+
+#[test]
+fn a_point_that_would_take_too_long_is_given_up_and_says_so() {
+    let table = succeeds(
+        Path::new("."),
+        "bench field-1k --size 64x36 --frames 1 --lights 2k --with-reference --give-up-after 0.000001",
+    );
+    assert!(
+        table.contains("given up: a frame took") && table.contains("given up: a frame would take about"),
+        "{table}"
+    );
+}
+
+#[test]
+fn a_baseline_fails_only_beyond_the_margin() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let mut old = bench(folder, "cube --size 32x32");
+    let mut save = |median: f64| {
+        old["frame_ms"]["median"] = json!(median);
+        std::fs::write(folder.join("old.json"), format!("\u{feff}{old}")).unwrap();
+    };
+    save(1e7);
+    assert_eq!(bench(folder, "cube --size 32x32 --baseline old.json")["baseline"][0]["regressed"], false);
+    save(1e-6);
+    fails(
+        &mut command(folder, "bench cube --size 32x32 --frames 1 --baseline old.json --margin 50"),
+        1,
+        "by more than 50%",
+    );
+    fails(
+        &mut command(folder, "bench field-1k --size 32x32 --frames 1 --baseline old.json"),
+        1,
+        "none of its points",
+    );
+    std::fs::write(folder.join("old.json"), "{\n\"frame_ms\": 3}").unwrap();
+    fails(&mut command(folder, "bench cube --baseline old.json"), 1, "line 2");
+}

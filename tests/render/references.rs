@@ -1,0 +1,76 @@
+//! Glowworm's pictures against those of other renderers; see `reference/README.md`.
+
+use std::path::{Path, PathBuf};
+
+use glowworm::{Msaa, Scene, Seconds};
+
+use crate::support::{Errors, Validated, plain, succeeds, with};
+
+fn reference(name: &str, extension: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/render/reference/{name}.{extension}"))
+}
+
+fn errors(renderer: &mut Validated, scene: impl AsRef<Path>, name: &str, time: f64) -> Errors {
+    let expected = image::open(reference(name, "png")).unwrap().into_rgb8();
+    let options = with(plain(expected.width(), expected.height()), |it| it.time = Seconds(time));
+    let picture = renderer.render(&Scene::load(scene).unwrap().scene, &options);
+    Errors::between(picture.pixels(), expected.as_chunks().0)
+}
+
+/// The pixels that are left out are silhouettes, where a ray and a rasteriser may disagree.
+#[track_caller]
+fn assert_matches(name: &str, errors: &Errors) {
+    assert!(errors.percentile(99.7) <= 2, "{name}: {errors}");
+}
+
+#[test]
+fn the_reference_scenes_match() {
+    let mut renderer = Validated::new();
+    for (name, time) in [
+        ("book-cube", 0.0),
+        ("lab-three-lights", 0.0),
+        ("wide-spots", 0.0),
+        ("pile-up", 0.0),
+        ("in-motion", 1.25),
+    ] {
+        assert_matches(name, &errors(&mut renderer, reference(name, "toml"), name, time));
+    }
+}
+
+#[test]
+fn the_fields_match_up_to_a_million_lights() {
+    let mut renderer = Validated::new();
+    for name in ["field-1k", "field-16k", "field-128k", "field-1m"] {
+        assert_matches(name, &errors(&mut renderer, name, name, 0.0));
+    }
+}
+
+#[test]
+fn the_open_fields_match_within_the_promise() {
+    let mut renderer = Validated::new();
+    for name in ["field-open-16k", "field-open-1m"] {
+        let errors = errors(&mut renderer, name, name, 0.0);
+        assert!(errors.mean() <= 1.0 && errors.percentile(99.0) <= 4, "{name}: {errors}");
+    }
+}
+
+#[test]
+fn every_built_in_scene_shows_something_with_validation_silent() {
+    let mut renderer = Validated::new();
+    let listing = succeeds(Path::new("."), "scenes");
+    let names: Vec<_> = listing.lines().filter_map(|line| line.split_whitespace().next()).collect();
+    assert!(
+        ["glade", "cube", "cubes", "day", "flashlight", "orbit", "field-1m"]
+            .iter()
+            .all(|name| names.contains(name))
+    );
+    for name in names {
+        let options =
+            with(plain(160, 90), |it| (it.msaa, it.gizmos, it.time) = (Msaa::X4, true, Seconds(3.0)));
+        let picture = renderer.render(&Scene::load(name).unwrap().scene, &options);
+        assert!(
+            picture.pixels().iter().filter(|pixel| pixel.iter().any(|&level| level > 60)).count() > 300,
+            "{name}"
+        );
+    }
+}
