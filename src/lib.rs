@@ -23,6 +23,7 @@ mod import;
 mod profile;
 mod render;
 mod scene;
+mod viewer;
 mod vulkan;
 
 pub use cli::run_command_line;

@@ -2,16 +2,19 @@
 
 mod arguments;
 mod bench;
+mod capture;
 mod graph;
 mod info;
 mod lists;
 mod render;
 mod terminal;
 mod verify;
+mod view;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::parser::ValueSource;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 /// A failure, whose message is for the user.
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
@@ -33,6 +36,8 @@ Exit status: 0 done, 1 failed, 2 wrong usage.";
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
+    #[command(flatten)]
+    view: view::View,
 }
 
 #[derive(Subcommand)]
@@ -45,6 +50,8 @@ enum Command {
     Bench(bench::Bench),
     /// Compare the fast picture with the every-light picture
     Verify(verify::Verify),
+    /// Write a RenderDoc capture of one frame
+    Capture(capture::Capture),
     /// Print the frame graph for Graphviz
     Graph(graph::Graph),
     /// List the built-in scenes
@@ -63,7 +70,7 @@ enum Command {
 
 /// Runs the `glowworm` command with this process's arguments. The binary is this and nothing more.
 pub fn run_command_line() -> ExitCode {
-    match run(Arguments::parse()) {
+    match run(&Arguments::command().get_matches()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             terminal::tell(format_args!("error: {error}"));
@@ -77,13 +84,15 @@ fn wrong_usage(message: &str) -> ! {
     Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, message).exit()
 }
 
-fn run(arguments: Arguments) -> Outcome {
+fn run(matches: &ArgMatches) -> Outcome {
+    let arguments = Arguments::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
     match arguments.command {
-        None => Err("the viewer is not built yet".into()),
+        None => arguments.view.run(matches.value_source("size") == Some(ValueSource::CommandLine)),
         Some(Command::Render(render)) => render.run(),
         Some(Command::Info(info)) => info.run(),
         Some(Command::Bench(bench)) => bench.run(),
         Some(Command::Verify(verify)) => verify.run(),
+        Some(Command::Capture(capture)) => capture.run(),
         Some(Command::Graph(graph)) => graph.run(),
         Some(Command::Scenes) => lists::scenes(),
         Some(Command::Devices) => lists::devices(),

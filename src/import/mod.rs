@@ -25,7 +25,7 @@ use format::Format;
 use loader::{Loader, ModelOptions};
 pub(crate) use output::write_atomically;
 pub(crate) use progress::Progress;
-pub(crate) use scene_file::{SaveError, save_scene};
+pub(crate) use scene_file::save_scene;
 
 use crate::scene::{Model, Scene, UpAxis};
 

@@ -93,7 +93,7 @@ pub(crate) fn place_gizmos(
 
 /// A directional light has no place. Its arrow stands at its `position` if it was given one, and
 /// otherwise near the edge of the scene's own view, on the side that the light comes from.
-fn arrow_position(light: &Light, scene: &Scene, bounds: Option<Bounds>) -> Vec3 {
+pub(crate) fn arrow_position(light: &Light, scene: &Scene, bounds: Option<Bounds>) -> Vec3 {
     const ASPECT: f32 = 16.0 / 9.0;
     if light.position != Vec3::ZERO {
         return light.position;

@@ -1,6 +1,7 @@
 //! The renderer. `frame.rs` is the place to start: it lists the passes of one frame.
 
 mod budget;
+mod capture;
 mod draw_list;
 mod error;
 mod features;
@@ -31,10 +32,11 @@ mod shaders {
     include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 }
 
+pub(crate) use capture::capture;
 pub use error::RenderError;
 pub(crate) use frame::frame_graph_dot;
 pub(crate) use frame_input::PixelSample;
-pub(crate) use gizmos::{Gizmo, LightSource, place_gizmos};
+pub(crate) use gizmos::{Gizmo, LightSource, arrow_position, place_gizmos};
 pub(crate) use light_set::is_approximated;
 pub use options::{Culling, FrameOptions, Msaa, RendererOptions, View};
 pub(crate) use overlay::Overlay;

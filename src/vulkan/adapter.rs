@@ -84,6 +84,19 @@ impl Instance {
         Ok(devices.into_iter().enumerate().map(|(index, raw)| self.examine(index, raw, surface)).collect())
     }
 
+    /// RenderDoc reports 1.2 for a 1.3 driver that cannot replay buffer addresses, which are not used here.
+    fn has_vulkan_1_3(&self, raw: vk::PhysicalDevice, reported: u32) -> bool {
+        if reported >= vk::API_VERSION_1_3 || reported < vk::API_VERSION_1_2 || !super::RenderDoc::is_loaded()
+        {
+            return reported >= vk::API_VERSION_1_3;
+        }
+        let mut features_13 = vk::PhysicalDeviceVulkan13Features::default();
+        let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut features_13);
+        // SAFETY: a query of a device that this instance listed. An older driver skips the structure.
+        unsafe { self.raw.get_physical_device_features2(raw, &mut features) };
+        features_13.dynamic_rendering == vk::TRUE && features_13.synchronization2 == vk::TRUE
+    }
+
     fn examine(&self, index: usize, raw: vk::PhysicalDevice, surface: Option<&Surface>) -> Adapter {
         // SAFETY: queries of a device that this instance listed.
         let (properties, features, families, extensions) = unsafe {
@@ -101,7 +114,7 @@ impl Instance {
                     .is_none_or(|surface| offers(khr::swapchain::NAME) && surface.is_supported_by(raw, index))
         });
         let needs = [
-            (properties.api_version >= vk::API_VERSION_1_3, "its driver is older than Vulkan 1.3"),
+            (self.has_vulkan_1_3(raw, properties.api_version), "its driver is older than Vulkan 1.3"),
             (
                 family.is_some(),
                 if surface.is_some() { "it cannot draw to this window" } else { "it cannot draw" },

@@ -35,6 +35,15 @@ impl Instance {
     /// `display` is that of the windows that will be drawn to, if any. With a `validation` log, the
     /// validation layer is on and writes there.
     pub fn new(display: Option<RawDisplayHandle>, validation: Option<&ValidationLog>) -> Result<Arc<Self>> {
+        Self::with_layer(display, validation, None)
+    }
+
+    /// As [`Self::new`], with a tool's layer between Glowworm and validation.
+    pub(super) fn with_layer(
+        display: Option<RawDisplayHandle>,
+        validation: Option<&ValidationLog>,
+        tool: Option<&CStr>,
+    ) -> Result<Arc<Self>> {
         // SAFETY: loading the system's Vulkan library runs its initialisers, which have to be trusted.
         let entry =
             unsafe { ash::Entry::load() }.map_err(|error| VulkanError::NoLoader(error.to_string()))?;
@@ -43,8 +52,10 @@ impl Instance {
         let is_offered = |name: &CStr| offered.iter().any(|each| each.extension_name_as_c_str() == Ok(name));
 
         // Debug names are always on, so that a release build reads well in RenderDoc.
-        let optional = [ext::debug_utils::NAME, khr::portability_enumeration::NAME];
-        let mut extensions: Vec<&CStr> = optional.into_iter().filter(|name| is_offered(name)).collect();
+        let mut extensions = Vec::from_iter(Some(ext::debug_utils::NAME).filter(|name| is_offered(name)));
+        // RenderDoc refuses an instance with an extension that it does not know.
+        let lists_portable_devices = tool.is_none() && is_offered(khr::portability_enumeration::NAME);
+        extensions.extend(lists_portable_devices.then_some(khr::portability_enumeration::NAME));
         for name in display.map_or(Ok(Vec::new()), surface_extensions)? {
             if !is_offered(name) {
                 return Err(VulkanError::NoSurface(format!("no driver offers {}", name.to_string_lossy())));
@@ -53,7 +64,7 @@ impl Instance {
         }
         extensions.extend(layer.map(|_| ext::validation_features::NAME));
         let extensions: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
-        let layers: Vec<_> = layer.iter().map(|name| name.as_ptr()).collect();
+        let layers: Vec<_> = tool.iter().chain(&layer).map(|name| name.as_ptr()).collect();
 
         let log = validation.cloned().unwrap_or_default();
         let application =
@@ -62,7 +73,7 @@ impl Instance {
             .application_info(&application)
             .enabled_layer_names(&layers)
             .enabled_extension_names(&extensions);
-        if is_offered(khr::portability_enumeration::NAME) {
+        if lists_portable_devices {
             info.flags |= vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
         }
         let mut messenger = messenger_info(&log);

@@ -15,6 +15,7 @@ mod frames;
 mod image;
 mod instance;
 mod pipeline;
+mod renderdoc;
 mod retire;
 mod swapchain;
 mod sync;
@@ -34,6 +35,7 @@ pub use instance::ValidationLog;
 pub(crate) use pipeline::{
     Blend, ComputePipeline, DepthTest, GraphicsPipeline, Shader, TargetFormats, VertexStream,
 };
+pub(crate) use renderdoc::RenderDoc;
 pub(crate) use swapchain::{Surface, Swapchain, SwapchainImage};
 pub(crate) use sync::{Barrier, State};
 pub(crate) use timers::GpuSpan;

@@ -16,7 +16,7 @@ use std::path::Path;
 use super::{LoadError, Loader, text};
 use crate::scene::Scene;
 use read::SceneFile;
-pub(crate) use save::{SaveError, save_scene};
+pub(crate) use save::save_scene;
 
 /// The newest `version` that this release reads.
 const VERSION: u32 = 1;

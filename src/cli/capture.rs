@@ -1,0 +1,49 @@
+//! `glowworm capture`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+
+use super::arguments::{DeviceArguments, FrameArguments, SceneArguments, check_output, write_output};
+use super::{Outcome, terminal};
+use crate::render::{self, Msaa};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  glowworm capture cubes -o frame.rdc && qrenderdoc frame.rdc
+  glowworm capture field-1k --time 2 --msaa 1 -o culling.rdc")]
+pub struct Capture {
+    #[command(flatten)]
+    scene: SceneArguments,
+    /// The capture to write
+    #[arg(short, long, value_name = "FILE.rdc", value_hint = ValueHint::FilePath, value_parser = rdc_path)]
+    output: PathBuf,
+    #[command(flatten)]
+    frame: FrameArguments,
+    #[command(flatten)]
+    device: DeviceArguments,
+}
+
+impl Capture {
+    pub fn run(self) -> Outcome {
+        check_output(&self.output)?;
+        let scene = self.frame.applied_to(self.scene.load()?);
+        self.device.validated(|options| {
+            let capture = render::capture(&scene, &self.frame.options(Msaa::X4), options)?;
+            capture.warnings.iter().for_each(terminal::warn);
+            write_output(&self.output, &capture.bytes)
+        })
+    }
+}
+
+/// Any other extension could be a slip that overwrites a scene or a model.
+fn rdc_path(text: &str) -> Result<PathBuf, String> {
+    let path = PathBuf::from(text);
+    match path.extension() {
+        Some(extension) if !extension.eq_ignore_ascii_case("rdc") => {
+            Err("a capture's name must end in .rdc".into())
+        }
+        _ => Ok(path),
+    }
+}

@@ -1,0 +1,53 @@
+//! `glowworm [SCENE]`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint, value_parser};
+
+use super::arguments::{DeviceArguments, FrameArguments, ModelArguments};
+use super::{Outcome, terminal};
+use crate::import::DEFAULT_SCENE;
+use crate::render::Msaa;
+use crate::viewer::{self, Summary, ViewerOptions};
+
+#[derive(Args)]
+pub struct View {
+    /// A scene file, a model file or the name of a built-in scene
+    #[arg(value_hint = ValueHint::FilePath, default_value = DEFAULT_SCENE)]
+    scene: PathBuf,
+    /// Draw this many frames without pause, then close
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    frames: Option<u32>,
+    #[command(flatten)]
+    model: ModelArguments,
+    #[command(flatten)]
+    frame: FrameArguments,
+    #[command(flatten)]
+    device: DeviceArguments,
+}
+
+impl View {
+    /// A size that the user gave is in pixels. The default one grows with the display's scale.
+    pub fn run(self, is_size_given: bool) -> Outcome {
+        let Summary { frames, duration, most_device_bytes } = self.device.validated(|renderer| {
+            Ok(viewer::run(ViewerOptions {
+                source: self.scene.clone(),
+                up: self.model.up,
+                renderer: renderer.clone(),
+                frame: self.frame.options(Msaa::X4),
+                scales_size: !is_size_given,
+                msaa: self.frame.msaa,
+                light_error: self.frame.light_error,
+                frames: self.frames,
+                warn: |warning| terminal::warn(warning),
+            })?)
+        })?;
+        if self.frames.is_none() {
+            return Ok(());
+        }
+        let (seconds, mebibytes) = (duration.as_secs_f64(), most_device_bytes as f64 / f64::from(1 << 20));
+        terminal::print(format_args!(
+            "frames: {frames} in {seconds:.2} s\npeak device memory: {mebibytes:.2} MiB\n"
+        ))
+    }
+}

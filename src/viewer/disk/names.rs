@@ -1,0 +1,58 @@
+//! Names for the files that the viewer writes.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use crate::import::write_atomically;
+
+pub fn stem_of(source: &Path) -> String {
+    source.file_stem().unwrap_or("scene".as_ref()).to_string_lossy().into()
+}
+
+/// A path as people type or paste it: perhaps quoted, perhaps from `~`.
+pub fn typed_path(text: &str) -> PathBuf {
+    let path = Path::new(text.trim().trim_matches(['"', '\'']));
+    path.strip_prefix("~").ok().zip(std::env::home_dir()).map_or(path.into(), |(rest, home)| home.join(rest))
+}
+
+/// Makes the first of `STEM-001.EXTENSION`, `STEM-002.EXTENSION`, … that does not exist, empty. So no
+/// file is overwritten, even with two viewers in one folder.
+pub fn claim_numbered(folder: &Path, stem: &str, extension: &str) -> io::Result<PathBuf> {
+    let mut number = 1;
+    loop {
+        let path = folder.join(format!("{stem}-{number:03}.{extension}"));
+        match File::create_new(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => number += 1,
+            outcome => return outcome.map(|_| path),
+        }
+    }
+}
+
+/// Writes a new file in the working folder.
+pub fn write_numbered(stem: &str, extension: &str, bytes: &[u8]) -> Result<PathBuf, String> {
+    let folder = std::env::current_dir().unwrap_or_default();
+    let written = claim_numbered(&folder, stem, extension).and_then(|path| {
+        write_atomically(&path, bytes).inspect_err(|_| drop(fs::remove_file(&path))).map(|()| path)
+    });
+    written.map_err(|error| format!("cannot write to the working folder, {}: {error}", folder.display()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_that_is_taken_is_passed_over() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("a-001.png"), "mine").unwrap();
+        let claimed = [(); 2].map(|()| claim_numbered(folder.path(), "a", "png").unwrap());
+        assert_eq!(claimed, ["a-002.png", "a-003.png"].map(|name| folder.path().join(name)));
+        assert_eq!(fs::read(folder.path().join("a-001.png")).unwrap(), b"mine");
+    }
+
+    #[test]
+    fn quotes_and_spaces_around_a_pasted_path_are_dropped() {
+        assert_eq!(typed_path(" \"my scenes/a.toml\" "), Path::new("my scenes/a.toml"));
+    }
+}

@@ -1,0 +1,121 @@
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::*;
+use crate::scene::LightKind;
+use crate::viewer::state::{Addition, Entry};
+
+const SCENE: &str = "# Mine.\n[[objects]]\nmesh = \"cube\"\n\n[[lights]]\ntype = \"point\"  # the lamp\n";
+
+fn opened(source: impl Into<PathBuf>) -> Editor {
+    let mut editor = Editor::new(source.into(), UpAxis::Y, FrameOptions::default(), Arc::new(|| {}), |_| {});
+    until(&mut editor, Editor::has_scene);
+    editor
+}
+
+fn on_disk() -> (tempfile::TempDir, PathBuf, Editor) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().canonicalize().unwrap().join("scene.toml");
+    fs::write(&path, SCENE).unwrap();
+    (folder, path.clone(), opened(path))
+}
+
+fn until(editor: &mut Editor, holds: impl Fn(&Editor) -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !holds(editor) {
+        assert!(Instant::now() < deadline, "it never happened");
+        editor.poll_files(Duration::ZERO).unwrap();
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}
+
+fn text(path: &Path) -> String {
+    fs::read_to_string(path).unwrap()
+}
+
+#[test]
+fn solo_and_the_flashlight_are_neither_saved_nor_undone_until_they_are_kept() {
+    let mut editor = opened("cubes");
+    for command in [Command::Select(Some(Entry::Light(1))), Command::Solo, Command::Flashlight] {
+        editor.run(command);
+    }
+    assert_eq!((editor.shown().light_count(), editor.document.scene().light_count()), (2, 3));
+    assert!(!editor.document.is_dirty() && !editor.document.can_undo());
+    let shown = editor.shown().clone();
+    editor.run(Command::KeepPreview);
+    assert_eq!((editor.document.scene(), editor.shown()), (&shown, &shown));
+    editor.run(Command::Undo);
+    assert!(!editor.document.is_dirty());
+}
+
+#[test]
+fn quitting_a_changed_built_in_scene_asks_to_save_then_for_a_name_then_before_overwriting() {
+    let (folder, path, _) = on_disk();
+    let mut editor = opened("cubes");
+    editor.run(Command::Add(Addition::Light(LightKind::Spot)));
+    editor.run(Command::Quit);
+    assert_eq!(editor.dialog, Some(Dialog::Unsaved(Then::Quit)));
+    editor.save(Then::Quit);
+    assert!(matches!(editor.dialog, Some(Dialog::SaveAs { error: None, .. })));
+    editor.save_as(path.with_extension("").to_str().unwrap(), Then::Quit);
+    assert_eq!(editor.dialog, Some(Dialog::Overwrite { path: path.clone(), then: Then::Quit }));
+    editor.save_as(folder.path().join("gone/new").to_str().unwrap(), Then::Quit);
+    assert!(matches!(editor.dialog, Some(Dialog::SaveAs { error: Some(_), .. })) && !editor.requests.exit);
+
+    editor.save_as(folder.path().join("new").to_str().unwrap(), Then::Quit);
+    assert!(editor.requests.exit && text(&path) == SCENE);
+    assert_eq!(
+        Scene::load(folder.path().join("new.toml")).unwrap().scene.lights,
+        editor.document.scene().lights
+    );
+}
+
+#[test]
+fn saving_asks_before_it_replaces_what_was_changed_on_disk() {
+    let (_folder, path, mut editor) = on_disk();
+    editor.run(Command::Switch(0));
+    let theirs = format!("{SCENE}intensity = 5\n");
+    fs::write(&path, &theirs).unwrap();
+    until(&mut editor, Editor::has_conflict);
+    editor.resolve_conflict(true);
+    editor.run(Command::Save);
+    assert!(matches!(editor.dialog, Some(Dialog::Overwrite { .. })) && text(&path) == theirs);
+    editor.write(&path, Then::Stay);
+    assert_eq!(text(&path), format!("{SCENE}enabled = false\n"));
+}
+
+#[test]
+fn a_reload_keeps_the_view_and_a_missing_model_is_waited_for() {
+    let (folder, path, mut editor) = on_disk();
+    let view = editor.navigator.camera();
+    fs::write(&path, SCENE.replace("cube", "wall.obj")).unwrap();
+    until(&mut editor, |editor| editor.notices.problem.is_some());
+    assert_eq!(editor.shown().triangle_count(), 12);
+    fs::write(folder.path().join("wall.obj"), "v 0 0 0\nv 9 0 0\nv 0 9 0\nf 1 2 3\n").unwrap();
+    until(&mut editor, |editor| editor.shown().triangle_count() == 1);
+    assert_eq!((editor.navigator.camera(), editor.notices.problem), (view, None));
+}
+
+#[test]
+fn opening_another_scene_asks_first_and_a_failure_keeps_the_edits() {
+    let (folder, _, mut editor) = on_disk();
+    editor.run(Command::Switch(0));
+    let missing = folder.path().join("missing.toml");
+    editor.run(Command::Open(missing.clone()));
+    assert_eq!(editor.dialog, Some(Dialog::Unsaved(Then::Open(missing.clone()))));
+    editor.proceed(Then::Open(missing));
+    until(&mut editor, |editor| editor.notices.problem.is_some());
+    assert_eq!(editor.name(), "scene.toml*");
+    editor.proceed(Then::Open("cubes".into()));
+    until(&mut editor, |editor| editor.name() == "cubes");
+}
+
+#[test]
+fn edits_are_rescued_to_a_file_of_their_own() {
+    let (folder, path, mut editor) = on_disk();
+    editor.run(Command::Switch(0));
+    editor.rescue();
+    assert_eq!(text(&folder.path().join("scene-recovered-001.toml")), format!("{SCENE}enabled = false\n"));
+    assert_eq!(text(&path), SCENE);
+}

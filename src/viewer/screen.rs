@@ -1,0 +1,215 @@
+//! The window: runs the panels, and draws a frame when it would differ from the last.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use egui::epaint::ClippedShape;
+use egui::{FullOutput, ViewportId};
+use glam::UVec2;
+use winit::dpi::{LogicalSize, PhysicalSize, Size};
+use winit::event::WindowEvent;
+use winit::event_loop::ActiveEventLoop;
+use winit::window::Window;
+
+use super::editor::Editor;
+use super::ui::Panels;
+use super::{ViewerError, ViewerOptions, input};
+use crate::render::{
+    FrameOptions, Msaa, Overlay, Picture, Presented, RenderError, RendererOptions, WindowRenderer,
+};
+use crate::scene::Scene;
+use crate::vulkan::{DeviceKind, VulkanError};
+
+/// The largest texture that every Vulkan device allows.
+const LARGEST_ATLAS: usize = 4096;
+
+/// The version of the scene and the options: all that the picture under the panels depends on.
+type Subject = (u64, FrameOptions);
+
+pub struct Screen {
+    /// `None` only while it is being replaced.
+    renderer: Option<WindowRenderer>,
+    renderer_options: RendererOptions,
+    egui: egui_winit::State,
+    panels: Panels,
+    overlay: Overlay,
+    shapes: Vec<ClippedShape>,
+    title: String,
+    drawn: Option<Subject>,
+    /// What was too much for the device. The panels are drawn alone until it changes.
+    refused: Option<Subject>,
+    /// Frames after this only redrew the panels. Were they counted, showing the figures would change them.
+    counted_until: Instant,
+    pub window: Arc<Window>,
+}
+
+pub struct Update {
+    pub needs_drawing: bool,
+    /// When to update again if nothing happens before.
+    pub again_after: Option<Duration>,
+}
+
+impl Screen {
+    pub fn open(
+        event_loop: &ActiveEventLoop,
+        options: &ViewerOptions,
+        editor: &mut Editor,
+    ) -> Result<Self, ViewerError> {
+        let UVec2 { x, y } = options.frame.size;
+        let size: Size =
+            if options.scales_size { LogicalSize::new(x, y).into() } else { PhysicalSize::new(x, y).into() };
+        let title = title(editor);
+        let attributes = Window::default_attributes().with_title(&title).with_inner_size(size);
+        #[cfg(target_os = "linux")]
+        let attributes = winit::platform::wayland::WindowAttributesExtWayland::with_name(
+            attributes, "glowworm", "glowworm",
+        );
+        let window = event_loop
+            .create_window(attributes)
+            .map_err(|error| ViewerError::WindowSystem(error.to_string()))?;
+        let window = Arc::new(window);
+        let renderer = WindowRenderer::new(window.clone(), &options.renderer).map_err(RenderError::from)?;
+
+        let device = renderer.renderer.device();
+        let affordable = if device.kind == DeviceKind::Software { Msaa::Off } else { Msaa::X4 };
+        editor.options.msaa = options.msaa.unwrap_or(affordable);
+        editor.figures.device_name = device.name.clone();
+        let context = egui::Context::default();
+        let scale = Some(window.scale_factor() as f32);
+        Ok(Self {
+            renderer: Some(renderer),
+            renderer_options: options.renderer.clone(),
+            panels: Panels::new(&context),
+            egui: egui_winit::State::new(
+                context,
+                ViewportId::ROOT,
+                &window,
+                scale,
+                None,
+                Some(LARGEST_ATLAS),
+            ),
+            overlay: Overlay::default(),
+            shapes: Vec::new(),
+            title,
+            drawn: None,
+            refused: None,
+            counted_until: Instant::now(),
+            window,
+        })
+    }
+
+    /// Returns whether the panels have to be run again.
+    pub fn take_event(&mut self, event: &WindowEvent) -> bool {
+        self.egui.on_window_event(&self.window, event).repaint
+    }
+
+    /// Runs the panels on the input that has come.
+    pub fn update(&mut self, editor: &mut Editor) -> Update {
+        let size = self.window.inner_size();
+        editor.options.size = UVec2::new(size.width, size.height).max(UVec2::ONE);
+        let moves_after = editor.tick(Instant::now());
+
+        let context = self.egui.egui_ctx().clone();
+        let mut output = FullOutput::default();
+        let mut repaint_after = Duration::MAX;
+        for input in input::one_step_at_a_time(self.egui.take_egui_input(&self.window)) {
+            let pass = context.run_ui(input, |ui| self.panels.show(ui, editor));
+            repaint_after =
+                pass.viewport_output.get(&ViewportId::ROOT).map_or(Duration::MAX, |it| it.repaint_delay);
+            output.append(pass);
+        }
+        let FullOutput { platform_output, textures_delta, shapes, pixels_per_point, .. } = output;
+        self.egui.handle_platform_output(&self.window, platform_output);
+        let panels_changed = shapes != self.shapes || !textures_delta.is_empty();
+        if panels_changed {
+            self.overlay.update(
+                context.tessellate(shapes.clone(), pixels_per_point),
+                textures_delta,
+                pixels_per_point,
+            );
+            self.shapes = shapes;
+        }
+        if self.title != title(editor) {
+            self.title = title(editor);
+            self.window.set_title(&self.title);
+        }
+        Update {
+            needs_drawing: panels_changed || self.drawn != Some(subject(editor)),
+            again_after: moves_after.or((repaint_after < Duration::MAX).then_some(repaint_after)),
+        }
+    }
+
+    pub fn draw(&mut self, editor: &mut Editor) -> Result<Presented, RenderError> {
+        let Some(window) = &mut self.renderer else { return Ok(Presented::Skipped) };
+        let subject = subject(editor);
+        let presented = if self.refused.is_some_and(|refused| is_as_costly(refused, subject)) {
+            window.present(
+                &Scene::default(),
+                &FrameOptions { msaa: Msaa::Off, ..subject.1 },
+                Some(&self.overlay),
+            )?
+        } else {
+            if self.refused.take().is_some() {
+                editor.notices.problem = None;
+            }
+            window.present(editor.shown(), &subject.1, Some(&self.overlay))?
+        };
+        if presented == Presented::Shown && self.drawn.replace(subject) != Some(subject) {
+            self.counted_until = Instant::now();
+        }
+        window.renderer.take_warnings().into_iter().for_each(|warning| editor.warn(warning));
+        self.read_figures(editor);
+        Ok(presented)
+    }
+
+    /// Goes on after a frame that was too much for the device, so that the edit can be undone. Any other
+    /// error is handed back.
+    pub fn recover(&mut self, error: RenderError, editor: &mut Editor) -> Result<(), RenderError> {
+        let is_too_much =
+            matches!(error, RenderError::Vulkan(VulkanError::OutOfMemory(_) | VulkanError::BeyondDevice(_)));
+        if !is_too_much || self.refused.is_some() {
+            return Err(error);
+        }
+        // The frame was abandoned with its window image, and a window has one swapchain at a time.
+        self.renderer = None;
+        self.renderer = Some(WindowRenderer::new(self.window.clone(), &self.renderer_options)?);
+        (self.refused, self.drawn) = (Some(subject(editor)), None);
+        editor.notices.problem = Some(format!("The scene cannot be drawn: {error}"));
+        Ok(())
+    }
+
+    /// Waits for the frames in flight. Returns whether that changed the figures.
+    pub fn finish(&mut self, editor: &mut Editor) -> Result<bool, RenderError> {
+        self.renderer.as_mut().map_or(Ok(()), WindowRenderer::finish)?;
+        Ok(self.read_figures(editor))
+    }
+
+    fn read_figures(&mut self, editor: &mut Editor) -> bool {
+        let Some(window) = &mut self.renderer else { return false };
+        let mut reports = window.take_reports();
+        reports.retain(|report| report.submitted <= self.counted_until && editor.has_scene());
+        reports.iter().for_each(|report| editor.figures.record(report));
+        if !reports.is_empty() {
+            editor.figures.device_bytes = window.renderer.memory_in_use();
+        }
+        !reports.is_empty()
+    }
+
+    /// The picture with no panels.
+    pub fn picture(&mut self, editor: &Editor) -> Option<Result<Picture, RenderError>> {
+        Some(self.renderer.as_mut()?.renderer.render(editor.shown(), &editor.frame_options()))
+    }
+}
+
+fn subject(editor: &Editor) -> Subject {
+    (editor.version(), editor.frame_options())
+}
+
+/// Whether two frames differ at most in time and camera.
+fn is_as_costly((version, a): Subject, (other_version, b): Subject) -> bool {
+    version == other_version && FrameOptions { time: b.time, camera: b.camera, ..a } == b
+}
+
+fn title(editor: &Editor) -> String {
+    format!("{} - Glowworm", editor.name())
+}

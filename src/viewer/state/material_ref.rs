@@ -1,0 +1,101 @@
+//! The materials that can be edited: the scene's, and those that objects bring.
+
+use crate::scene::{Material, MaterialEdit, ModelSource, Scene};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum MaterialRef {
+    Named(usize),
+    /// One of the materials of an object's model.
+    Own {
+        object: usize,
+        material: usize,
+    },
+}
+
+impl MaterialRef {
+    pub fn all(scene: &Scene) -> Vec<Self> {
+        let with_own = scene.objects.iter().enumerate().filter(|(_, object)| object.material.is_none());
+        let own = with_own.flat_map(|(object, each)| {
+            (0..each.model.materials.len()).map(move |material| Self::Own { object, material })
+        });
+        (0..scene.materials.len()).map(Self::Named).chain(own).collect()
+    }
+
+    /// What an object is drawn with where its model has its own material number `material`.
+    pub fn drawn_with(scene: &Scene, object: usize, material: usize) -> Option<Self> {
+        match &scene.objects.get(object)?.material {
+            Some(name) => scene.materials.iter().position(|each| each.name == *name).map(Self::Named),
+            None => Some(Self::Own { object, material }),
+        }
+    }
+
+    pub fn get(self, scene: &Scene) -> Option<Material> {
+        match self {
+            Self::Named(index) => scene.materials.get(index).cloned(),
+            Self::Own { object, material } => {
+                let object =
+                    scene.objects.get(object).filter(|each| material < each.model.materials.len())?;
+                Some(scene.material_of(object, material))
+            }
+        }
+    }
+
+    /// Whose it is, if not the scene's.
+    pub fn owner(self, scene: &Scene) -> Option<String> {
+        let Self::Own { object, .. } = self else { return None };
+        Some(match &scene.objects.get(object)?.model.source {
+            ModelSource::File { path, .. } => path.file_name()?.to_string_lossy().into(),
+            ModelSource::Shape(_) => format!("object {}", object + 1),
+        })
+    }
+
+    /// Takes the numbers of `edited`. Of a model's material only those that differ from the model's are kept.
+    pub fn set(self, scene: &mut Scene, edited: Material) {
+        match self {
+            Self::Named(index) => scene.materials[index] = edited,
+            Self::Own { object, material } => {
+                let object = &mut scene.objects[object];
+                let own = &object.model.materials[material];
+                let edit = difference(own, &edited);
+                if edit == MaterialEdit::default() {
+                    object.material_edits.remove(&own.name);
+                } else {
+                    object.material_edits.insert(own.name.clone(), edit);
+                }
+            }
+        }
+    }
+}
+
+pub(super) fn difference(from: &Material, to: &Material) -> MaterialEdit {
+    fn changed<T: PartialEq>(from: T, to: T) -> Option<T> {
+        (from != to).then_some(to)
+    }
+    MaterialEdit {
+        ambient: changed(from.ambient, to.ambient),
+        diffuse: changed(from.diffuse, to.diffuse),
+        specular: changed(from.specular, to.specular),
+        emissive: changed(from.emissive, to.emissive),
+        reflectance: changed(from.reflectance, to.reflectance),
+        shininess: changed(from.shininess, to.shininess),
+        opacity: changed(from.opacity, to.opacity),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::{Model, Object};
+
+    #[test]
+    fn only_changed_numbers_of_a_models_material_are_kept() {
+        let mut scene = Scene { objects: vec![Object::new(Model::cube())], ..Scene::default() };
+        let [own] = MaterialRef::all(&scene)[..] else { panic!("a cube has one material") };
+        let original = own.get(&scene).unwrap();
+        own.set(&mut scene, Material { shininess: 5.0, ..original.clone() });
+        let edits: Vec<_> = scene.objects[0].material_edits.values().copied().collect();
+        assert_eq!(edits, [MaterialEdit { shininess: Some(5.0), ..MaterialEdit::default() }]);
+        own.set(&mut scene, original);
+        assert!(scene.objects[0].material_edits.is_empty());
+    }
+}

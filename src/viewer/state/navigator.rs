@@ -1,0 +1,173 @@
+//! The viewer's camera: orbit, look, pan, zoom and fly. Moving it is not an edit of the scene.
+
+use glam::{Quat, Vec2, Vec3};
+
+use crate::scene::{Bounds, Camera, Degrees, Scene, limits};
+
+/// Of the scene's radius, each second.
+const FLYING_SPEED: f32 = 0.4;
+
+#[derive(Debug)]
+pub struct Navigator {
+    /// The scene's own camera, or the one that frames it.
+    home: Camera,
+    /// Where the user has gone, if anywhere.
+    away: Option<Camera>,
+    scale: f32,
+    /// Multiplies the flying speed.
+    pub pace: f32,
+}
+
+impl Default for Navigator {
+    fn default() -> Self {
+        Self { home: Camera::framing(Bounds::UNIT, 1.0), away: None, scale: 1.0, pace: 1.0 }
+    }
+}
+
+impl Navigator {
+    pub const PACES: std::ops::RangeInclusive<f32> = 0.01..=100.0;
+
+    /// `scale` is a length that is typical of the scene.
+    pub fn follow(&mut self, home: Camera, scale: f32) {
+        (self.home, self.scale) = (home, scale);
+    }
+
+    /// The far plane moves out as the camera leaves home, so that backing away never hides the scene.
+    pub fn camera(&self) -> Camera {
+        let Some(away) = self.away else { return self.home };
+        let far = self
+            .home
+            .far
+            .map(|far| (far + away.position.distance(self.home.position)).min(limits::MAGNITUDE));
+        Camera { near: self.home.near, far, ..away }
+    }
+
+    pub fn is_home(&self) -> bool {
+        self.away.is_none()
+    }
+
+    pub fn go_home(&mut self) {
+        self.away = None;
+    }
+
+    /// Keeps this view even if home moves.
+    pub fn stay(&mut self) {
+        self.go(self.camera());
+    }
+
+    /// Turns the camera around its target. `turn` is the pointer's movement in radians, right and down.
+    pub fn orbit(&mut self, turn: Vec2) {
+        let camera = self.camera();
+        self.go(Camera { position: camera.target + turned_back(&camera, turn), ..camera });
+    }
+
+    /// Turns the camera where it stands.
+    pub fn look(&mut self, turn: Vec2) {
+        let camera = self.camera();
+        self.go(Camera { target: camera.position - turned_back(&camera, turn), ..camera });
+    }
+
+    /// Makes what is at the target follow the pointer. `shift` is in heights of the picture.
+    pub fn pan(&mut self, shift: Vec2) {
+        let camera = self.camera();
+        let height = 2.0 * camera.position.distance(camera.target) * (camera.fov.radians() / 2.0).tan();
+        self.shift(camera.axes() * Vec3::new(-shift.x, shift.y, 0.0) * height);
+    }
+
+    /// Divides the distance to the target by `factor`. Close to it the target is pushed ahead, so that
+    /// zooming never comes to a stop.
+    pub fn zoom(&mut self, factor: f32) {
+        let camera = self.camera();
+        let (back, distance) = (camera.axes().z_axis, camera.position.distance(camera.target));
+        let wanted = (distance / factor).min(distance.max(self.scale * 1e3));
+        let position = camera.target + back * wanted;
+        let kept = wanted.max(distance.min(self.scale * 0.02));
+        self.go(Camera { position, target: position - back * kept, ..camera });
+    }
+
+    /// `heading` is to the right, up and ahead. Up is the scene's, and the others are the camera's.
+    pub fn fly(&mut self, heading: Vec3, seconds: f32) {
+        let camera = self.camera();
+        let way = camera.axes() * Vec3::new(heading.x, 0.0, -heading.z)
+            + camera.up.normalize_or(Vec3::Y) * heading.y;
+        self.shift(way.normalize_or_zero() * FLYING_SPEED * self.scale * self.pace * seconds);
+    }
+
+    pub fn frame(&mut self, bounds: Bounds, aspect: f32) {
+        self.go(self.camera().moved_to_frame(bounds, aspect));
+    }
+
+    pub fn set_fov(&mut self, fov: Degrees) {
+        self.go(Camera { fov, ..self.camera() });
+    }
+
+    fn shift(&mut self, by: Vec3) {
+        let camera = self.camera();
+        self.go(Camera { position: camera.position + by, target: camera.target + by, ..camera });
+    }
+
+    fn go(&mut self, camera: Camera) {
+        if (Scene { camera: Some(camera), ..Scene::default() }).validate().is_ok() {
+            self.away = Some(camera);
+        }
+    }
+}
+
+/// From the target to the camera after a turn, which stops short of straight up and down.
+fn turned_back(camera: &Camera, turn: Vec2) -> Vec3 {
+    const MARGIN: f32 = 0.01;
+    let (back, up) = (camera.position - camera.target, camera.up.normalize_or(Vec3::Y));
+    let from_up = up.angle_between(back);
+    let pitch = (from_up - turn.y).clamp(MARGIN, std::f32::consts::PI - MARGIN) - from_up;
+    Quat::from_axis_angle(up, -turn.x) * Quat::from_axis_angle(camera.axes().x_axis, pitch) * back
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f32::consts::FRAC_PI_2;
+
+    use super::*;
+
+    fn facing_the_origin(scale: f32) -> Navigator {
+        let mut navigator = Navigator::default();
+        navigator.follow(Camera::new(Vec3::Z * scale, Vec3::ZERO), scale);
+        navigator
+    }
+
+    #[test]
+    fn dragging_right_turns_the_scene_right_and_the_head_right() {
+        let mut navigator = facing_the_origin(2.0);
+        navigator.orbit(Vec2::X * FRAC_PI_2);
+        assert!(navigator.camera().position.abs_diff_eq(Vec3::NEG_X * 2.0, 1e-5));
+        navigator.go_home();
+        navigator.look(Vec2::X * FRAC_PI_2);
+        assert!(navigator.camera().target.abs_diff_eq(Vec3::new(2.0, 0.0, 2.0), 1e-5));
+    }
+
+    #[test]
+    fn orbiting_never_goes_over_the_top() {
+        let mut navigator = facing_the_origin(1.0);
+        (0..50).for_each(|_| navigator.orbit(Vec2::Y * 0.3));
+        let position = navigator.camera().position;
+        assert!(position.y > 0.99 && position.z > 0.0, "{position}");
+    }
+
+    #[test]
+    fn flying_crosses_a_scene_of_any_size_in_the_same_time() {
+        for scale in [1e-3, 1.0, 1e5] {
+            let mut navigator = facing_the_origin(scale);
+            navigator.fly(Vec3::Z, 5.0);
+            assert!((navigator.camera().position.z / scale + 1.0).abs() < 1e-4);
+        }
+    }
+
+    #[test]
+    fn zooming_goes_on_through_the_target_and_stays_valid() {
+        let mut navigator = facing_the_origin(1.0);
+        (0..200).for_each(|_| navigator.zoom(1.2));
+        assert!(navigator.camera().position.z < -0.1);
+        (0..2000).for_each(|_| navigator.zoom(0.5));
+        navigator.zoom(f32::NAN);
+        assert!(navigator.camera().position.z < 1001.0);
+    }
+}

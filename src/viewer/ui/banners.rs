@@ -1,0 +1,152 @@
+//! Messages over the picture that leave it usable.
+
+use std::time::Duration;
+
+use egui::{
+    Align2, Area, Color32, Context, Frame, Id, Label, Order, ProgressBar, Rect, RichText, ScrollArea, Ui,
+};
+
+use super::theme::{self, GAP};
+use super::{Commands, widgets};
+use crate::viewer::editor::{Command, Editor};
+use crate::viewer::state::Preview;
+
+const WIDEST: f32 = 560.0;
+/// A load that is quicker than this shows no progress.
+const MOMENT: Duration = Duration::from_millis(250);
+
+pub fn show(context: &Context, room: Rect, editor: &mut Editor, commands: &mut Commands) {
+    let room = if room.width() < 260.0 { context.content_rect().shrink(GAP) } else { room };
+    let mut rest = room;
+    let mut banner = |name: &str, contents: &mut dyn FnMut(&mut Ui)| {
+        let card = widgets::card(context, name, rest, Align2::CENTER_TOP, room.width().min(WIDEST), contents);
+        rest.min.y = card.bottom() + GAP;
+    };
+    if let Some(problem) = editor.notices.problem.clone() {
+        banner("problem", &mut |ui| {
+            editor.notices.problem.take_if(|_| title(ui, "Error", theme::ERROR));
+            ui.add(Label::new(&problem).wrap().selectable(true));
+        });
+    }
+    if editor.has_conflict() {
+        banner("conflict", &mut |ui| conflict(ui, editor));
+    }
+    if !editor.notices.warnings.is_empty() {
+        banner("warnings", &mut |ui| warnings(ui, &mut editor.notices.warnings));
+    }
+    if !editor.is_opening() && is_loading_long(context, editor) {
+        banner("reloading", &mut |ui| progress(ui, editor));
+    }
+    pills(context, room, editor, commands);
+}
+
+/// Returns whether it was dismissed.
+fn title(ui: &mut Ui, text: &str, color: Color32) -> bool {
+    let row = ui.horizontal(|ui| {
+        ui.label(widgets::caption(text).color(color));
+        widgets::from_the_right(ui, |ui| widgets::quiet_button(ui, "×", false).clicked())
+    });
+    row.inner
+}
+
+fn conflict(ui: &mut Ui, editor: &mut Editor) {
+    ui.label(widgets::caption("Changed on disk").color(theme::WARNING));
+    ui.add(Label::new("The scene's file has changed, and you have unsaved edits here.").wrap());
+    widgets::from_the_right(ui, |ui| {
+        if ui.button("Keep my edits").clicked() {
+            editor.resolve_conflict(true);
+        }
+        if ui.button("Load the file").on_hover_text("Undo brings your edits back").clicked() {
+            editor.resolve_conflict(false);
+        }
+    });
+}
+
+fn warnings(ui: &mut Ui, warnings: &mut Vec<String>) {
+    let name = if warnings.len() == 1 { "Warning".into() } else { format!("{} warnings", warnings.len()) };
+    let is_dismissed = title(ui, &name, theme::WARNING);
+    ScrollArea::vertical().max_height(72.0).auto_shrink([false, true]).min_scrolled_height(0.0).show(
+        ui,
+        |ui| {
+            warnings.iter().for_each(|warning| widgets::note(ui, warning));
+        },
+    );
+    if is_dismissed {
+        warnings.clear();
+    }
+}
+
+/// Also keeps the progress bar moving.
+pub fn is_loading_long(context: &Context, editor: &Editor) -> bool {
+    editor.loading().is_some_and(|loading| {
+        context.request_repaint_after(MOMENT);
+        loading.started.elapsed() >= MOMENT
+    })
+}
+
+pub fn progress(ui: &mut Ui, editor: &mut Editor) {
+    let Some(loading) = editor.loading() else { return };
+    let (stage, fraction) = loading.progress.current();
+    let name = loading.source.file_name().unwrap_or_default().to_string_lossy();
+    ui.add(Label::new(format!("Loading {name}")).truncate());
+    ui.add(ProgressBar::new(fraction).desired_height(5.0).fill(theme::ACCENT));
+    let is_cancelled = widgets::from_the_right(ui, |ui| {
+        let cancel = ui.button("Cancel");
+        widgets::text_within(
+            ui,
+            ui.max_rect().with_max_x(cancel.rect.left() - GAP),
+            &widgets::capitalised(&stage),
+            theme::WEAK,
+        );
+        cancel.clicked()
+    });
+    if is_cancelled {
+        editor.cancel_loading();
+    }
+}
+
+/// The passing remark, and the reminder that the picture is not quite the document's.
+fn pills(context: &Context, room: Rect, editor: &Editor, commands: &mut Commands) {
+    let mut bottom = room.center_bottom();
+    let mut pill = |name: &str, contents: &mut dyn FnMut(&mut Ui)| {
+        let area = Area::new(Id::unique(name))
+            .order(Order::Foreground)
+            .pivot(Align2::CENTER_BOTTOM)
+            .fixed_pos(bottom);
+        let shown = area.show(context, |ui| {
+            ui.set_max_width(room.width().min(WIDEST));
+            Frame::window(ui.style()).inner_margin(egui::Margin::symmetric(12, 6)).show(ui, contents);
+        });
+        bottom.y = shown.response.rect.top() - GAP;
+    };
+    if (editor.preview.solo.is_some() || editor.preview.flips_flashlight) && !editor.layout.hides_panels {
+        pill("preview", &mut |ui| drop(ui.horizontal(|ui| preview(ui, editor, commands))));
+    }
+    if let Some((remark, time_left)) = editor.notices.current_remark() {
+        pill("remark", &mut |ui| drop(ui.add(Label::new(remark).wrap())));
+        context.request_repaint_after(time_left);
+    }
+}
+
+fn preview(ui: &mut Ui, editor: &Editor, commands: &mut Commands) {
+    let flashlight =
+        if Preview::has_flashlight_on(editor.shown()) { "Flashlight on" } else { "Flashlight off" };
+    let active = [
+        (editor.preview.solo.is_some(), "Solo", Command::Solo),
+        (editor.preview.flips_flashlight, flashlight, Command::Flashlight),
+    ];
+    let (names, ends): (Vec<_>, Vec<_>) =
+        active.into_iter().filter(|(is_on, ..)| *is_on).map(|(_, name, end)| (name, end)).unzip();
+    ui.label(RichText::new(names.join(", ")).color(theme::ACCENT));
+    ui.weak("(preview only)");
+    ui.add_space(4.0);
+    commands.extend(
+        ui.button("Keep")
+            .on_hover_text("Make it part of the scene")
+            .clicked()
+            .then_some(Command::KeepPreview),
+    );
+    if ui.button("End").clicked() {
+        commands.extend(ends);
+    }
+}

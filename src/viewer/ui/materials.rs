@@ -1,0 +1,105 @@
+//! The material editor.
+
+use egui::{Align2, Ui, vec2};
+
+use super::fields::{self, Span};
+use super::{Commands, theme, widgets};
+use crate::viewer::editor::{Command, Editor};
+use crate::viewer::state::MaterialRef;
+
+const SHOWN_ROWS: usize = 7;
+
+pub fn list(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
+    let scene = editor.document.scene();
+    let all = MaterialRef::all(scene);
+    let row = all.iter().position(|each| Some(*each) == editor.layout.material).unwrap_or(0);
+    let is_new = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(ui.scope_id(), 0), row)) != row;
+    let mut chosen = None;
+    widgets::list(
+        ui,
+        "materials",
+        all.len(),
+        all.len().clamp(1, SHOWN_ROWS),
+        is_new.then_some(row),
+        |ui, index| {
+            let Some(material) = all[index].get(scene) else { return };
+            let response = widgets::list_row(ui, index == row);
+            let rect = response.rect.shrink2(vec2(6.0, 0.0));
+            let color = theme::color32(scene.render.encode(material.diffuse));
+            widgets::lamp(ui, rect.left_center() + vec2(5.0, 0.0), color, true);
+            let owner: String = all[index].owner(scene).unwrap_or_default().chars().take(18).collect();
+            let owner = ui.painter().text(
+                rect.right_center(),
+                Align2::RIGHT_CENTER,
+                owner,
+                theme::small(),
+                theme::WEAK,
+            );
+            let name = rect.with_min_x(rect.left() + 18.0).with_max_x(owner.left() - 6.0);
+            widgets::text_within(
+                ui,
+                name,
+                &material.name,
+                if index == row { theme::ACCENT } else { theme::TEXT },
+            );
+            if response.clicked() {
+                chosen = Some(all[index]);
+            }
+        },
+    );
+    commands.extend(chosen.map(Command::EditMaterial));
+    editor.layout.material = all.get(row).copied();
+}
+
+pub fn fields(ui: &mut Ui, editor: &mut Editor) {
+    let scene = editor.document.scene();
+    let Some((chosen, before)) = editor.layout.material.and_then(|it| Some((it, it.get(scene)?))) else {
+        return widgets::note(ui, "The scene has no materials.");
+    };
+    let (mut material, settings) = (before.clone(), &scene.render);
+    ui.add_space(4.0);
+    ui.push_id(chosen, |ui| {
+        fields::color(ui, "Diffuse", "How much direct light it scatters", &mut material.diffuse, settings);
+        fields::color(ui, "Ambient", "How much ambient light it returns", &mut material.ambient, settings);
+        fields::color(
+            ui,
+            "Emissive",
+            "Light of its own, which lights nothing else",
+            &mut material.emissive,
+            settings,
+        );
+        let span = Span::linear(1.0).and_no_further();
+        fields::slider(ui, "Opacity", "Below 1, what lies behind shows through", &mut material.opacity, span);
+        widgets::heading(ui, "Highlights");
+        fields::color(ui, "Specular", "Their colour", &mut material.specular, settings);
+        fields::slider(
+            ui,
+            "Reflectance",
+            "Multiplies their colour",
+            &mut material.reflectance,
+            Span::linear(2.0),
+        );
+        fields::slider(
+            ui,
+            "Shininess",
+            "Larger is tighter",
+            &mut material.shininess,
+            Span::positive(1.0, 1024.0),
+        );
+    });
+    let uses = ["Colour", "Specular", "Emissive", "Opacity", "Normal"];
+    let maps: Vec<_> =
+        uses.into_iter().zip(before.maps()).filter_map(|(name, map)| Some((name, map?))).collect();
+    if !maps.is_empty() {
+        widgets::heading(ui, "Textures");
+    }
+    for (name, map) in maps {
+        let (width, height) = map.texture.pixels.dimensions();
+        fields::row(ui, name, &format!("{width}×{height}"), |ui| {
+            ui.add(egui::Label::new(&map.texture.name).truncate())
+        });
+    }
+    if material != before {
+        editor.edit(|scene| chosen.set(scene, material));
+    }
+}
