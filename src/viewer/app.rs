@@ -118,7 +118,6 @@ impl ApplicationHandler for App {
             }
             WindowEvent::DroppedFile(path) => self.editor.run(Command::Open(path.clone())),
             WindowEvent::Occluded(is_covered) => self.is_covered = *is_covered,
-            WindowEvent::CursorEntered { .. } => super::focus::take_if_unmanaged(&screen.window),
             _ => {}
         }
         if screen.take_event(&event) {

@@ -22,9 +22,7 @@ pub fn take_if_unmanaged(window: &Window) {
         }
         Some(())
     };
-    if !window.has_focus() {
-        take();
-    }
+    take();
 }
 
 #[cfg(not(target_os = "linux"))]

@@ -13,7 +13,7 @@ use winit::window::Window;
 
 use super::editor::Editor;
 use super::ui::Panels;
-use super::{ViewerError, ViewerOptions, input};
+use super::{ViewerError, ViewerOptions, focus, input};
 use crate::render::{
     FrameOptions, Msaa, Overlay, Picture, Presented, RenderError, RendererOptions, WindowRenderer,
 };
@@ -67,6 +67,7 @@ impl Screen {
         let window = event_loop
             .create_window(attributes)
             .map_err(|error| ViewerError::WindowSystem(error.to_string()))?;
+        focus::take_if_unmanaged(&window);
         let window = Arc::new(window);
         let renderer = WindowRenderer::new(window.clone(), &options.renderer).map_err(RenderError::from)?;
 

@@ -86,8 +86,7 @@ impl Instance {
 
     /// RenderDoc reports 1.2 for a 1.3 driver that cannot replay buffer addresses, which are not used here.
     fn has_vulkan_1_3(&self, raw: vk::PhysicalDevice, reported: u32) -> bool {
-        if reported >= vk::API_VERSION_1_3 || reported < vk::API_VERSION_1_2 || !super::RenderDoc::is_loaded()
-        {
+        if !(vk::API_VERSION_1_2..vk::API_VERSION_1_3).contains(&reported) || !super::RenderDoc::is_loaded() {
             return reported >= vk::API_VERSION_1_3;
         }
         let mut features_13 = vk::PhysicalDeviceVulkan13Features::default();

@@ -119,3 +119,11 @@ fn edits_are_rescued_to_a_file_of_their_own() {
     assert_eq!(text(&folder.path().join("scene-recovered-001.toml")), format!("{SCENE}enabled = false\n"));
     assert_eq!(text(&path), SCENE);
 }
+
+#[test]
+fn a_light_error_from_the_command_line_is_drawn_with_but_never_saved() {
+    let mut editor = opened("cubes");
+    editor.preview.light_error = Some(8.0);
+    [Command::Flashlight, Command::KeepPreview].into_iter().for_each(|command| editor.run(command));
+    assert_eq!((editor.shown().render.light_error, editor.document.scene().render.light_error), (8.0, 1.0));
+}

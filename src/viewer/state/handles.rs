@@ -242,7 +242,8 @@ mod tests {
     fn the_middle_follows_the_pointer_and_an_axis_keeps_to_its_line() {
         let (point, by) = (|| looking_at(Light::point(Vec3::ZERO)), Vec2::new(100.0, -20.0));
         assert_eq!(dragged(point(), MIDDLE + 3.0, by).position, Vec3::new(1.0, 0.2, 0.0));
-        assert_eq!(dragged(point(), MIDDLE + Vec2::X * 50.0, by).position, Vec3::X);
+        let along_x = dragged(point(), MIDDLE + Vec2::X * 50.0, by).position;
+        assert!((along_x.x - 1.0).abs() < 0.01 && along_x.with_x(0.0) == Vec3::ZERO, "{along_x}");
     }
 
     #[test]

@@ -117,7 +117,7 @@ mod tests {
 
     use super::*;
     use crate::render::{FrameOptions, Msaa, Renderer, RendererOptions};
-    use crate::scene::{Camera, Model, Object, Swarm};
+    use crate::scene::{Camera, Degrees, Filter, Model, Object, Swarm};
 
     #[test]
     fn the_brightest_come_first_and_the_rest_are_still_counted() {
@@ -145,8 +145,13 @@ mod tests {
                 drift: 1.0,
                 ..swarm
             });
-            // Textures are sampled at full resolution, so the view is narrowed until they are magnified.
-            scene.camera = Some(Camera { fov: crate::scene::Degrees(0.5), ..camera });
+            // Devices filter in their own ways, so textures are magnified and not smoothed.
+            for material in &mut scene.materials {
+                let maps =
+                    [&mut material.texture, &mut material.specular_texture, &mut material.normal_texture];
+                maps.into_iter().flatten().for_each(|map| map.sampling.filter = Filter::Nearest);
+            }
+            scene.camera = Some(Camera { fov: Degrees(0.5), ..camera });
             let (size, time) = (UVec2::splat(64), Seconds(4.0));
             let options =
                 FrameOptions { size, time, msaa: Msaa::Off, gizmos: false, ..FrameOptions::default() };

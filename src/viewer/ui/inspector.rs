@@ -12,6 +12,8 @@ use crate::viewer::editor::{Command, Editor};
 use crate::viewer::state::{Entry, MaterialRef, Reading, luminance};
 
 const COLUMN_WIDTH: f32 = 52.0;
+/// A share that would be written as 0.0%.
+const NEGLIGIBLE: f32 = 0.0005;
 const TERMS: [&str; 3] = ["Ambient", "Diffuse", "Specular"];
 
 pub fn show(ui: &mut Ui, editor: &Editor, commands: &mut Commands) {
@@ -47,7 +49,7 @@ fn summary(ui: &mut Ui, reading: &Reading, scene: &Scene, commands: &mut Command
     });
     ui.spacing_mut().item_spacing.y = 2.0;
     widgets::name_and_value(ui, "Position", three(surface.position));
-    widgets::name_and_value(ui, "Normal", three((surface.normal * 100.0).round() / 100.0));
+    widgets::name_and_value(ui, "Normal", three(surface.normal));
     let chosen = MaterialRef::drawn_with(scene, reading.hit.object, reading.hit.own_material);
     if let Some((chosen, material)) = chosen.and_then(|it| Some((it, it.get(scene)?))) {
         ui.spacing_mut().interact_size.y = 15.0;
@@ -99,7 +101,7 @@ fn rows(ui: &mut Ui, reading: &Reading, editor: &Editor, commands: &mut Commands
             LightSource::Listed(index) => (entry.name(scene), light_list::tint(&scene.lights[index], scene)),
             LightSource::Swarm { swarm, light } => {
                 let color = light_list::tint(&scene.swarms[swarm].light(light, editor.clock.time), scene);
-                (format!("#{light} of {}", entry.name(scene)), color)
+                (format!("#{light} {}", entry.name(scene)), color)
             }
         };
         let is_selected = matches!(entry, Entry::Light(_)) && editor.document.selection() == Some(entry);
@@ -127,12 +129,9 @@ fn row(ui: &mut Ui, name: &str, color: Color32, terms: Terms, total: f32, is_sel
     widgets::lamp(ui, rect.left_center() + vec2(9.0, 0.0), color, true);
     let label = rect.with_min_x(rect.left() + 20.0).with_max_x(rect.right() - 3.0 * COLUMN_WIDTH + 10.0);
     widgets::text_within(ui, label, name, theme::TEXT);
-    let share = |color: Vec3| {
-        if color == Vec3::ZERO {
-            ("–".into(), theme::FAINT)
-        } else {
-            (percent(luminance(color) / total), theme::TEXT)
-        }
+    let share = |color: Vec3| match luminance(color) / total {
+        _ if color == Vec3::ZERO => ("–".into(), theme::FAINT),
+        share => (percent(share), if share < NEGLIGIBLE { theme::FAINT } else { theme::TEXT }),
     };
     columns(ui, rect, colors.map(share), theme::body());
     response.on_hover_ui(|ui| {
@@ -153,9 +152,11 @@ fn columns(ui: &Ui, row: Rect, cells: [(String, Color32); 3], font: egui::FontId
 }
 
 fn percent(share: f32) -> String {
-    if share < 0.0005 { "<0.1%".into() } else { format!("{:.1}%", share * 100.0) }
+    if share < NEGLIGIBLE { "<0.1%".into() } else { format!("{:.1}%", share * 100.0) }
 }
 
+/// What is only rounding error beside the largest of them shows as 0.
 fn three(vector: Vec3) -> String {
-    vector.to_array().map(|each| short(each.into(), 3)).join(",  ")
+    let is_noise = vector.abs().cmplt(Vec3::splat(vector.abs().max_element() * 1e-5));
+    Vec3::select(is_noise, Vec3::ZERO, vector).to_array().map(|each| short(each.into(), 3)).join(",  ")
 }
