@@ -1,5 +1,7 @@
 //! Picking a light by its gizmo, and moving or aiming it with the pointer.
 
+use std::f32::consts::PI;
+
 use glam::{Vec2, Vec3};
 
 use super::{Entry, Lens, rounded};
@@ -20,8 +22,8 @@ pub enum Grip {
     Axis(usize),
     /// Points it at what is under the pointer.
     Aim,
-    /// Swings a directional light's arrow around the point that it shines at.
-    Swing { around: Vec3 },
+    /// Turns a directional light whose arrow has no place of its own.
+    Swing,
 }
 
 /// The handles of one light or swarm.
@@ -58,8 +60,8 @@ impl Handles {
         }
         if light.kind == LightKind::Directional && light.position == Vec3::ZERO {
             let position = arrow_position(&light, scene, bounds);
-            let swing = (Grip::Swing { around: scene.camera_or_framing(bounds, 1.0).target }, position);
-            return Some(Self { entry, position, grips: if is_sun { Vec::new() } else { vec![swing] } });
+            let grips = if is_sun { Vec::new() } else { vec![(Grip::Swing, position)] };
+            return Some(Self { entry, position, grips });
         }
         let mut handles = Self::movable(entry, light.position, lens);
         if light.kind != LightKind::Point && !is_sun {
@@ -132,19 +134,23 @@ pub fn gizmo_under(
 pub struct Drag {
     pub entry: Entry,
     pub grip: Grip,
-    /// As they were when it began: the pointer, the handles' middle, and what moving changes.
+    /// As they were when it began: the pointer, the handles' middle, and what moving and turning change.
     pointer: Vec2,
     position: Vec3,
     anchor: Vec3,
+    direction: Vec3,
 }
 
 impl Drag {
     pub fn begin(handles: &Handles, grip: Grip, pointer: Vec2, scene: &Scene) -> Self {
-        let anchor = match handles.entry {
-            Entry::Swarm(index) => scene.swarms[index].min,
-            Entry::Light(index) => *anchor_of(&mut scene.lights[index].clone()),
+        let (anchor, direction) = match handles.entry {
+            Entry::Swarm(index) => (scene.swarms[index].min, Vec3::ZERO),
+            Entry::Light(index) => {
+                (*anchor_of(&mut scene.lights[index].clone()), scene.lights[index].direction)
+            }
         };
-        Self { entry: handles.entry, grip, pointer, position: handles.position, anchor }
+        let direction = direction.normalize_or(Vec3::NEG_Y);
+        Self { entry: handles.entry, grip, pointer, position: handles.position, anchor, direction }
     }
 
     pub fn apply(&self, scene: &mut Scene, pointer: Vec2, lens: &Lens) {
@@ -162,16 +168,21 @@ impl Drag {
                 let target = scene.cast(to).map_or(to.at(depth), |hit| hit.surface.position);
                 self.aim(scene, target - self.position);
             }
-            Grip::Swing { around } => {
-                let sight = (self.position + across - lens.eye.position).normalize();
-                let closest = lens.eye.position + sight * sight.dot(around - lens.eye.position);
-                let inside =
-                    (around.distance_squared(self.position) - around.distance_squared(closest)).max(0.0);
-                // The arrow stays on the half of its sphere where it began.
-                let side = (self.position - around).dot(self.position - lens.eye.position).signum();
-                self.aim(scene, around - (closest + sight * side * inside.sqrt()));
-            }
+            Grip::Swing => self.aim(scene, self.swung(pointer, lens)),
         }
+    }
+
+    /// Going round the middle of the window takes the light round the view. Going towards the middle
+    /// brings it to the camera's side of the scene, and going outwards takes it behind the scene.
+    fn swung(&self, pointer: Vec2, lens: &Lens) -> Vec3 {
+        let [from, to] =
+            [self.pointer, pointer].map(|at| (at - lens.size / 2.0) / lens.size.y * Vec2::new(1.0, -1.0));
+        let upstream = lens.eye.axes.transpose() * -self.direction;
+        let side = Vec2::from_angle(to.to_angle() - from.to_angle())
+            .rotate(upstream.truncate().normalize_or(Vec2::Y));
+        let tilt = upstream.z.clamp(-1.0, 1.0).acos() + (to.length() - from.length()) * PI;
+        let (sin, cos) = tilt.clamp(0.01, PI - 0.01).sin_cos();
+        lens.eye.axes * -(side * sin).extend(cos)
     }
 
     /// How far along the axis `ray` comes closest to it, unless that is behind the camera.
@@ -267,6 +278,8 @@ mod tests {
         let arrow = lens.project(arrow_position(&scene.lights[0], &scene, None)).unwrap();
         let to_the_left = MIDDLE - Vec2::X * arrow.distance(MIDDLE);
         assert!(dragged((scene, lens), arrow, to_the_left - arrow).direction.abs_diff_eq(Vec3::X, 2e-3));
+        let inwards = dragged(looking_at(Light::directional(Vec3::NEG_Y)), arrow, Vec2::Y * 250.0);
+        assert_eq!(inwards.direction, Vec3::new(0.0, -707.0, -707.0) / 1e3);
     }
 
     #[test]

@@ -153,10 +153,10 @@ impl Pen<'_> {
                     self.path([start, end], Stroke::new(1.25, color(grip, AIM)));
                     self.painter.circle(pos(tip), 5.5, color(grip, AIM), Stroke::new(1.5, SHADE));
                 }
-                Grip::Free | Grip::Swing { .. } => {}
+                Grip::Free | Grip::Swing => {}
             }
         }
-        let is_active = matches!(active, Some(Grip::Free | Grip::Swing { .. }));
+        let is_active = matches!(active, Some(Grip::Free | Grip::Swing));
         self.painter.circle_stroke(pos(center), Handles::RING, Stroke::new(3.5, SHADE));
         self.painter.circle_stroke(
             pos(center),

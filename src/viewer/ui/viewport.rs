@@ -120,9 +120,7 @@ impl Viewport {
                 ("W A S D: fly     Q E: sink, rise     Shift: faster     Wheel: speed", None)
             }
             (_, Some(Grip::Aim), _) => ("Drag onto a surface to aim the light at it", Some(CursorIcon::Grab)),
-            (_, Some(Grip::Swing { .. }), _) => {
-                ("Drag to swing the light around the scene", Some(CursorIcon::Grab))
-            }
+            (_, Some(Grip::Swing), _) => ("Drag to swing the light around the scene", Some(CursorIcon::Grab)),
             (_, Some(Grip::Axis(_)), _) => ("Drag to move along this axis", Some(CursorIcon::Grab)),
             (_, Some(Grip::Free), _) => ("Drag to move across the view", Some(CursorIcon::Grab)),
             (.., Some(Target::Gizmo(Entry::Swarm(_)))) => {
