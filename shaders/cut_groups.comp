@@ -155,7 +155,7 @@ void main() {
     uint first = atomicAdd(counters.cut_entries_wanted, room);
     Cut cut = walk(receiver, tolerance, first, first + room <= constants.capacity ? room : 0, true);
 
-    uint batches = max(batches_for(cut.group_count, GROUPS_PER_BATCH), batches_for(cut.run_count, ENTRIES_PER_BATCH));
+    uint batches = max(batches_for(cut.group_count, GROUPS_PER_BATCH), batches_for(cut.run_count, RUNS_PER_BATCH));
     batches = max(batches, batches_for(cut.unvisited_count, constants.lights_per_batch));
     if (batches > 1) {
         atomicMax(counters.longest_cut, batches);

@@ -31,7 +31,8 @@ float joint_spread(LightGroup a, float a_spread, LightGroup b, float b_spread, f
 
 LightGroup merged(LightGroup a, LightGroup b) {
     float power = a.power + b.power;
-    float b_share = power > 0.0 ? b.power / power : 0.0;
+    // A GPU may divide a number by itself and get more than 1, which would make a variance negative.
+    float b_share = a.power > 0.0 ? min(b.power / power, 1.0) : float(b.power > 0.0);
     float a_share = 1.0 - b_share;
     vec3 apart = b.position - a.position;
     float cones_apart = max(abs(a.cos_inner - b.cos_inner), abs(a.cos_outer - b.cos_outer));

@@ -33,6 +33,7 @@ layout(set = 0, binding = 4) uniform utextureBuffer list_entries;
 layout(push_constant) uniform Batch {
     uint index;
     uint light_count;   // taken from each run of lights
+    uint entry_count;   // taken from each list
     uint takes_rest;    // of a list that is longer than the batches allow
     uint sample_seed;
     uint sample_limit;  // the share of pixels that get their lights, out of 2^32 - 1
@@ -76,7 +77,7 @@ void receive_run(inout Received sum, Surface surface, uint first, uint count) {
 
 #ifdef CLUSTERED
 void receive_list(inout Received sum, Surface surface, uint first, uint count) {
-    uvec2 run = share_of(first, count, ENTRIES_PER_BATCH, batch.takes_rest != 0);
+    uvec2 run = share_of(first, count, batch.entry_count, batch.takes_rest != 0);
     // Where a loop tests first, lavapipe runs its body once more than needed. With the test last, it
     // keeps only plain running sums right for lanes that finish early: carry nothing else out of these.
     if (run.x < run.y) {
@@ -108,7 +109,7 @@ void receive_cut(inout Received sum, Surface surface, uint cluster) {
     for (uint i = groups.x; i < groups.y; i++) {
         receive_group(sum, surface, fetch_group(texelFetch(cut_entries, int(i)).x));
     }
-    uvec2 runs = share_of(cut.first_run, cut.run_count, ENTRIES_PER_BATCH, false);
+    uvec2 runs = share_of(cut.first_run, cut.run_count, RUNS_PER_BATCH, false);
     for (uint i = runs.x; i < runs.y; i++) {
         uint entry = texelFetch(cut_entries, int(i)).x;
         uint light = entry >> 8;

@@ -14,8 +14,8 @@ layout(set = 0, binding = 8) uniform utextureBuffer entry_texels;
 
 // A software device silently ends all loops after 65,535 turns. Longer lists than these are narrowed
 // by whole leaves only, or not at all, which costs time and never light.
-const uint MOST_LEAVES_BY_LIGHT = 1024;
-const uint MOST_LEAVES = 28000;
+const uint MOST_LEAVES_BY_LIGHT = 768;
+const uint MOST_LEAVES = 36000;
 
 // Whether the cone touches the sphere around the cluster. Right for any angle up to 180 degrees.
 bool cone_may_reach(Light light, vec3 to_light, float radius) {
@@ -95,7 +95,8 @@ void main() {
         list.count = count;
     }
     lists[index] = ClusterList(list.first, list.count, cluster.split, 0);
-    if (level.is_finest != 0 && list.count > ENTRIES_PER_BATCH) {
+    if (list.count > level.long_list) {
+        atomicAdd(counters.long_lists, 1);
         atomicMax(counters.longest_list, list.count);
     }
 }

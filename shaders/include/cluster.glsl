@@ -48,10 +48,12 @@ bool is_empty(Cluster cluster) {
     return cluster.half_size.x < 0.0;
 }
 
-// The square of the distance from the cluster to a box.
+// The square of the distance from the cluster to a box. It is `precise` because `list_leaves.comp`
+// counts with it and then writes with it, and the two have to agree to the bit.
 float gap_squared(Cluster cluster, vec3 low, vec3 high) {
     vec3 gap = max(max(low - cluster.center, cluster.center - high) - cluster.half_size, 0.0);
-    return dot(gap, gap);
+    precise float squared = gap.x * gap.x + gap.y * gap.y + gap.z * gap.z;
+    return squared;
 }
 
 // No point of the cluster has more of `offset + (anything within reach)` along its normal than this,

@@ -83,7 +83,7 @@ float mean_above_zero(float mean, float reach) {
 float mean_cone(LightGroup group, vec3 to_group, float inverse_distance_squared) {
     float cos_theta = -dot(group.direction, to_group);
     float aim_variance = max(1.0 - dot(group.direction, group.direction), 0.0);
-    float place_variance = (sum_of(group.variance) - dot(group.variance, to_group * to_group)) * inverse_distance_squared;
+    float place_variance = max(dot(group.variance, 1.0 - to_group * to_group), 0.0) * inverse_distance_squared;
     float sin_squared = max(1.0 - aim_variance - cos_theta * cos_theta, 0.0);
     float reach = sqrt(1.5 * (aim_variance + place_variance) * sin_squared + 0.5 * aim_variance * aim_variance) + 1e-7;
     // A hard edge is widened a little, or the difference would be lost to rounding.

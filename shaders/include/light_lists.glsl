@@ -5,6 +5,7 @@
 // holds it, and in the end the list of all lights, which is at the start of the buffer.
 
 const uint FAN_OUT = 32;
+const uint MOST_LARGE_REQUESTS = 4000;  // of up to 2^18 entries each
 
 layout(set = 0, binding = 2) buffer Entries { uvec2 entries[]; };
 layout(set = 0, binding = 3) writeonly buffer Lists { ClusterList lists[]; };
@@ -19,8 +20,8 @@ struct ListLevel {
     uint first_light;
     uint light_count;
     uint capacity;         // of `entries`
-    uint largest_request;  // so that all requests together cannot overflow the counter
-    uint is_finest;
+    uint large_request;    // the most that every cluster can ask for without overflowing the counter
+    uint long_list;        // longer ones are reported
     uint drops_lights_behind;
 };
 layout(push_constant) uniform ListLevelBlock { ListLevel level_block; };
@@ -33,7 +34,7 @@ uint leaf_count() {
 // Finds room for `count` entries.
 bool reserve(uint count, out uint first) {
     first = 0;
-    if (count == 0 || count > level.largest_request) {
+    if (count == 0 || (count > level.large_request && atomicAdd(counters.large_requests, 1) >= MOST_LARGE_REQUESTS)) {
         return count == 0;
     }
     first = leaf_count() + atomicAdd(counters.entries_wanted, count);

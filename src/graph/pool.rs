@@ -52,7 +52,7 @@ impl Pool {
         };
         self.buffers.retain(|entry| entry.name != name || suits(&entry.resource));
         take(&mut self.buffers, name, (), suits, || {
-            Buffer::new(device, name, BufferDesc { size: desc.size.next_power_of_two(), ..desc })
+            Buffer::new(device, name, BufferDesc { size: capacity_for(desc.size), ..desc })
         })
     }
 
@@ -83,6 +83,11 @@ fn take<Key: PartialEq, T>(
     let resource = Arc::new(make()?);
     entries.push(Entry { name: name.into(), key, resource: resource.clone(), idle_frames: 0 });
     Ok(resource)
+}
+
+/// Above 256 MiB, doubling would waste too much, and could pass a limit that the size itself is within.
+fn capacity_for(needed: u64) -> u64 {
+    needed.next_power_of_two().min(needed.next_multiple_of(1 << 28))
 }
 
 /// Buffers grow by doubling and shrink at a quarter, so a count that hovers never replaces one twice.

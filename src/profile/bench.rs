@@ -30,8 +30,15 @@ pub(crate) fn bench(
     plan: &BenchPlan,
     progress: &dyn Fn(&str, f32),
 ) -> Result<Report, RenderError> {
-    let scenes = plan.sweep.as_ref().map_or_else(|| vec![scene.clone()], |sweep| sweep.scenes(scene));
-    scenes.iter().try_for_each(Scene::validate)?;
+    let scenes = match &plan.sweep {
+        None => vec![scene.clone()],
+        Some(sweep) => sweep.scenes(scene, &mut |scene| {
+            progress("matching the overlap", 0.0);
+            Ok(renderer
+                .count_lights(scene, &FrameOptions { culling: Culling::Auto, ..plan.options })?
+                .reaching_per_pixel)
+        })?,
+    };
     let mut points: Vec<Point> = Vec::new();
     let mut heat_of: Option<(&Scene, Culling)> = None;
     for scene in &scenes {

@@ -1,9 +1,13 @@
 //! The same scene with more or fewer lights in its swarms.
 
+use crate::render::RenderError;
 use crate::scene::{Bounds, Scene, Swarm};
 
 /// The lights that overlap at a point of the swarm that is added to a scene with none.
 const ADDED_OVERLAP: f64 = 16.0;
+
+/// Counts the lights that reach a pixel of a scene, on average.
+type Reaching<'a> = &'a mut dyn FnMut(&Scene) -> Result<f64, RenderError>;
 
 pub(crate) struct Sweep {
     /// The lights in all swarms together, at each point.
@@ -20,7 +24,7 @@ pub(crate) enum SweepRange {
 
 impl Sweep {
     /// A scene with no swarm gets one that fills its bounds.
-    pub(super) fn scenes(&self, scene: &Scene) -> Vec<Scene> {
+    pub(super) fn scenes(&self, scene: &Scene, reaching: Reaching) -> Result<Vec<Scene>, RenderError> {
         let mut scene = scene.clone();
         scene.swarms.retain(|swarm| swarm.enabled && swarm.count > 0);
         if scene.swarms.is_empty() {
@@ -31,19 +35,38 @@ impl Sweep {
             (swarm.range, swarm.intensity, swarm.drift) = (Some(range), range * range / 40.0, range / 4.0);
             scene.swarms.push(swarm);
         }
-        let resized = |&count: &u64| {
-            let mut resized = with_swarm_lights(&scene, count);
-            if self.range == SweepRange::KeepsOverlap {
+        let mut scenes: Vec<_> = self.counts.iter().map(|&count| with_swarm_lights(&scene, count)).collect();
+        scenes.iter().try_for_each(Scene::validate)?;
+        if self.range == SweepRange::KeepsOverlap {
+            let from_others = reaching(&with_swarm_lights(&scene, 0))?;
+            let wanted = reaching(&scene)? - from_others;
+            for resized in &mut scenes {
                 resized
                     .swarms
                     .iter_mut()
                     .zip(&scene.swarms)
                     .for_each(|(swarm, written)| keep_overlap(swarm, written));
+                match_overlap(resized, wanted, &mut |scene| Ok(reaching(scene)? - from_others))?;
             }
-            resized
-        };
-        self.counts.iter().map(resized).collect()
+        }
+        Ok(scenes)
     }
+}
+
+/// Surfaces often lie at the edge of a swarm, where fewer lights overlap than within it. So the ranges
+/// are corrected by what pixels really see.
+fn match_overlap(scene: &mut Scene, wanted: f64, reaching: Reaching) -> Result<(), RenderError> {
+    let has_ranges = scene.swarms.iter().all(|swarm| swarm.range.is_some());
+    for _ in 0..if has_ranges { 3 } else { 0 } {
+        let shortfall = wanted / reaching(scene)?;
+        if !shortfall.is_normal() || (shortfall - 1.0).abs() < 0.02 {
+            break;
+        }
+        // Overlap goes as the square of the range in a sheet of lights, and as its cube in a volume.
+        let factor = shortfall.powf(1.0 / 2.7).clamp(0.5, 2.0) as f32;
+        scene.swarms.iter_mut().for_each(|swarm| swarm.range = swarm.range.map(|range| range * factor));
+    }
+    Ok(())
 }
 
 /// Shares `total` lights among the swarms that are on, in proportion to their sizes.
@@ -101,7 +124,9 @@ mod tests {
     fn swept_range(size: Vec3, count: u64) -> f32 {
         let swarms = vec![Swarm { range: Some(2.0), ..Swarm::new(1000, Vec3::ZERO, size) }];
         let sweep = Sweep { counts: vec![count], range: SweepRange::KeepsOverlap };
-        sweep.scenes(&Scene { swarms, ..Scene::default() })[0].swarms[0].range.unwrap()
+        sweep.scenes(&Scene { swarms, ..Scene::default() }, &mut |_| Ok(0.0)).unwrap()[0].swarms[0]
+            .range
+            .unwrap()
     }
 
     #[test]

@@ -106,7 +106,7 @@ pub(crate) fn frame_graph_dot(scene: &Scene, options: &FrameOptions) -> Result<S
     frame_input::check(scene, options, u32::MAX)?;
     let mut draws = DrawList::default();
     draws.update(scene);
-    let input = FrameInput::new(scene, options, Request::to(Target::Picture), &draws, Demand::default());
+    let input = FrameInput::new(scene, options, Request::to(Target::Picture), &draws, Demand::new(true));
     let DeclaredFrame { graph, plan, .. } = declare(&input);
     Ok(graph.to_dot(&plan))
 }

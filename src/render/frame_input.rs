@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec2, Vec3};
 
-use super::budget::{Budget, Demand};
+use super::budget::{Budget, Demand, Load};
 use super::draw_list::{DrawCalls, DrawList};
 use super::features::{Features, Output};
 use super::layout::FrameUniforms;
@@ -115,7 +115,7 @@ impl<'a> FrameInput<'a> {
             if options.gizmos { place_gizmos(scene, &options, &eye, draws.bounds) } else { Vec::new() };
         let tiles = Tiles::finest(options.size, &lights, !calls.transparent.is_empty());
         let shaded_pixels = f64::from(options.size.element_product()) * request.sample.share();
-        let budget = Budget::new(demand, &lights, tiles, shaded_pixels as u64);
+        let budget = Budget::new(demand, &Load::new(&lights, tiles, shaded_pixels as u64));
         Self {
             scene,
             options,

@@ -92,7 +92,7 @@ shader_struct! {
     /// `ListLevel` in `light_lists.glsl`.
     ListLevel {
         tiles: UVec2, parent_tiles: UVec2, first_light: u32, light_count: u32,
-        capacity: u32, largest_request: u32, is_finest: u32, drops_lights_behind: u32,
+        capacity: u32, large_request: u32, long_list: u32, drops_lights_behind: u32,
     }
 }
 
@@ -112,13 +112,13 @@ shader_struct! {
 
 shader_struct! {
     /// `Batch` in `lit_geometry.frag`.
-    Batch { index: u32, light_count: u32, takes_rest: u32, sample_seed: u32, sample_limit: u32 }
+    Batch { index: u32, light_count: u32, entry_count: u32, takes_rest: u32, sample_seed: u32, sample_limit: u32 }
 }
 
 shader_struct! {
     /// `FrameCounters` in `counters.glsl`.
     FrameCounters {
-        entries_wanted: u32, longest_list: u32, lights_in_view: u32, cut_entries_wanted: u32, longest_cut: u32,
+        entries_wanted: u32, large_requests: u32, long_lists: u32, longest_list: u32, lights_in_view: u32, cut_entries_wanted: u32, longest_cut: u32,
     }
 }
 
@@ -135,8 +135,6 @@ pub(super) mod bytes {
 
 /// `FAN_OUT` in `light_lists.glsl`: lights in a leaf, and leaves in a branch.
 pub(super) const FAN_OUT: u32 = 32;
-/// `ENTRIES_PER_BATCH` in `counters.glsl`.
-pub(super) const ENTRIES_PER_BATCH: u32 = 512;
 
 impl Run {
     pub fn end(self) -> u32 {

@@ -72,7 +72,8 @@ impl Renderer {
     }
 
     pub(super) fn on(device: Arc<Device>) -> Result<Self, VulkanError> {
-        let (pool, draws, gpu_scene, demand, ranged_before, in_flight, reports) = Default::default();
+        let demand = Demand::new(device.info().kind != DeviceKind::Software);
+        let (pool, draws, gpu_scene, ranged_before, in_flight, reports) = Default::default();
         Ok(Self {
             frames: Frames::new(device.clone())?,
             device,
@@ -281,8 +282,7 @@ impl Renderer {
         }
         let read = |counters| bytemuck::pod_read_unaligned(read_backs.bytes(counters));
         let counters: FrameCounters = frame.counters.map(read).unwrap_or_default();
-        let (demand, has_all_lights) = frame.budget.review(counters);
-        self.demand = demand;
+        let has_all_lights = self.demand.learn(frame.budget, counters);
         // The lights before those with a range reach everywhere.
         let lights_in_view =
             frame.counts_lights_in_view.then_some(u64::from(ranged.first + counters.lights_in_view));

@@ -12,6 +12,9 @@ const MOST_TILES: u32 = 600_000;
 /// A cut is long, so there are about as many in a large picture as in a small one.
 const MOST_TILES_WITH_CUTS: u32 = 1 << 14;
 
+/// `bound_clusters.comp` loops three times over a tile's samples, and lavapipe stops at 65,535 turns.
+const LARGEST_TILE: u32 = 64;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Tiles {
     /// In pixels; a power of two.
@@ -28,10 +31,12 @@ impl Tiles {
         let (smallest, most) = match lights.ranged.count {
             _ if lights.features.groups => (2, MOST_TILES_WITH_CUTS),
             0..=8192 => (8, MOST_TILES),
+            count if count / 16 > picture.element_product() => (1, MOST_TILES),
+            count if count / 4 > picture.element_product() => (2, MOST_TILES),
             _ => (4, MOST_TILES),
         };
         let mut tiles = pixels.coarser_by(smallest);
-        while tiles.count.element_product() > most {
+        while tiles.count.element_product() > most && tiles.size < LARGEST_TILE {
             tiles = tiles.coarser_by(2);
         }
         tiles

@@ -56,6 +56,8 @@ pub(super) struct Adapter {
     pub raw: vk::PhysicalDevice,
     pub info: DeviceInfo,
     pub limits: vk::PhysicalDeviceLimits,
+    /// The most bytes in one buffer or one allocation.
+    pub largest_resource: u64,
     pub queue_family: u32,
     pub timestamp_bits: u32,
     pub has_anisotropy: bool,
@@ -141,6 +143,7 @@ impl Instance {
             raw,
             info,
             limits: properties.limits,
+            largest_resource: if version >= vk::API_VERSION_1_3 { self.largest_resource(raw) } else { 0 },
             queue_family: family.map_or(0, |(index, _)| index),
             timestamp_bits: family.map_or(0, |(_, family)| family.timestamp_valid_bits),
             has_anisotropy: features.sampler_anisotropy == vk::TRUE,
@@ -155,6 +158,16 @@ impl Instance {
         features(vk::Format::D32_SFLOAT).contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT)
             && (features(vk::Format::R32G32B32A32_SFLOAT) & features(vk::Format::R32G32_SFLOAT))
                 .contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND)
+    }
+
+    fn largest_resource(&self, device: vk::PhysicalDevice) -> u64 {
+        let mut memory = vk::PhysicalDeviceMaintenance3Properties::default();
+        let mut buffers = vk::PhysicalDeviceMaintenance4Properties::default();
+        let mut properties =
+            vk::PhysicalDeviceProperties2::default().push_next(&mut memory).push_next(&mut buffers);
+        // SAFETY: the caller has seen that the device has Vulkan 1.3, and so knows these structures.
+        unsafe { self.raw.get_physical_device_properties2(device, &mut properties) };
+        memory.max_memory_allocation_size.min(buffers.max_buffer_size)
     }
 
     fn driver(&self, device: vk::PhysicalDevice) -> String {

@@ -44,6 +44,7 @@ pub(crate) struct BufferSlice {
 
 impl Buffer {
     pub fn new(device: &Arc<Device>, name: &str, desc: BufferDesc) -> Result<Self> {
+        device.check_size(name, desc.size)?;
         let most_texels = u64::from(device.limits().max_texel_buffer_elements);
         if desc.texels.is_some_and(|format| desc.size / texel_bytes(format) > most_texels) {
             let cause =

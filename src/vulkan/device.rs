@@ -13,7 +13,7 @@ use gpu_allocator::{AllocationSizes, MemoryLocation};
 use super::adapter::Adapter;
 use super::error::Context;
 use super::retire::{Retire, RetireQueue, Retired};
-use super::{DeviceInfo, FrameNumber, Instance, Result, Surface};
+use super::{DeviceInfo, FrameNumber, Instance, Result, Surface, VulkanError};
 
 pub(crate) struct Device {
     // Fields drop in order: the allocator before the device, the device before the instance.
@@ -109,6 +109,16 @@ impl Device {
         Ok(Owned { raw, device: self.clone() })
     }
 
+    pub(super) fn check_size(&self, name: &str, bytes: u64) -> Result<()> {
+        let [wanted, most] = [bytes, self.adapter.largest_resource].map(|bytes| bytes.div_ceil(1 << 20));
+        if bytes <= self.adapter.largest_resource {
+            return Ok(());
+        }
+        Err(VulkanError::OutOfMemory(format!(
+            "allocate {wanted} MiB for \"{name}\" on a device that allows {most} MiB at once"
+        )))
+    }
+
     pub(super) fn allocate(
         self: &Arc<Self>,
         name: &str,
@@ -116,6 +126,7 @@ impl Device {
         location: MemoryLocation,
         linear: bool,
     ) -> Result<OwnedMemory> {
+        self.check_size(name, requirements.size)?;
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let allocation = lock(&self.allocator)
             .allocate(&AllocationCreateDesc { name, requirements, location, linear, allocation_scheme })

@@ -51,6 +51,13 @@ fn the_fields_evaluate_few_more_lights_than_reach() {
 }
 
 #[test]
+fn a_sweep_can_keep_the_overlap_that_pixels_see() {
+    let report = bench(Path::new("."), "field-1k --size 96x54 --lights 256,1k,32k --keep-overlap");
+    let reaching = [0, 1, 2].map(|point| report["points"][point]["reaching_per_pixel"].as_f64().unwrap());
+    assert!(reaching.iter().all(|each| (each / reaching[1] - 1.0).abs() < 0.05), "{reaching:?}");
+}
+
+#[test]
 fn a_sweep_is_written_in_every_format_with_the_scenes_name_as_text() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();

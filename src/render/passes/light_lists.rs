@@ -41,10 +41,10 @@ pub(in crate::render) fn list_lights<'a>(
     pass.reads_texels(7, tree.branches).compute(general(&shaders::LIST_LEAVES_COMP), [dispatch]);
 
     for clusters in [middle, fine] {
-        let is_finest = u32::from(clusters.tiles == fine.tiles);
+        let long_list = if clusters.tiles == fine.tiles { shared.input.budget.long_list } else { u32::MAX };
         let level = ListLevel {
             parent_tiles: clusters.tiles.parents().count,
-            is_finest,
+            long_list,
             ..list_level(graph, shared, tree, clusters)
         };
         let (pass, narrowed) = list_pass(graph, shared, tree, clusters);
@@ -110,8 +110,8 @@ fn list_level(graph: &FrameGraph, shared: &Shared, tree: Tree, clusters: Cluster
         first_light: run.first,
         light_count: run.count,
         capacity: (graph.size(tree.entries) / bytes::ENTRY) as u32,
-        largest_request: (1 << 30) / clusters.tiles.cluster_count(),
-        is_finest: 0,
+        large_request: (1 << 30) / clusters.tiles.cluster_count(),
+        long_list: u32::MAX,
         drops_lights_behind: u32::from(!shared.input.request.keeps_lights_behind),
     }
 }

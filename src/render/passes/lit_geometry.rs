@@ -24,6 +24,7 @@ pub(in crate::render) fn lit_geometry<'a>(
     let batch = Batch {
         index,
         light_count: input.budget.lights_per_batch,
+        entry_count: input.budget.entries_per_batch,
         takes_rest: u32::from(!input.is_reviewed && index + 1 == input.budget.batches),
         sample_seed: input.request.sample.seed,
         sample_limit: input.request.sample.limit,
