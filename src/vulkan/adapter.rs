@@ -114,8 +114,9 @@ impl Instance {
                 && surface
                     .is_none_or(|surface| offers(khr::swapchain::NAME) && surface.is_supported_by(raw, index))
         });
+        let has_vulkan_1_3 = self.has_vulkan_1_3(raw, properties.api_version);
         let needs = [
-            (self.has_vulkan_1_3(raw, properties.api_version), "its driver is older than Vulkan 1.3"),
+            (has_vulkan_1_3, "its driver is older than Vulkan 1.3"),
             (
                 family.is_some(),
                 if surface.is_some() { "it cannot draw to this window" } else { "it cannot draw" },
@@ -143,7 +144,7 @@ impl Instance {
             raw,
             info,
             limits: properties.limits,
-            largest_resource: if version >= vk::API_VERSION_1_3 { self.largest_resource(raw) } else { 0 },
+            largest_resource: if has_vulkan_1_3 { self.largest_resource(raw) } else { 0 },
             queue_family: family.map_or(0, |(index, _)| index),
             timestamp_bits: family.map_or(0, |(_, family)| family.timestamp_valid_bits),
             has_anisotropy: features.sampler_anisotropy == vk::TRUE,
@@ -167,7 +168,8 @@ impl Instance {
             vk::PhysicalDeviceProperties2::default().push_next(&mut memory).push_next(&mut buffers);
         // SAFETY: the caller has seen that the device has Vulkan 1.3, and so knows these structures.
         unsafe { self.raw.get_physical_device_properties2(device, &mut properties) };
-        memory.max_memory_allocation_size.min(buffers.max_buffer_size)
+        // Every device allows 1 GiB, even where a tool in between leaves a figure out.
+        memory.max_memory_allocation_size.min(buffers.max_buffer_size).max(1 << 30)
     }
 
     fn driver(&self, device: vk::PhysicalDevice) -> String {

@@ -91,8 +91,8 @@ fn a_z_up_model_is_stood_upright_and_a_cancelled_load_fails() {
 #[test]
 fn textures_are_found_wherever_exporters_and_downloads_leave_them() {
     let cases: [(&[u8], &str); 8] = [
-        (br"C:\Users\kim\Desktop\Wood.PNG", "wood.png"),
-        (b"/home/kim/project/art/wood.png", "Art/wood.png"),
+        (br"C:\Users\user\Desktop\Wood.PNG", "wood.png"),
+        (b"/home/user/project/art/wood.png", "Art/wood.png"),
         (br"..\..\wood.png", "Textures/wood.png"),
         (b"\"old wood.png\"", "old_wood.png"),
         (b"file:///D:/old%20wood.png", "old wood.png"),

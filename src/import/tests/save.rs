@@ -172,7 +172,10 @@ fn edit(scene: &mut Scene, kind: u8, at: usize, value: f32) {
         }),
         18 => pick(&mut scene.objects, at, |object| object.material_edits.clear()),
         _ => pick(&mut scene.objects, at, |object| {
-            let edit = MaterialEdit { shininess: (at % 3 > 0).then_some(value), ..MaterialEdit::default() };
+            let edit = MaterialEdit {
+                shininess: (!at.is_multiple_of(3)).then_some(value),
+                ..MaterialEdit::default()
+            };
             object.material_edits.insert(["default", "a.b"][at % 2].into(), edit);
         }),
     }
