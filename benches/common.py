@@ -36,7 +36,7 @@ def print_headings(*headings):
 def plot(path, x_name, y_name, lines, y_scale="log"):
     """`lines` maps names to lists of (x, y, label). Needs Matplotlib."""
     from matplotlib.figure import Figure
-    from matplotlib.ticker import NullFormatter, StrMethodFormatter
+    from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
     figure = Figure(figsize=(6.4, 3.6), dpi=130, layout="constrained")
     axes = figure.subplots(subplot_kw={"xscale": "log", "yscale": y_scale, "xlabel": x_name, "ylabel": y_name})
@@ -47,6 +47,8 @@ def plot(path, x_name, y_name, lines, y_scale="log"):
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
         axis.set_minor_formatter(NullFormatter())
+    if y_scale == "linear":
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.margins(0.1)
     axes.grid(alpha=0.3)
     axes.legend()

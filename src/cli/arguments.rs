@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use glam::UVec2;
 
@@ -141,15 +141,14 @@ pub fn write_output(path: &Path, bytes: &[u8]) -> Outcome {
         .map_err(|error| format!("cannot write {}: {error}", path.display()).into())
 }
 
-/// A picture's name. Any other extension could be a slip that overwrites a scene or a model.
-pub fn png_path(text: &str) -> Result<PathBuf, String> {
-    let path = PathBuf::from(text);
-    match path.extension() {
-        Some(extension) if !extension.eq_ignore_ascii_case("png") => {
-            Err("pictures are written as PNG, so the name must end in .png".into())
+/// The name of a file to write. Any other extension could be a slip that overwrites a scene or a model.
+pub fn path_ending_in(wanted: &'static str) -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(move |path| match path.extension() {
+        Some(extension) if !extension.eq_ignore_ascii_case(wanted) => {
+            Err(format!("the name must end in .{wanted}"))
         }
         _ => Ok(path),
-    }
+    })
 }
 
 pub fn finite(text: &str) -> Result<f64, String> {

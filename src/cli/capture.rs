@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use super::arguments::{DeviceArguments, FrameArguments, SceneArguments, check_output, write_output};
+use super::arguments::{
+    DeviceArguments, FrameArguments, SceneArguments, check_output, path_ending_in, write_output,
+};
 use super::{Outcome, terminal};
 use crate::render::{self, Msaa};
 
@@ -17,7 +19,7 @@ pub struct Capture {
     #[command(flatten)]
     scene: SceneArguments,
     /// The capture to write
-    #[arg(short, long, value_name = "FILE.rdc", value_hint = ValueHint::FilePath, value_parser = rdc_path)]
+    #[arg(short, long, value_name = "FILE.rdc", value_hint = ValueHint::FilePath, value_parser = path_ending_in("rdc"))]
     output: PathBuf,
     #[command(flatten)]
     frame: FrameArguments,
@@ -34,16 +36,5 @@ impl Capture {
             capture.warnings.iter().for_each(terminal::warn);
             write_output(&self.output, &capture.bytes)
         })
-    }
-}
-
-/// Any other extension could be a slip that overwrites a scene or a model.
-fn rdc_path(text: &str) -> Result<PathBuf, String> {
-    let path = PathBuf::from(text);
-    match path.extension() {
-        Some(extension) if !extension.eq_ignore_ascii_case("rdc") => {
-            Err("a capture's name must end in .rdc".into())
-        }
-        _ => Ok(path),
     }
 }

@@ -6,7 +6,7 @@ use clap::{Args, ValueHint};
 
 use super::Outcome;
 use super::arguments::{
-    DeviceArguments, FrameArguments, SceneArguments, check_output, png_path, write_output,
+    DeviceArguments, FrameArguments, SceneArguments, check_output, path_ending_in, write_output,
 };
 use crate::render::Msaa;
 
@@ -20,7 +20,7 @@ pub struct Render {
     #[command(flatten)]
     scene: SceneArguments,
     /// The picture to write
-    #[arg(short, long, value_name = "FILE.png", value_hint = ValueHint::FilePath, value_parser = png_path)]
+    #[arg(short, long, value_name = "FILE.png", value_hint = ValueHint::FilePath, value_parser = path_ending_in("png"))]
     output: PathBuf,
     #[command(flatten)]
     frame: FrameArguments,

@@ -89,6 +89,9 @@ fn the_graph_has_the_passes_that_a_scene_needs() {
             && !runs("field-open-16k --light-error 0", "cut light groups")
     );
     assert!(runs("field-16k --culling none", "add batch"));
+    let [fast, every_light] =
+        ["auto", "none"].map(|culling| succeeds(folder.path(), &format!("graph cubes --culling {culling}")));
+    assert_eq!(fast, every_light, "three lights pay nothing for culling");
 }
 
 #[test]
