@@ -3,7 +3,7 @@
 use super::{Outcome, terminal};
 use crate::import::BUILT_IN_SCENES;
 use crate::render::Renderer;
-use crate::vulkan::VulkanError;
+use crate::vulkan::choose_device;
 
 pub fn scenes() -> Outcome {
     BUILT_IN_SCENES
@@ -13,14 +13,15 @@ pub fn scenes() -> Outcome {
 
 pub fn devices() -> Outcome {
     let devices = Renderer::devices()?;
-    if devices.is_empty() {
-        return Err(VulkanError::NoDevice("no driver found a device".into()).into());
-    }
-    let best = devices.iter().filter(|device| device.unsuitable.is_none()).min_by_key(|device| device.kind);
+    // Unusable devices are still listed, with their reasons.
+    let best = match choose_device(&devices, None) {
+        Err(error) if devices.is_empty() => return Err(error.into()),
+        chosen => chosen.ok(),
+    };
     devices.iter().try_for_each(|device| {
         let remark = match &device.unsuitable {
             Some(reason) => format!("; unusable, as {reason}"),
-            None if Some(device) == best => "; the default".into(),
+            None if Some(device.index) == best => "; the default".into(),
             None => String::new(),
         };
         let crate::DeviceInfo { index, name, kind, vulkan, driver, .. } = device;

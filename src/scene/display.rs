@@ -5,18 +5,30 @@ use glam::Vec3;
 use super::{ColorSpace, RenderSettings, Tonemap};
 
 impl RenderSettings {
+    /// Stops far beyond white, and within a 16-bit float.
+    pub(crate) fn expose(&self, color: Vec3) -> Vec3 {
+        (color * self.exposure).min(Vec3::splat(6e4))
+    }
+
     /// Exposes, tone-maps and encodes `color`.
     pub(crate) fn display(&self, color: Vec3) -> Vec3 {
-        let exposed = (color * self.exposure).min(Vec3::splat(6e4));
+        let exposed = self.expose(color);
         self.encode(if self.tonemap == Tonemap::Neutral { pbr_neutral(exposed) } else { exposed })
     }
 
     /// Clamps `color`, and encodes it to sRGB if the scene is linear.
     pub(crate) fn encode(&self, color: Vec3) -> Vec3 {
-        let srgb = |x: f32| if x <= 0.003_130_8 { 12.92 * x } else { 1.055 * x.powf(1.0 / 2.4) - 0.055 };
         let color = color.clamp(Vec3::ZERO, Vec3::ONE);
-        if self.color_space == ColorSpace::Linear { color.map(srgb) } else { color }
+        if self.color_space == ColorSpace::Linear { color.map(srgb_from_linear) } else { color }
     }
+}
+
+pub(crate) fn linear_from_srgb(value: f32) -> f32 {
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+pub(crate) fn srgb_from_linear(value: f32) -> f32 {
+    if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
 }
 
 fn pbr_neutral(color: Vec3) -> Vec3 {

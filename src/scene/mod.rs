@@ -22,6 +22,7 @@ use glam::Vec3;
 pub use bounds::Bounds;
 pub use camera::Camera;
 pub(crate) use camera::Eye;
+pub(crate) use display::{linear_from_srgb, srgb_from_linear};
 pub use light::{Attenuation, Light, LightKind, Motion};
 pub use material::Material;
 pub(crate) use material::{AlphaMode, BackFaces, MaterialEdit};

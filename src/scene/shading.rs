@@ -3,7 +3,10 @@
 
 use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
 
-use super::{AlphaMode, BackFaces, ColorSpace, Filter, Light, LightKind, Material, TextureMap, UvSet, Wrap};
+use super::{
+    AlphaMode, BackFaces, ColorSpace, Filter, Light, LightKind, Material, TextureMap, UvSet, Wrap,
+    linear_from_srgb,
+};
 
 /// What a triangle's corners give a point between them, in world space.
 #[derive(Default)]
@@ -172,8 +175,7 @@ impl Wrap {
 impl ColorSpace {
     /// From a pixel value to a colour in this space.
     pub(crate) fn decode(self, color: Vec3) -> Vec3 {
-        let linear = |x: f32| if x <= 0.04045 { x / 12.92 } else { ((x + 0.055) / 1.055).powf(2.4) };
-        if self == Self::Linear { color.map(linear) } else { color }
+        if self == Self::Linear { color.map(linear_from_srgb) } else { color }
     }
 }
 

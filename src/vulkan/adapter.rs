@@ -73,7 +73,7 @@ impl Instance {
     pub(super) fn choose_adapter(&self, wanted: Option<&str>, surface: Option<&Surface>) -> Result<Adapter> {
         let mut adapters = self.adapters(surface)?;
         let infos: Vec<_> = adapters.iter().map(|adapter| adapter.info.clone()).collect();
-        Ok(adapters.swap_remove(choose(&infos, wanted)?))
+        Ok(adapters.swap_remove(choose_device(&infos, wanted)?))
     }
 
     fn adapters(&self, surface: Option<&Surface>) -> Result<Vec<Adapter>> {
@@ -185,7 +185,8 @@ fn text(name: Option<&CStr>) -> String {
     name.unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn choose(devices: &[DeviceInfo], wanted: Option<&str>) -> Result<usize> {
+/// The index of the best usable device among those that match `wanted`.
+pub(crate) fn choose_device(devices: &[DeviceInfo], wanted: Option<&str>) -> Result<usize> {
     // A number that is no index may still be part of a name, as in `--device 4090`.
     let index = wanted.and_then(|wanted| wanted.parse::<usize>().ok()).filter(|&i| i < devices.len().max(10));
     let matches = |device: &&DeviceInfo| match (index, wanted) {
@@ -235,13 +236,14 @@ mod tests {
     #[test]
     fn the_best_usable_device_wins_unless_one_is_named() {
         let chosen =
-            [None, Some("0"), Some("LLVM"), Some("780")].map(|wanted| choose(&machine(), wanted).ok());
+            [None, Some("0"), Some("LLVM"), Some("780")].map(|wanted| choose_device(&machine(), wanted).ok());
         assert_eq!(chosen, [Some(2), Some(0), Some(0), Some(2)]);
     }
 
     #[test]
     fn a_refusal_gives_the_reason() {
-        let message = |devices: &[DeviceInfo], wanted| choose(devices, wanted).unwrap_err().to_string();
+        let message =
+            |devices: &[DeviceInfo], wanted| choose_device(devices, wanted).unwrap_err().to_string();
         assert!(message(&machine(), Some("old")).contains("Old Card cannot be used, as it is old"));
         assert!(message(&machine(), Some("7")).contains("no device matches \"7\""));
         assert!(message(&[], None).contains("no driver found a device; install"));

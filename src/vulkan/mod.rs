@@ -22,6 +22,7 @@ mod sync;
 mod timers;
 mod upload;
 
+pub(crate) use adapter::choose_device;
 pub use adapter::{DeviceInfo, DeviceKind};
 pub(crate) use buffer::{Buffer, BufferDesc, BufferSlice, Memory};
 pub(crate) use commands::{Attachment, LoadOp, StoreOp};

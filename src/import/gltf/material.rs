@@ -12,9 +12,11 @@ use serde_json::Value;
 use super::container::Document;
 use super::maps::{Maps, Reference, UvSets};
 use super::{get, valid};
-use crate::import::textures::convert::{generate, linear_from_srgb, srgb_from_linear, unit};
+use crate::import::textures::convert::{generate, unit};
 use crate::import::{LoadError, Loader};
-use crate::scene::{AlphaMode, BackFaces, Material, Texture, TextureMap, limits};
+use crate::scene::{
+    AlphaMode, BackFaces, Material, Texture, TextureMap, limits, linear_from_srgb, srgb_from_linear,
+};
 
 /// What a surface that is not metal reflects head-on.
 const DIELECTRIC_REFLECTANCE: f32 = 0.04;

@@ -8,8 +8,7 @@ use rayon::prelude::*;
 
 use super::clean::Faces;
 use crate::import::geometry::{Polygons, pack_color, polygon_normal};
-use crate::import::textures::convert::linear_from_srgb;
-use crate::scene::Vertex;
+use crate::scene::{Vertex, linear_from_srgb};
 
 /// In place of an index, for a corner that lacks the attribute.
 const ABSENT: u32 = u32::MAX;

@@ -87,14 +87,6 @@ fn brightness(pixel: Rgba<u8>) -> f32 {
     unit(pixel).truncate().dot(Vec3::new(0.2126, 0.7152, 0.0722))
 }
 
-pub(in crate::import) fn linear_from_srgb(value: f32) -> f32 {
-    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
-}
-
-pub(in crate::import) fn srgb_from_linear(value: f32) -> f32 {
-    if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

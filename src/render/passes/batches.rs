@@ -39,10 +39,9 @@ pub(in crate::render) fn lit_batches<'a>(
         if is_precise { Format::R32G32B32A32_SFLOAT } else { Format::R16G16B16A16_SFLOAT },
     );
     let background =
-        if input.options.view == View::Lit { settings.background * settings.exposure } else { Vec3::ZERO };
+        if input.options.view == View::Lit { settings.expose(settings.background) } else { Vec3::ZERO };
 
-    let sum =
-        graph.image("light sum", desc, Some(Clear::Color(background.min(Vec3::splat(6e4)).extend(0.0))));
+    let sum = graph.image("light sum", desc, Some(Clear::Color(background.extend(0.0))));
     lit_geometry(graph, shared, sum, lights, culled, 0);
     for index in 1..batches {
         graph.end_submission();
