@@ -91,6 +91,7 @@ impl ModelFile {
             scene.add_default_rig();
         } else {
             scene.lights = self.lights;
+            scene.render.shadows = true;
             // Nothing bounces light here, and a lamp's highlights lie far above white.
             scene.ambient.intensity = 0.08;
             scene.render.background = Vec3::splat(0.055);

@@ -36,6 +36,8 @@ pub struct Light {
     pub outer_angle: Degrees,
     /// How it changes with scene time.
     pub motion: Option<Motion>,
+    /// If not, it shines through everything, even in a scene with shadows.
+    pub casts_shadows: bool,
 }
 
 /// The three kinds of light.
@@ -112,6 +114,7 @@ impl Light {
             inner_angle: Degrees(0.0),
             outer_angle: Degrees(45.0),
             motion: None,
+            casts_shadows: true,
         }
     }
 

@@ -4,6 +4,8 @@
 pub const LIGHTS: u64 = 1 << 23;
 /// Of those, directional lights.
 pub const DIRECTIONAL_LIGHTS: u64 = 1 << 20;
+/// Entries in one swarm's list of colours.
+pub const SWARM_COLORS: u64 = 1 << 16;
 /// Placed meshes in one scene: every copy of every part of every object.
 pub const COPIES: u64 = 1 << 24;
 /// Triangles in one model, counting a mesh once however often it is placed.

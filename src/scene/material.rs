@@ -24,6 +24,8 @@ pub struct Material {
     pub shininess: f32,
     /// Below 1, what lies behind shows through.
     pub opacity: f32,
+    /// If not, light passes through it, even in a scene with shadows. It still receives them.
+    pub casts_shadows: bool,
     pub(crate) alpha_mode: AlphaMode,
     pub(crate) back_faces: BackFaces,
     /// Shows `emissive + diffuse · texture` whatever the lights.
@@ -73,6 +75,7 @@ impl Material {
             reflectance: 1.0,
             shininess: 32.0,
             opacity: 1.0,
+            casts_shadows: true,
             alpha_mode: AlphaMode::Ignored,
             back_faces: BackFaces::Shown,
             unlit: false,
@@ -106,7 +109,7 @@ impl Material {
     }
 }
 
-/// The numbers that a scene changes in one of a model's own materials.
+/// The values that a scene changes in one of a model's own materials.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct MaterialEdit {
     pub ambient: Option<Vec3>,
@@ -116,6 +119,7 @@ pub(crate) struct MaterialEdit {
     pub reflectance: Option<f32>,
     pub shininess: Option<f32>,
     pub opacity: Option<f32>,
+    pub casts_shadows: Option<bool>,
 }
 
 impl MaterialEdit {
@@ -128,6 +132,7 @@ impl MaterialEdit {
             reflectance: self.reflectance.unwrap_or(material.reflectance),
             shininess: self.shininess.unwrap_or(material.shininess),
             opacity: self.opacity.unwrap_or(material.opacity),
+            casts_shadows: self.casts_shadows.unwrap_or(material.casts_shadows),
             ..material.clone()
         }
     }

@@ -73,6 +73,8 @@ pub struct RenderSettings {
     /// as one light. The picture's mean error stays within this many levels of 255, and 99% of its
     /// pixels within four times as many. At 0 every light is evaluated.
     pub light_error: f32,
+    /// Whether a surface between a point and a light keeps that light from it.
+    pub shadows: bool,
 }
 
 impl Default for RenderSettings {
@@ -83,6 +85,7 @@ impl Default for RenderSettings {
             tonemap: Tonemap::None,
             exposure: 1.0,
             light_error: 1.0,
+            shadows: false,
         }
     }
 }

@@ -23,6 +23,8 @@ pub struct Object {
     pub scale: Vec3,
     /// Repeats the object.
     pub grid: Option<Grid>,
+    /// If not, light passes through it, whatever its materials say. It still receives shadows.
+    pub casts_shadows: bool,
     /// Changes to the model's own materials, by name.
     pub(crate) material_edits: BTreeMap<String, MaterialEdit>,
 }
@@ -39,8 +41,9 @@ pub struct Grid {
 /// Models are the same only if they are one object, so that comparing scenes never reads vertices.
 impl PartialEq for Object {
     fn eq(&self, other: &Self) -> bool {
-        let Self { model, material, position, rotation, scale, grid, material_edits } = other;
+        let Self { model, material, position, rotation, scale, grid, casts_shadows, material_edits } = other;
         Arc::ptr_eq(&self.model, model)
+            && self.casts_shadows == *casts_shadows
             && (&self.material, &self.material_edits) == (material, material_edits)
             && (self.position, self.rotation, self.scale, self.grid) == (*position, *rotation, *scale, *grid)
     }
@@ -56,6 +59,7 @@ impl Object {
             rotation: Vec3::ZERO,
             scale: Vec3::ONE,
             grid: None,
+            casts_shadows: true,
             material_edits: BTreeMap::new(),
         }
     }

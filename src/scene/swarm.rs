@@ -29,6 +29,8 @@ pub struct Swarm {
     pub drift: f32,
     /// The time of one circle.
     pub period: Seconds,
+    /// Each light has one of these, all equally likely; if there are none, any hue. At most 65,536.
+    pub colors: Vec<Vec3>,
     /// Each light's [`Light::intensity`].
     pub intensity: f32,
     /// Each light's [`Light::attenuation`].
@@ -39,6 +41,8 @@ pub struct Swarm {
     pub inner_angle: Degrees,
     /// Each spot's [`Light::outer_angle`].
     pub outer_angle: Degrees,
+    /// Each light's [`Light::casts_shadows`].
+    pub casts_shadows: bool,
 }
 
 impl Swarm {
@@ -55,25 +59,32 @@ impl Swarm {
             spot_share: 0.0,
             drift: 0.0,
             period: Seconds(10.0),
+            colors: Vec::new(),
             intensity,
             attenuation,
             range,
             inner_angle,
             outer_angle,
+            casts_shadows: true,
         }
     }
 
     /// Light number `index` as it is at `time`.
     pub fn light(&self, index: u32, time: Seconds) -> Light {
-        let u = |k: u64| {
+        let bits = |k: u64| {
             let state = (u64::from(self.seed) << 32).wrapping_add(8 * u64::from(index) + k);
-            (split_mix_64(state) >> 40) as f32 / (1 << 24) as f32
+            split_mix_64(state) >> 40
         };
+        let u = |k| bits(k) as f32 / (1 << 24) as f32;
+        let any_hue =
+            || (Vec3::new(0.0, 2.0 / 3.0, 1.0 / 3.0) + u(3)).map(|hue| 0.5 + 0.5 * (TAU * hue).cos());
+        // In integers, since a product of floats can round up to the next colour.
+        let listed = self.colors.get(((bits(3) * self.colors.len() as u64) >> 24) as usize);
         let home = self.min + (self.max - self.min) * Vec3::new(u(0), u(1), u(2));
         Light {
             kind: if u(5) < self.spot_share { LightKind::Spot } else { LightKind::Point },
             position: home + self.drift * level_circle(u(4) + time.phase(self.period)),
-            color: (Vec3::new(0.0, 2.0 / 3.0, 1.0 / 3.0) + u(3)).map(|hue| 0.5 + 0.5 * (TAU * hue).cos()),
+            color: listed.copied().unwrap_or_else(any_hue),
             direction: Vec3::new(2.0 * u(6) - 1.0, -1.0, 2.0 * u(7) - 1.0).normalize(),
             ..self.template()
         }
@@ -81,7 +92,8 @@ impl Swarm {
 
     /// A spot with all that the swarm's lights have in common.
     pub(crate) fn template(&self) -> Light {
-        let Self { enabled, intensity, attenuation, range, inner_angle, outer_angle, .. } = *self;
+        let Self { enabled, intensity, attenuation, range, inner_angle, outer_angle, casts_shadows, .. } =
+            *self;
         Light {
             enabled,
             intensity,
@@ -89,6 +101,7 @@ impl Swarm {
             range,
             inner_angle,
             outer_angle,
+            casts_shadows,
             ..Light::new(LightKind::Spot)
         }
     }
@@ -116,5 +129,22 @@ mod tests {
         assert_eq!(split_mix_64(0), 0xE220_A839_7B1D_CDAF);
         let light = Swarm::new(1, Vec3::ZERO, Vec3::ONE).light(0, Seconds(0.0));
         assert_eq!(light.position.x, 0xE2_20A8 as f32 / 16_777_216.0);
+    }
+
+    #[test]
+    fn a_listed_colour_is_chosen_exactly_and_changes_nothing_else() {
+        let hues = Swarm { seed: 7, casts_shadows: false, ..Swarm::new(1000, Vec3::ZERO, Vec3::ONE) };
+        let light = |colors: u32, index| {
+            let colors = (0..colors).map(|number| Vec3::splat(number as f32)).collect();
+            Swarm { colors, ..hues.clone() }.light(index, Seconds(1.0))
+        };
+        // Worked out with unbounded integers. Single precision would give the last as 56135.
+        assert_eq!(
+            [0, 1, 2, 3, 4, 5, 6, 7].map(|index| light(3, index).color.x as u32),
+            [2, 0, 0, 1, 0, 2, 0, 2]
+        );
+        assert_eq!(light(65_535, 14).color.x, 56134.0);
+        assert_eq!(light(1, 5), Light { color: Vec3::ZERO, ..hues.light(5, Seconds(1.0)) });
+        assert!(!light(1, 5).casts_shadows);
     }
 }

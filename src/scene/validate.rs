@@ -179,6 +179,9 @@ fn swarm(swarm: &Swarm) -> Check {
     between("spot_share", swarm.spot_share, 0.0, 1.0)?;
     at_least_zero("drift", swarm.drift)?;
     period("period", swarm.period)?;
+    let (count, limit) = (swarm.colors.len() as u64, limits::SWARM_COLORS);
+    require(count <= limit, "colors", || format!("has {count} colours; the limit is {limit}"))?;
+    swarm.colors.iter().try_for_each(|&each| color("colors", each))?;
     light(&swarm.template())
 }
 

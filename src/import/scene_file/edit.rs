@@ -1,6 +1,6 @@
 //! Applies the difference between two scenes to the document of the first.
 
-use toml_edit::{ArrayOfTables, DocumentMut, Item, Key, Table, Value};
+use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Key, Table, Value};
 
 use super::align::align;
 use super::file_names::FileNames;
@@ -217,17 +217,28 @@ fn records<T: Schema>(values: &[T]) -> Vec<Record> {
 
 /// Rewrites only what differs: in a list, single numbers. A list stays one, even of equal numbers.
 fn update(old: &mut Value, new: Value) {
+    // Lists hold single precision. A seed or a period, which stands alone, is finer.
     let number = |value: &Value| as_number(value).map(|number| number as f32);
-    match old {
-        Value::Array(numbers) => {
-            for (index, old) in numbers.iter_mut().enumerate() {
-                let new = new.as_array().and_then(|numbers| numbers.get(index)).unwrap_or(&new);
-                if number(old) != number(new) {
-                    replace(old, new.clone());
-                }
-            }
+    let update_entry = |old: &mut Value, new: Value| {
+        if number(old).is_none() || number(old) != number(&new) {
+            update(old, new);
         }
-        old if old.is_str() && old.as_str() == new.as_str() => {}
-        old => replace(old, new),
+    };
+    match (old, new) {
+        (Value::Array(old), Value::Array(new)) => {
+            resize(old, &new);
+            old.iter_mut().zip(new).for_each(|(old, new)| update_entry(old, new));
+        }
+        (Value::Array(old), new) => old.iter_mut().for_each(|old| update_entry(old, new.clone())),
+        (old, new) if old.is_str() && old.as_str() == new.as_str() => {}
+        (old, new) => replace(old, new),
     }
+}
+
+/// Drops the entries of `old` beyond the length of `new`, or adds those of `new` beyond its own.
+fn resize(old: &mut Array, new: &Array) {
+    while old.len() > new.len() {
+        old.remove(old.len() - 1);
+    }
+    new.iter().skip(old.len()).for_each(|value| old.push(value.clone()));
 }

@@ -54,7 +54,21 @@ pub(super) const TRIPLE: Form<Vec3> = Form {
     read: |item| {
         (NUMBER.read)(item).map(Vec3::splat).or_else(|_| vector(item, "a number or a list of three"))
     },
-    write: |value| if *value == Vec3::splat(value.x) { (NUMBER.write)(&value.x) } else { list(value) },
+    write: |value| Datum::Literal(one_or_three(value)),
+};
+
+pub(super) const COLORS: Form<Vec<Vec3>> = Form {
+    read: |item| {
+        let expected = "a list of colours, each a number or a list of three";
+        let color = |value: &Value| {
+            let item = Item::Value(value.clone());
+            (TRIPLE.read)(&item).map_err(|_| format!("must be {expected}, but holds {}", spelt(value)).into())
+        };
+        item.as_array().ok_or_else(|| wrong_type(expected, item))?.iter().map(color).collect()
+    },
+    write: |colors| {
+        Datum::Literal(format!("[{}]", colors.iter().map(one_or_three).collect::<Vec<_>>().join(", ")))
+    },
 };
 
 pub(super) const ATTENUATION: Form<Attenuation> = Form {
@@ -176,7 +190,15 @@ fn literal(value: &impl Display) -> Datum {
 }
 
 fn list(value: &Vec3) -> Datum {
-    Datum::Literal(format!("[{}]", value.to_array().map(shortest).join(", ")))
+    Datum::Literal(three(value))
+}
+
+fn three(value: &Vec3) -> String {
+    format!("[{}]", value.to_array().map(shortest).join(", "))
+}
+
+fn one_or_three(value: &Vec3) -> String {
+    if *value == Vec3::splat(value.x) { shortest(value.x) } else { three(value) }
 }
 
 /// The fewest digits that read back as `number`.

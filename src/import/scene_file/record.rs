@@ -134,7 +134,7 @@ impl Keys for Reader<'_> {
 /// A value as it is to be written.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Datum {
-    /// A number, a boolean or a list of numbers, as TOML.
+    /// A number, a boolean or a list, as TOML.
     Literal(String),
     Text(String),
     /// Its spelling depends on where the scene file is.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::{UVec3, Vec3};
 
 use super::forms::{
-    ATTENUATION, Choice, FILE, FLAG, Form, GRID_COUNT, LIGHT_COUNT, NUMBER, SECONDS, SEED, TEXT, TRIPLE,
-    VECTOR, choice, named_tables, table,
+    ATTENUATION, COLORS, Choice, FILE, FLAG, Form, GRID_COUNT, LIGHT_COUNT, NUMBER, SECONDS, SEED, TEXT,
+    TRIPLE, VECTOR, choice, named_tables, table,
 };
 use super::record::{Datum, Keys, Schema};
 use crate::import::textures::{Usage, stand_in};
@@ -42,6 +42,7 @@ impl Schema for RenderSettings {
         keys.key("tonemap", choice(), &mut self.tonemap);
         keys.key("exposure", NUMBER, &mut self.exposure);
         keys.key("light_error", NUMBER, &mut self.light_error);
+        keys.key("shadows", FLAG, &mut self.shadows);
     }
 }
 
@@ -76,6 +77,7 @@ impl Schema for Material {
         alpha_keys(self, keys);
         keys.key("back_faces", choice(), &mut self.back_faces);
         keys.key("unlit", FLAG, &mut self.unlit);
+        keys.key("casts_shadows", FLAG, &mut self.casts_shadows);
     }
 }
 
@@ -119,6 +121,7 @@ impl Schema for MaterialEdit {
         keys.optional("reflectance", NUMBER, &mut self.reflectance);
         keys.optional("shininess", NUMBER, &mut self.shininess);
         keys.optional("opacity", NUMBER, &mut self.opacity);
+        keys.optional("casts_shadows", FLAG, &mut self.casts_shadows);
     }
 }
 
@@ -134,6 +137,7 @@ impl Schema for Object {
         keys.key("rotation", VECTOR, &mut self.rotation);
         keys.key("scale", TRIPLE, &mut self.scale);
         keys.optional("grid", table(), &mut self.grid);
+        keys.key("casts_shadows", FLAG, &mut self.casts_shadows);
         keys.key("materials", named_tables(), &mut self.material_edits);
     }
 }
@@ -186,6 +190,7 @@ impl Schema for Light {
         keys.key("inner_angle", NUMBER, &mut self.inner_angle.0);
         keys.key("outer_angle", NUMBER, &mut self.outer_angle.0);
         keys.optional("motion", table(), &mut self.motion);
+        keys.key("casts_shadows", FLAG, &mut self.casts_shadows);
     }
 }
 
@@ -228,11 +233,13 @@ impl Schema for Swarm {
         keys.key("spot_share", NUMBER, &mut self.spot_share);
         keys.key("drift", NUMBER, &mut self.drift);
         keys.key("period", SECONDS, &mut self.period);
+        keys.key("colors", COLORS, &mut self.colors);
         keys.key("intensity", NUMBER, &mut self.intensity);
         keys.key("attenuation", ATTENUATION, &mut self.attenuation);
         keys.optional("range", NUMBER, &mut self.range);
         keys.key("inner_angle", NUMBER, &mut self.inner_angle.0);
         keys.key("outer_angle", NUMBER, &mut self.outer_angle.0);
+        keys.key("casts_shadows", FLAG, &mut self.casts_shadows);
     }
 }
 

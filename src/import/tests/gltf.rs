@@ -54,7 +54,7 @@ impl Gltf {
         json.to_string()
     }
 
-    fn glb(&self) -> Vec<u8> {
+    pub fn glb(&self) -> Vec<u8> {
         let mut json = self.json.clone();
         json["buffers"] = json!([{"byteLength": self.bin.len()}]);
         let (json, length) = (json.to_string().into_bytes(), |bytes: usize| (bytes as u32).to_le_bytes());

@@ -6,8 +6,10 @@ use std::sync::Arc;
 use glam::{Mat4, Vec3};
 use serde_json::{Value, json};
 
+use super::Folder;
 use super::gltf::{FLOAT, Gltf};
-use crate::scene::LightKind;
+use crate::import::save_scene;
+use crate::scene::{LightKind, Scene};
 
 #[test]
 fn nodes_compose_and_share_their_mesh() {
@@ -28,6 +30,7 @@ fn nodes_compose_and_share_their_mesh() {
             && bounds.max.abs_diff_eq(Vec3::new(0.0, 8.0, 4.0), 1e-5)
     );
     assert_eq!((scene.camera, scene.lights.len()), (None, 3));
+    assert!(!scene.render.shadows, "the default rig casts none");
 }
 
 #[test]
@@ -57,7 +60,7 @@ fn a_skinned_mesh_is_placed_by_its_joints_and_not_by_its_node() {
 }
 
 /// The square, with a camera and one light 10 in front of its middle.
-fn lit_by(light: Value) -> crate::Scene {
+fn lit_by(light: Value) -> Scene {
     let mut gltf = Gltf::square();
     gltf.json["extensions"] = json!({"KHR_lights_punctual": {"lights": [light]}});
     gltf.json["cameras"] = json!([{"type": "perspective", "perspective": {"yfov": 0.5, "znear": 0.25}}]);
@@ -87,4 +90,17 @@ fn lights_of_any_strength_show_a_surface_in_its_own_colour() {
         assert!((strength("directional") - 1.0).abs() < 1e-4);
         assert!((strength("point") / 100.0 - 1.0).abs() < 0.01);
     }
+}
+
+#[test]
+fn a_model_with_lights_has_shadows_alone_and_when_saved_but_not_as_an_object() {
+    let mut gltf = Gltf::square();
+    gltf.json["extensions"] = json!({"KHR_lights_punctual": {"lights": [{"type": "point"}]}});
+    gltf.json["nodes"][0]["extensions"] = json!({"KHR_lights_punctual": {"light": 0}});
+    let folder = Folder::new();
+    let loaded = folder.load("a.glb", gltf.glb());
+    assert!(loaded.scene.render.shadows);
+    save_scene(&loaded.scene, &loaded, &folder.path("a.toml")).unwrap();
+    assert!(Scene::load(folder.path("a.toml")).unwrap().scene.render.shadows);
+    assert!(!folder.load("b.toml", "[[objects]]\nmesh = 'a.glb'").scene.render.shadows);
 }

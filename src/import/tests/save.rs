@@ -39,7 +39,7 @@ period = 6
 # The end
 "#;
 
-fn saved(text: &str, edit: impl FnOnce(&mut Scene)) -> String {
+pub(super) fn saved(text: &str, edit: impl FnOnce(&mut Scene)) -> String {
     let folder = Folder::new();
     let loaded = folder.load("a.toml", text);
     let mut scene = loaded.scene.clone();
@@ -171,9 +171,21 @@ fn edit(scene: &mut Scene, kind: u8, at: usize, value: f32) {
             o.grid = o.grid.xor(Some(Grid { count: UVec3::ONE, step: vector }))
         }),
         18 => pick(&mut scene.objects, at, |object| object.material_edits.clear()),
+        19 => pick(&mut scene.swarms, at, |swarm| {
+            swarm.colors =
+                [vector, Vec3::splat(value)].into_iter().cycle().skip(at).take(at / 7 % 5).collect();
+        }),
+        20 => {
+            scene.render.shadows ^= true;
+            pick(&mut scene.objects, at, |object| object.casts_shadows ^= true);
+            pick(&mut scene.materials, at, |material| material.casts_shadows ^= true);
+            pick(&mut scene.lights, at, |light| light.casts_shadows ^= true);
+            pick(&mut scene.swarms, at, |swarm| swarm.casts_shadows ^= true);
+        }
         _ => pick(&mut scene.objects, at, |object| {
             let edit = MaterialEdit {
                 shininess: (!at.is_multiple_of(3)).then_some(value),
+                casts_shadows: [None, Some(false), Some(true)][at / 7 % 3],
                 ..MaterialEdit::default()
             };
             object.material_edits.insert(["default", "a.b"][at % 2].into(), edit);
@@ -198,7 +210,7 @@ proptest! {
     #[test]
     fn what_is_saved_is_what_is_loaded(
         layout in 0..LAYOUTS.len(),
-        sittings in prop::collection::vec(prop::collection::vec((0..22_u8, 0..999_usize, 1e-6..1e3_f32), 1..8), 1..4),
+        sittings in prop::collection::vec(prop::collection::vec((0..24_u8, 0..999_usize, 1e-6..1e3_f32), 1..8), 1..4),
     ) {
         let folder = Folder::new();
         let mut saved = folder.load("a.toml", LAYOUTS[layout]);

@@ -79,6 +79,7 @@ pub(super) fn difference(from: &Material, to: &Material) -> MaterialEdit {
         reflectance: changed(from.reflectance, to.reflectance),
         shininess: changed(from.shininess, to.shininess),
         opacity: changed(from.opacity, to.opacity),
+        casts_shadows: changed(from.casts_shadows, to.casts_shadows),
     }
 }
 
