@@ -6,6 +6,7 @@ mod display;
 mod light;
 pub(crate) mod limits;
 mod material;
+#[allow(dead_code)]
 mod model;
 mod object;
 mod ray;
@@ -14,6 +15,8 @@ mod shading;
 mod shapes;
 mod swarm;
 mod texture;
+#[allow(dead_code)]
+mod tree;
 mod units;
 mod validate;
 
@@ -33,6 +36,8 @@ pub(crate) use ray::{Hit, Ray};
 pub(crate) use shading::{SurfacePoint, Terms};
 pub use swarm::Swarm;
 pub(crate) use texture::{Filter, Sampling, Texture, TextureMap, UvSet, Wrap};
+#[allow(unused_imports)]
+pub(crate) use tree::{Tree, TreeNode};
 pub use units::{Degrees, Seconds};
 pub use validate::InvalidScene;
 pub(crate) use validate::Item;

@@ -1,12 +1,12 @@
 //! Triangle meshes, and models made of them.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Vec2, Vec3};
 
-use super::{Bounds, Material};
+use super::{Bounds, Material, Tree};
 
 /// Meshes with their materials: a built-in shape or the contents of a model file.
 #[derive(Debug)]
@@ -59,6 +59,7 @@ pub(crate) struct Mesh {
     pub bounds: Bounds,
     /// Whether any vertex is other than opaque white.
     pub has_colors: bool,
+    tree: OnceLock<Tree>,
 }
 
 /// Laid out as the device reads it.
@@ -89,12 +90,30 @@ impl Mesh {
     pub fn new(name: String, vertices: Vec<Vertex>, triangles: Vec<[u32; 3]>) -> Option<Self> {
         let bounds = Bounds::around(triangles.as_flattened().iter().map(|&i| vertices[i as usize].position))?;
         let has_colors = vertices.iter().any(|vertex| vertex.color != Vertex::WHITE);
-        Some(Self { name, vertices, triangles, bounds, has_colors })
+        Some(Self { name, vertices, triangles, bounds, has_colors, tree: OnceLock::new() })
     }
 
     /// The corners of each triangle.
     pub fn corners(&self) -> impl Iterator<Item = [Vec3; 3]> {
         self.triangles.iter().map(|triangle| triangle.map(|i| self.vertices[i as usize].position))
+    }
+
+    /// Its items are the triangles. It is built at the first call.
+    pub fn tree(&self) -> &Tree {
+        self.tree_reporting(|_| {})
+    }
+
+    pub fn has_tree(&self) -> bool {
+        self.tree.get().is_some()
+    }
+
+    pub(super) fn tree_reporting(&self, progress: impl Fn(f32)) -> &Tree {
+        self.tree.get().unwrap_or_else(|| {
+            // Not under the lock: while it builds, this thread can take up another job that wants the tree.
+            let around = |[a, b, c]: [Vec3; 3]| Bounds { min: a.min(b).min(c), max: a.max(b).max(c) };
+            let tree = Tree::reporting(&self.corners().map(around).collect::<Vec<_>>(), progress);
+            self.tree.get_or_init(|| tree)
+        })
     }
 }
 
