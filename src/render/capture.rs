@@ -6,6 +6,15 @@ use super::{FrameOptions, RenderError, Renderer, RendererOptions};
 use crate::scene::Scene;
 use crate::vulkan::{Device, RenderDoc};
 
+const NO_RENDERDOC: &str = if cfg!(target_os = "macos") {
+    "RenderDoc does not run on macOS; capture the frame on Linux or Windows, or use `glowworm graph` to see \
+     its passes and `glowworm bench` to time them"
+} else {
+    "RenderDoc's Vulkan layer is not installed; get RenderDoc from https://renderdoc.org (on Debian or \
+     Ubuntu: `apt install renderdoc`), and if you unpack it by hand, run `renderdoccmd vulkanlayer \
+     --register --user`"
+};
+
 pub(crate) struct Capture {
     /// The contents of an `.rdc` file.
     pub bytes: Vec<u8>,
@@ -15,11 +24,7 @@ pub(crate) struct Capture {
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum CaptureError {
-    #[error(
-        "RenderDoc's Vulkan layer is not installed; get RenderDoc from https://renderdoc.org (on Debian or \
-         Ubuntu: `apt install renderdoc`), and if you unpack it by hand, run `renderdoccmd vulkanlayer \
-         --register --user`"
-    )]
+    #[error("{NO_RENDERDOC}")]
     NoRenderDoc,
     #[error("RenderDoc could not write its capture in the temporary folder: {0}")]
     NotWritten(#[from] io::Error),

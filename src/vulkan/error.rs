@@ -4,7 +4,7 @@ use ash::vk;
 use gpu_allocator::AllocationError;
 
 const DRIVER_REMEDY: &str = if cfg!(target_os = "macos") {
-    "install the Vulkan SDK, which brings MoltenVK"
+    "install the Vulkan SDK, which brings MoltenVK, or run `brew install vulkan-loader molten-vk`"
 } else if cfg!(windows) {
     "install the newest driver for your graphics card"
 } else {

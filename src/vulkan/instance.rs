@@ -1,4 +1,4 @@
-//! The loader, the instance and the validation layer.
+//! The instance and the validation layer.
 
 use std::ffi::{CStr, c_void};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -7,7 +7,7 @@ use ash::{ext, khr, vk};
 use raw_window_handle::RawDisplayHandle;
 
 use super::error::Context;
-use super::{Result, VulkanError};
+use super::{Result, VulkanError, loader};
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 
@@ -44,9 +44,7 @@ impl Instance {
         validation: Option<&ValidationLog>,
         tool: Option<&CStr>,
     ) -> Result<Arc<Self>> {
-        // SAFETY: loading the system's Vulkan library runs its initialisers, which have to be trusted.
-        let entry =
-            unsafe { ash::Entry::load() }.map_err(|error| VulkanError::NoLoader(error.to_string()))?;
+        let entry = loader::load()?;
         let layer = validation.map(|_| VALIDATION_LAYER);
         let offered = offered_extensions(&entry, layer)?;
         let is_offered = |name: &CStr| offered.iter().any(|each| each.extension_name_as_c_str() == Ok(name));

@@ -14,7 +14,9 @@ mod error;
 mod frames;
 mod image;
 mod instance;
+mod loader;
 mod pipeline;
+#[cfg_attr(target_os = "macos", path = "no_renderdoc.rs")]
 mod renderdoc;
 mod retire;
 mod swapchain;
