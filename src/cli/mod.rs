@@ -6,6 +6,7 @@ mod capture;
 mod graph;
 mod info;
 mod lists;
+mod outcome;
 mod render;
 mod terminal;
 mod verify;
@@ -16,8 +17,7 @@ use std::process::ExitCode;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
-/// A failure, whose message is for the user.
-type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+use outcome::{Outcome, WrongUsage};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -74,14 +74,9 @@ pub fn run_command_line() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             terminal::tell(format_args!("error: {error}"));
-            ExitCode::FAILURE
+            if error.is::<WrongUsage>() { ExitCode::from(2) } else { ExitCode::FAILURE }
         }
     }
-}
-
-/// Ends the process as clap does for a mistake that it finds itself.
-fn wrong_usage(message: &str) -> ! {
-    Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, message).exit()
 }
 
 fn run(matches: &ArgMatches) -> Outcome {

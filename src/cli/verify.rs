@@ -7,7 +7,7 @@ use clap::{Args, ValueHint, value_parser};
 use super::arguments::{
     DeviceArguments, FrameArguments, SceneArguments, check_output, path_ending_in, write_output,
 };
-use super::{Outcome, terminal};
+use super::{Outcome, WrongUsage, terminal};
 use crate::profile::{self, Comparison, Coverage, thousands};
 use crate::render::{Msaa, View};
 
@@ -44,9 +44,8 @@ pub struct Verify {
 impl Verify {
     pub fn run(self) -> Outcome {
         if self.frame.view == View::Heat {
-            super::wrong_usage(
-                "the heat view shows the work done, which is meant to differ; verify another view",
-            );
+            let cause = "the heat view shows the work done, which is meant to differ; verify another view";
+            return Err(WrongUsage(cause.into()).into());
         }
         self.diff.as_deref().map_or(Ok(()), check_output)?;
         let scene = self.frame.applied_to(self.scene.load()?);

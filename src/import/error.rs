@@ -3,8 +3,6 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use super::files::shown;
-
 /// Why a scene or model could not be read. Its one-line message names the file, the place and the cause.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
@@ -56,4 +54,10 @@ pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
 /// The cause to give if `count` of `what` are more than `limit`.
 pub(super) fn within_limit(count: u64, limit: u64, what: &str) -> Result<(), String> {
     if count <= limit { Ok(()) } else { Err(format!("has {count} {what}; the limit is {limit}")) }
+}
+
+/// For messages: relative to the working folder, if it is in there.
+pub(super) fn shown(path: &Path) -> String {
+    let here = Path::new(".").canonicalize().ok().filter(|here| here.parent().is_some() && here != path);
+    here.and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path).display().to_string()
 }

@@ -141,12 +141,6 @@ pub(super) fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// For messages: relative to the working folder, if it is in there.
-pub(super) fn shown(path: &Path) -> String {
-    let here = Path::new(".").canonicalize().ok().filter(|here| here.parent().is_some() && here != path);
-    here.and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path).display().to_string()
-}
-
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> LoadError {
     match error.kind() {
         io::ErrorKind::NotFound => LoadError::in_file(path, "no such file"),

@@ -1,12 +1,15 @@
 //! From files to scenes, and back: scene files, OBJ, glTF and textures.
 
+mod any_model;
 mod built_in;
 mod error;
 mod files;
 mod format;
 mod geometry;
 mod gltf;
+mod loaded;
 mod loader;
+mod model_file;
 mod obj;
 mod output;
 mod progress;
@@ -15,44 +18,23 @@ mod scene_file;
 mod tests;
 mod text;
 mod textures;
+mod warnings;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use built_in::{BUILT_IN_SCENES, DEFAULT_SCENE};
 pub use error::LoadError;
 use format::Format;
-use loader::{Loader, ModelOptions};
+pub use loaded::Loaded;
+pub(crate) use loaded::Origin;
+use loader::Loader;
+use model_file::ModelOptions;
 pub(crate) use output::write_atomically;
 pub(crate) use progress::Progress;
 pub(crate) use scene_file::save_scene;
 
 use crate::scene::{Model, Scene, UpAxis};
-
-/// A scene as it was read.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Loaded {
-    /// The scene, which has passed [`Scene::validate`].
-    pub scene: Scene,
-    /// What was missing or left out, one line each.
-    pub warnings: Vec<String>,
-    pub(crate) origin: Origin,
-    /// Every file on disk that was read or looked for, as an absolute path.
-    pub(crate) files: Vec<PathBuf>,
-}
-
-/// Where a scene came from. Paths are absolute.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Origin {
-    SceneFile {
-        path: PathBuf,
-        /// Byte for byte as on disk.
-        text: Vec<u8>,
-    },
-    ModelFile(PathBuf),
-    BuiltIn(&'static str),
-}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LoadOptions {
@@ -81,7 +63,7 @@ impl Model {
     pub fn load(path: impl AsRef<Path>) -> Result<(Arc<Model>, Vec<String>), LoadError> {
         let progress = Progress::default();
         let mut loader = Loader::new(&progress);
-        let file = loader.model_file(&files::absolute(path.as_ref()), ModelOptions::default())?;
+        let file = any_model::load(&mut loader, &files::absolute(path.as_ref()), ModelOptions::default())?;
         Ok((Arc::new(file.model), loader.finish().0))
     }
 }
@@ -114,7 +96,7 @@ fn read(loader: &mut Loader, source: &Path, up: UpAxis) -> Result<(Scene, Origin
         let text = loader.files.read(&path, Format::Scene.size_limit())?.into_owned();
         return Ok((scene_file::load(loader, &path, &text)?, Origin::SceneFile { path, text }));
     }
-    let scene = loader.model_file(&path, ModelOptions { up, ..ModelOptions::default() })?.into_scene();
+    let scene = any_model::load(loader, &path, ModelOptions { up, ..ModelOptions::default() })?.into_scene();
     scene.validate().map_err(|invalid| LoadError::in_file(&path, invalid))?;
     Ok((scene, Origin::ModelFile(path)))
 }

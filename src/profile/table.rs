@@ -1,19 +1,8 @@
 //! A report as text for a terminal.
 
 use super::figures::{Figures, Outcome};
+use super::numbers::{mebibytes, thousands};
 use super::{Point, Report};
-
-/// 1048576 as "1,048,576".
-pub(crate) fn thousands(number: u64) -> String {
-    match number {
-        0..1000 => number.to_string(),
-        _ => format!("{},{:03}", thousands(number / 1000), number % 1000),
-    }
-}
-
-pub(super) fn mebibytes(bytes: u64) -> String {
-    format!("{:.1} MiB", bytes as f64 / f64::from(1 << 20))
-}
 
 /// The columns that sum up a point, in the terminal and in the page.
 pub(super) const SUMMARY_HEADINGS: [&str; 9] = [

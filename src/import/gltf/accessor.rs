@@ -6,7 +6,7 @@ use gltf::json::accessor::{self as json, ComponentType};
 use gltf::json::{Index, buffer::View};
 
 use super::container::Document;
-use super::{Fallible, get, valid};
+use super::lookup::{Fallible, get, valid};
 
 /// Reads elements where they lie, so that a primitive pays only for the vertices that it uses.
 pub(super) struct Accessor<'a> {

@@ -5,7 +5,7 @@ use gltf::json::camera::Perspective;
 
 use super::container::Document;
 use super::nodes::Nodes;
-use crate::import::loader::Warnings;
+use crate::import::warnings::Warnings;
 use crate::scene::{Bounds, Camera, Degrees, Scene};
 
 /// The first perspective camera that is of use.

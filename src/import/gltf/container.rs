@@ -11,10 +11,10 @@ use percent_encoding::percent_decode_str;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{Fallible, get};
+use super::lookup::{Fallible, get};
 use crate::import::error::excerpt;
 use crate::import::files::{Files, Search, folder_of};
-use crate::import::loader::Warnings;
+use crate::import::warnings::Warnings;
 use crate::import::{LoadError, text};
 use crate::scene::limits;
 

@@ -5,7 +5,7 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use crate::import::loader::ModelFile;
+use crate::import::model_file::ModelFile;
 use crate::scene::{BackFaces, Bounds, Camera, Eye, Light, LightKind, Model, Part, limits};
 
 /// This share of what is seen and lit stays below the light that shows a surface in its own colour.

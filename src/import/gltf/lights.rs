@@ -4,8 +4,8 @@ use glam::{Affine3A, Vec3};
 use gltf::json::Root;
 use gltf::json::extensions::scene::khr_lights_punctual::{Light as JsonLight, Type};
 
+use super::lookup::{Fallible, valid};
 use super::nodes::Nodes;
-use super::{Fallible, valid};
 use crate::scene::{Degrees, Light, LightKind, limits};
 
 /// With their intensities in the file's candela and lux.

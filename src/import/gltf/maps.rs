@@ -9,8 +9,8 @@ use gltf::json::{Image, Index, Root, Texture as JsonTexture};
 use serde::{Deserialize, Serialize};
 
 use super::container::{Document, Target};
-use super::{Fallible, get, valid};
-use crate::import::files::shown;
+use super::lookup::{Fallible, get, valid};
+use crate::import::error::shown;
 use crate::import::textures::{Encoded, Usage, stand_in};
 use crate::import::{LoadError, Loader};
 use crate::scene::{Filter, Sampling, Texture, TextureMap, UvSet, Wrap};

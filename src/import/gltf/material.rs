@@ -10,8 +10,8 @@ use image::RgbaImage;
 use serde_json::Value;
 
 use super::container::Document;
+use super::lookup::{get, valid};
 use super::maps::{Maps, Reference, UvSets};
-use super::{get, valid};
 use crate::import::textures::convert::{generate, unit};
 use crate::import::{LoadError, Loader};
 use crate::scene::{

@@ -6,6 +6,7 @@ mod camera;
 mod container;
 mod exposure;
 mod lights;
+mod lookup;
 mod maps;
 mod material;
 mod nodes;
@@ -14,16 +15,12 @@ mod primitive;
 
 use std::path::Path;
 
-use gltf::json::{Index, Root, root::Get, validation::Checked};
-
 use super::LoadError;
 use super::files::file_name;
-use super::loader::{Loader, ModelFile, ModelOptions};
+use super::loader::Loader;
+use super::model_file::{ModelFile, ModelOptions};
 use crate::scene::{Bounds, limits};
 use container::Document;
-
-/// The cause of a failure, starting with its place in the JSON.
-type Fallible<T> = Result<T, String>;
 
 pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<ModelFile, LoadError> {
     let in_file = |cause: String| LoadError::in_file(path, cause);
@@ -46,16 +43,4 @@ pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     file.lights = lights::place(&document.root, &nodes).map_err(in_file)?;
     exposure::balance(&mut file, bounds);
     Ok(file)
-}
-
-/// What `index` names in the list that the JSON calls `list`.
-fn get<'a, T>(root: &'a Root, list: &str, index: Index<T>) -> Fallible<&'a T>
-where
-    Root: Get<T>,
-{
-    root.get(index).ok_or_else(|| format!("{list}[{index}] is referred to, but does not exist"))
-}
-
-fn valid<T: Copy>(value: &Checked<T>) -> Option<T> {
-    if let Checked::Valid(value) = value { Some(*value) } else { None }
 }

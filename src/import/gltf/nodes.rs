@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use glam::{Affine3A, Mat4, Quat, Vec3, Vec4};
 use gltf::json::{Index, Node, Root};
 
-use super::{Fallible, get};
+use super::lookup::{Fallible, get};
 use crate::import::error::within_limit;
 use crate::scene::limits;
 

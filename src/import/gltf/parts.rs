@@ -10,13 +10,14 @@ use rayon::prelude::*;
 
 use super::accessor::Accessor;
 use super::container::Document;
+use super::lookup::{Fallible, get};
 use super::maps::UvSets;
 use super::nodes::{Nodes, compose};
 use super::primitive::{self, Recipe};
-use super::{Fallible, get};
 use crate::import::error::within_limit;
 use crate::import::geometry::is_usable_position;
-use crate::import::loader::{ModelOptions, Warnings};
+use crate::import::model_file::ModelOptions;
+use crate::import::warnings::Warnings;
 use crate::import::{LoadError, Loader};
 use crate::scene::{Material, Part, UvSet, limits};
 

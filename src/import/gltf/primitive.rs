@@ -6,8 +6,8 @@ use gltf::json::{Root, validation::Checked::Valid};
 
 use super::accessor::Accessor;
 use super::container::Document;
+use super::lookup::{Fallible, get, valid};
 use super::maps::UvSets;
-use super::{Fallible, get, valid};
 use crate::import::geometry::{add_tangents, is_usable_position, pack_color, pack_tangent, polygon_normal};
 use crate::scene::{Mesh, UvSet, Vertex, limits};
 

@@ -13,7 +13,7 @@ use super::clean::Faces;
 use super::surface::Surface;
 use crate::import::files::file_name;
 use crate::import::geometry::{Triangulator, add_tangents, is_usable_position};
-use crate::import::loader::ModelOptions;
+use crate::import::model_file::ModelOptions;
 use crate::import::{LoadError, Loader};
 use crate::scene::{Material, Mesh, Part, UvSet, Vertex, limits};
 

@@ -12,7 +12,8 @@ mod survey;
 use std::path::Path;
 
 use super::files::file_name;
-use super::loader::{Loader, ModelFile, ModelOptions};
+use super::loader::Loader;
+use super::model_file::{ModelFile, ModelOptions};
 use super::{LoadError, text};
 use crate::scene::limits;
 use clean::CleanObj;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::statements::{Statements, name, words};
 use crate::import::error::within_limit;
-use crate::import::loader::Warnings;
+use crate::import::warnings::Warnings;
 use crate::import::{LoadError, Progress, files};
 use crate::scene::limits;
 

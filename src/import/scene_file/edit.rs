@@ -7,7 +7,7 @@ use super::file_names::FileNames;
 use super::forms::as_number;
 use super::layout::{Orphans, has_header, put_in_order, remove_key, replace, respace, with_header};
 use super::record::{Datum, Entry, Record, Schema};
-use super::save::SaveError;
+use super::save_error::SaveError;
 use crate::scene::{Material, Scene};
 
 type Saved<T = ()> = Result<T, SaveError>;

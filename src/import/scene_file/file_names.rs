@@ -3,10 +3,10 @@
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use super::save::SaveError;
+use super::save_error::SaveError;
 use crate::import::format::Format;
-use crate::import::loader::ModelOptions;
-use crate::import::{Loader, Progress, built_in, write_atomically};
+use crate::import::model_file::ModelOptions;
+use crate::import::{Loader, Progress, any_model, built_in, write_atomically};
 use crate::scene::Shape;
 
 /// Beside a saved scene, the folder for copies of embedded files.
@@ -78,7 +78,7 @@ fn with_what_it_needs(path: &Path) -> Vec<(PathBuf, &'static [u8])> {
     loader.files.touch(path);
     if Format::of(path).is_ok() {
         // It has loaded before, and only what it touches is wanted.
-        _ = loader.model_file(path, ModelOptions::default());
+        _ = any_model::load(&mut loader, path, ModelOptions::default());
     }
     loader.files.touched().filter_map(|path| Some((path.into(), built_in::contents(path)?))).collect()
 }

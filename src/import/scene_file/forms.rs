@@ -1,20 +1,16 @@
 //! The kinds of value in a scene file, each with how it is read and written.
 
 use std::collections::BTreeMap;
-use std::fmt::{Display, LowerExp};
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use glam::{UVec3, Vec3};
 use toml_edit::{Item, Value};
 
-use super::record::{self, Datum, Entry, Fault, Record, Schema};
-use crate::import::error::excerpt;
+use super::fault::{Fault, wrong_type};
+use super::record::{self, Datum, Entry, Form, Record, Schema};
+use super::spelling::{shortest, spelt};
 use crate::scene::{Attenuation, Seconds, limits};
-
-pub(super) struct Form<T> {
-    pub read: fn(&Item) -> Result<T, Fault>,
-    pub write: fn(&T) -> Datum,
-}
 
 pub(super) const NUMBER: Form<f32> =
     Form { read: |item| Ok(number(item)? as f32), write: |&value| Datum::Literal(shortest(value)) };
@@ -122,29 +118,6 @@ pub(super) fn named_tables<T: Schema>() -> Form<BTreeMap<String, T>> {
     }
 }
 
-pub(super) fn wrong_type(expected: &str, item: &Item) -> Fault {
-    let found = match item {
-        Item::Value(Value::InlineTable(_)) | Item::Table(_) | Item::None => "a table".into(),
-        Item::ArrayOfTables(_) => "a list of tables".into(),
-        Item::Value(value) => spelt(value),
-    };
-    format!("must be {expected}, not {found}").into()
-}
-
-fn spelt(value: &Value) -> String {
-    match value {
-        Value::Array(values) => {
-            format!("[{}]", excerpt(&values.iter().map(spelt).collect::<Vec<_>>().join(", ")))
-        }
-        Value::InlineTable(_) => "a table".into(),
-        Value::String(text) => format!("\"{}\"", excerpt(text.value())),
-        Value::Integer(number) => number.value().to_string(),
-        Value::Float(number) => shortest(*number.value()),
-        Value::Boolean(flag) => flag.value().to_string(),
-        Value::Datetime(date) => date.value().to_string(),
-    }
-}
-
 pub(super) fn as_number(value: &Value) -> Option<f64> {
     value.as_float().or(value.as_integer().map(|integer| integer as f64))
 }
@@ -199,13 +172,4 @@ fn three(value: &Vec3) -> String {
 
 fn one_or_three(value: &Vec3) -> String {
     if *value == Vec3::splat(value.x) { shortest(value.x) } else { three(value) }
-}
-
-/// The fewest digits that read back as `number`.
-fn shortest<T: Copy + Display + LowerExp + Into<f64>>(number: T) -> String {
-    match number.into().abs() {
-        0.0 => "0".into(),
-        1e-5..1e9 => format!("{number}"),
-        _ => format!("{number:e}"),
-    }
 }

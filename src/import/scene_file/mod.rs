@@ -2,6 +2,7 @@
 
 mod align;
 mod edit;
+mod fault;
 mod file_names;
 mod forms;
 mod layout;
@@ -9,7 +10,9 @@ mod read;
 mod record;
 mod resolve;
 mod save;
+mod save_error;
 mod schema;
+mod spelling;
 
 use std::path::Path;
 
@@ -17,9 +20,6 @@ use super::{LoadError, Loader, text};
 use crate::scene::Scene;
 use read::SceneFile;
 pub(crate) use save::save_scene;
-
-/// The newest `version` that this release reads.
-const VERSION: u32 = 1;
 
 pub(super) fn load(loader: &mut Loader, path: &Path, bytes: &[u8]) -> Result<Scene, LoadError> {
     let file = SceneFile::parse(path, text::decode(bytes).0)?;

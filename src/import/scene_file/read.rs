@@ -4,9 +4,10 @@ use std::path::Path;
 
 use toml_edit::{Document, Item as Toml, TableLike, TomlError, Value};
 
-use super::VERSION;
-use super::forms::{NUMBER, wrong_type};
-use super::record::{self, Fault, Schema, refuse_unknown_keys};
+use super::fault::{Fault, wrong_type};
+use super::forms::NUMBER;
+use super::record::{self, Schema, refuse_unknown_keys};
+use super::schema::VERSION;
 use crate::import::LoadError;
 use crate::import::error::excerpt;
 use crate::scene::{InvalidScene, Item, Material, Scene};

@@ -4,8 +4,14 @@ use std::path::PathBuf;
 
 use toml_edit::{Item, TableLike};
 
-use super::forms::{Form, wrong_type};
+use super::fault::{Fault, wrong_type};
 use crate::import::error::{excerpt, nearest};
+
+/// How one kind of value is read and written.
+pub(super) struct Form<T> {
+    pub read: fn(&Item) -> Result<T, Fault>,
+    pub write: fn(&T) -> Datum,
+}
 
 /// Something that a table describes.
 pub(super) trait Schema: Clone {
@@ -45,27 +51,6 @@ pub(super) trait Keys {
     }
 
     fn required<T: Clone>(&mut self, name: &'static str, form: Form<T>, value: &mut T);
-}
-
-/// A mistake in a table.
-#[derive(Debug)]
-pub(super) struct Fault {
-    /// With dots between the names of nested tables.
-    pub key: String,
-    pub cause: String,
-}
-
-impl Fault {
-    /// The same mistake, seen from the table that holds `key`.
-    pub fn within(self, key: &str) -> Self {
-        Self { key: if self.key.is_empty() { key.into() } else { format!("{key}.{}", self.key) }, ..self }
-    }
-}
-
-impl From<String> for Fault {
-    fn from(cause: String) -> Self {
-        Self { key: String::new(), cause }
-    }
 }
 
 pub(super) fn read<T: Schema>(item: &Item) -> Result<T, Fault> {

@@ -4,14 +4,14 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::fault::Fault;
 use super::read::SceneFile;
-use super::record::Fault;
 use super::schema::texture_keys;
-use crate::import::error::nearest;
-use crate::import::files::{Search, folder_of, shown};
-use crate::import::loader::ModelOptions;
+use crate::import::error::{nearest, shown};
+use crate::import::files::{Search, folder_of};
+use crate::import::model_file::ModelOptions;
 use crate::import::textures::stand_in;
-use crate::import::{LoadError, Loader};
+use crate::import::{LoadError, Loader, any_model};
 use crate::scene::{Item, ModelSource, Scene, Shape, TextureMap};
 
 pub(super) fn load_models(loader: &mut Loader, file: &SceneFile, scene: &mut Scene) -> Result<(), LoadError> {
@@ -33,7 +33,7 @@ pub(super) fn load_models(loader: &mut Loader, file: &SceneFile, scene: &mut Sce
         let options = ModelOptions { up, always_tangents: needs_tangents.contains(&path) };
         let key = (path, up);
         if !models.contains_key(&key) {
-            models.insert(key.clone(), Arc::new(loader.model_file(&key.0, options)?.model));
+            models.insert(key.clone(), Arc::new(any_model::load(loader, &key.0, options)?.model));
         }
         scene.objects[index].model = models[&key].clone();
     }

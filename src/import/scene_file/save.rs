@@ -1,35 +1,18 @@
 //! Saving a scene as an edit of the file that it came from.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use toml_edit::DocumentMut;
 
-use super::VERSION;
 use super::edit::Editor;
 use super::file_names::FileNames;
 use super::read::SceneFile;
-use crate::import::files::{self, folder_of, shown};
+use super::save_error::SaveError;
+use super::schema::VERSION;
+use crate::import::files::{self, folder_of};
 use crate::import::format::Format;
 use crate::import::{Loaded, Origin, built_in, text, write_atomically};
-use crate::scene::{InvalidScene, Scene};
-
-/// Why a scene was not saved. The file is then as it was.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum SaveError {
-    #[error("the scene cannot be saved: {0}")]
-    Invalid(#[from] InvalidScene),
-    #[error("{}: cannot be written: {cause}", shown(path))]
-    Write { path: PathBuf, cause: io::Error },
-    #[error("{}: {cause}", shown(path))]
-    Refused { path: PathBuf, cause: String },
-}
-
-impl SaveError {
-    pub(super) fn refused(path: &Path, cause: impl ToString) -> Self {
-        Self::Refused { path: path.into(), cause: cause.to_string() }
-    }
-}
+use crate::scene::Scene;
 
 /// Writes `scene` to `path`, changing no more of the text of `saved` than it must. `saved` is what
 /// was last loaded or saved, and the result takes its place.

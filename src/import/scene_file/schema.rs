@@ -6,15 +6,18 @@ use std::sync::Arc;
 use glam::{UVec3, Vec3};
 
 use super::forms::{
-    ATTENUATION, COLORS, Choice, FILE, FLAG, Form, GRID_COUNT, LIGHT_COUNT, NUMBER, SECONDS, SEED, TEXT,
-    TRIPLE, VECTOR, choice, named_tables, table,
+    ATTENUATION, COLORS, Choice, FILE, FLAG, GRID_COUNT, LIGHT_COUNT, NUMBER, SECONDS, SEED, TEXT, TRIPLE,
+    VECTOR, choice, named_tables, table,
 };
-use super::record::{Datum, Keys, Schema};
+use super::record::{Datum, Form, Keys, Schema};
 use crate::import::textures::{Usage, stand_in};
 use crate::scene::{
     AlphaMode, Ambient, BackFaces, Camera, ColorSpace, Grid, Light, LightKind, Material, MaterialEdit, Model,
     ModelSource, Motion, Object, RenderSettings, Seconds, Shape, Swarm, TextureMap, Tonemap, UpAxis,
 };
+
+/// The newest `version` that this release reads.
+pub(super) const VERSION: u32 = 1;
 
 impl Schema for Camera {
     fn blank() -> Self {

@@ -12,9 +12,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use image::{ImageFormat, ImageReader, Rgba, RgbaImage};
 use rayon::prelude::*;
 
-use super::error::within_limit;
-use super::files::{self, file_name, shown};
-use super::{LoadError, Loader};
+use super::error::{shown, within_limit};
+use super::files::{self, file_name};
+use super::warnings::Warnings;
+use super::{LoadError, Progress};
 use crate::scene::{Texture, limits};
 use convert::Alpha;
 
@@ -50,54 +51,60 @@ pub(super) struct Encoded<'a> {
     pub bytes: Cow<'a, [u8]>,
 }
 
-impl Loader<'_> {
-    /// Decodes those of `paths` that are new, for [`Textures::get`].
-    pub fn load_textures<'p>(&mut self, paths: impl IntoIterator<Item = &'p Path>) -> Result<(), LoadError> {
+impl Textures {
+    /// Decodes those of `paths` that are new, for [`Self::get`].
+    pub fn load<'p>(
+        &mut self,
+        paths: impl IntoIterator<Item = &'p Path>,
+        warnings: &mut Warnings,
+        progress: &Progress,
+    ) -> Result<(), LoadError> {
         let mut encoded = Vec::new();
         for path in paths.into_iter().collect::<BTreeSet<_>>() {
-            if self.textures.by_file.contains_key(&(path.into(), Usage::Plain)) {
+            if self.by_file.contains_key(&(path.into(), Usage::Plain)) {
                 continue;
             }
-            self.textures.by_file.insert((path.into(), Usage::Plain), None);
+            self.by_file.insert((path.into(), Usage::Plain), None);
             match files::read(path, limits::FILE_BYTES) {
                 Ok(bytes) => {
                     let (name, place) = (file_name(path), shown(path));
                     encoded.push(Encoded { name, path: Some(path.into()), place, bytes });
                 }
-                Err(error) => self.warnings.add(format_args!("{error}; drawn without this texture")),
+                Err(error) => warnings.add(format_args!("{error}; drawn without this texture")),
             }
         }
-        for texture in self.decode_textures(encoded)?.into_iter().flatten() {
+        for texture in self.decode(encoded, warnings, progress)?.into_iter().flatten() {
             if let Some(path) = texture.path.clone() {
-                self.textures.by_file.insert((path, Usage::Plain), Some(texture));
+                self.by_file.insert((path, Usage::Plain), Some(texture));
             }
         }
         Ok(())
     }
 
     /// A damaged picture is a warning and `None`. One beyond a limit fails before any is decoded.
-    pub fn decode_textures(&mut self, all: Vec<Encoded>) -> Result<Vec<Option<Arc<Texture>>>, LoadError> {
+    pub fn decode(
+        &mut self,
+        all: Vec<Encoded>,
+        warnings: &mut Warnings,
+        progress: &Progress,
+    ) -> Result<Vec<Option<Arc<Texture>>>, LoadError> {
         for Encoded { place, bytes, .. } in &all {
             if let Some(size) = reader(bytes).ok().and_then(|reader| reader.into_dimensions().ok()) {
-                self.textures
-                    .admit(size)
-                    .map_err(|cause| LoadError::new(format_args!("{place}: {cause}")))?;
+                self.admit(size).map_err(|cause| LoadError::new(format_args!("{place}: {cause}")))?;
             }
         }
-        let (started, total, progress) = (AtomicUsize::new(0), all.len(), self.progress);
+        let (started, total) = (AtomicUsize::new(0), all.len());
         let decode = |Encoded { name, path, place, bytes }| {
             progress.report("Decoding textures", started.fetch_add(1, Ordering::Relaxed), total)?;
             let pixels = decode(&bytes).map_err(|cause| format!("{place}: {cause}"));
             Ok(pixels.map(|pixels| Arc::new(Texture { name, path, pixels })))
         };
         let decoded: Vec<_> = all.into_par_iter().map(decode).collect::<Result<_, LoadError>>()?;
-        let mut warn = |cause: String| self.warnings.add(format_args!("{cause}; drawn without this texture"));
+        let mut warn = |cause: String| warnings.add(format_args!("{cause}; drawn without this texture"));
         Ok(decoded.into_iter().map(|texture| texture.map_err(&mut warn).ok()).collect())
     }
-}
 
-impl Textures {
-    /// The picture that [`Loader::load_textures`] read from `path`, if it could.
+    /// The picture that [`Self::load`] read from `path`, if it could.
     pub fn get(&mut self, path: &Path, usage: Usage) -> Option<Arc<Texture>> {
         let plain = self.by_file.get(&(path.into(), Usage::Plain))?.clone()?;
         let convert = || {

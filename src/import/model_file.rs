@@ -1,0 +1,64 @@
+//! What the readers of model formats are given, and what they return.
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{Affine3A, Vec3};
+
+use crate::scene::{Camera, Light, Material, Model, ModelSource, Object, Part, Scene, Tonemap, UpAxis};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct ModelOptions {
+    pub up: UpAxis,
+    /// Makes tangents even where the model's own materials have no normal map.
+    pub always_tangents: bool,
+}
+
+impl ModelOptions {
+    /// From the file's axes to the scene's.
+    pub fn upright(self) -> Affine3A {
+        match self.up {
+            UpAxis::Y => Affine3A::IDENTITY,
+            UpAxis::Z => Affine3A::from_mat3(glam::Mat3::from_cols(Vec3::X, Vec3::NEG_Z, Vec3::Y)),
+        }
+    }
+}
+
+/// All that a model file holds.
+pub(super) struct ModelFile {
+    pub model: Model,
+    pub camera: Option<Camera>,
+    pub lights: Vec<Light>,
+}
+
+impl ModelFile {
+    /// With no camera and no lights. Materials that share a name are numbered.
+    pub fn new(path: &Path, up: UpAxis, parts: Vec<Part>, mut materials: Vec<Material>) -> Self {
+        let mut taken = HashSet::new();
+        for (index, material) in materials.iter_mut().enumerate() {
+            while !taken.insert(material.name.clone()) {
+                material.name = format!("{} ({index})", material.name);
+            }
+        }
+        let model = Model { source: ModelSource::File { path: path.into(), up }, parts, materials };
+        Self { model, camera: None, lights: Vec::new() }
+    }
+
+    /// The scene that shows this model alone.
+    pub fn into_scene(self) -> Scene {
+        let objects = vec![Object::new(Arc::new(self.model))];
+        let mut scene = Scene { camera: self.camera, objects, ..Scene::default() };
+        if self.lights.is_empty() {
+            scene.add_default_rig();
+        } else {
+            scene.lights = self.lights;
+            scene.render.shadows = true;
+            // Nothing bounces light here, and a lamp's highlights lie far above white.
+            scene.ambient.intensity = 0.08;
+            scene.render.background = Vec3::splat(0.055);
+            scene.render.tonemap = Tonemap::Neutral;
+        }
+        scene
+    }
+}
