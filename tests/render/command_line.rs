@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::evidence::assert_varied;
 use crate::support::{command, fails, succeeds};
 
 #[test]
@@ -10,6 +11,7 @@ fn render_writes_a_png_and_leaves_an_old_one_alone_on_failure() {
     let (folder, picture) = (folder.path(), folder.path().join("out.png"));
     assert_eq!(succeeds(folder, "render cube -o out.png --size 64x48 --validate --device 0"), "");
     assert_eq!(image::image_dimensions(&picture).unwrap(), (64, 48));
+    assert_varied(image::open(&picture).unwrap().into_rgb8().as_chunks().0);
 
     let before = std::fs::read(&picture).unwrap();
     std::fs::write(folder.join("bad.toml"), "[[lights]]\nrange = -1\n").unwrap();
@@ -114,6 +116,9 @@ fn verify_checks_both_sample_counts_and_says_how_many_pixels() {
         succeeds(folder.path(), "verify field-open-16k --size 64x36 --msaa 1")
             .contains("mean at most 1, 99th percentile at most 4")
     );
+    // Held against itself, a picture would have no error.
+    let coarse = json("verify field-open-16k --size 64x36 --msaa 1 --light-error 20 --json");
+    assert!(coarse["checks"][0]["max_error"].as_u64().unwrap() > 4, "{coarse}");
 }
 
 #[test]

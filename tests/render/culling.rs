@@ -3,6 +3,7 @@
 use glowworm::{Attenuation, Camera, Degrees, Light, Model, Msaa, Scene, Seconds, Swarm, Vec3, View};
 
 use crate::equation::floor;
+use crate::evidence::{Tally, assert_varied};
 use crate::random::Random;
 use crate::support::{Validated, assert_near, pixel, plain, with};
 
@@ -43,6 +44,7 @@ fn awkward_scene(random: &mut Random) -> Scene {
 #[test]
 fn random_cameras_sizes_and_lights_lose_nothing() {
     let mut renderer = Validated::new();
+    let mut tally = Tally::default();
     for seed in 0..60 {
         let mut random = Random::new(seed);
         let scene = awkward_scene(&mut random);
@@ -51,9 +53,12 @@ fn random_cameras_sizes_and_lights_lose_nothing() {
             (it.msaa, it.time) =
                 (random.pick(&[Msaa::Off, Msaa::X4]), Seconds(random.between(-9.0, 9.0).into()));
         });
-        let errors = renderer.errors(&scene, &options);
+        let (errors, evidence) = renderer.compare(&scene, &options, |range| range.is_some());
         assert!(errors.max() <= 1, "seed {seed}: {errors}");
+        tally.add(seed, evidence);
     }
+    // The rest have only a few pixels, or a camera that sees no lit surface.
+    tally.assert_telling(40);
 }
 
 /// Far above the floor and unattenuated, so that together the lights give it exactly `brightness`.
@@ -120,6 +125,7 @@ fn every_frame_is_right_while_lights_come_and_go() {
 fn the_same_scene_gives_the_same_bytes_whatever_was_drawn_before() {
     let scene = Scene::load("field-16k").unwrap().scene;
     let first = Validated::new().render(&scene, &plain(200, 120));
+    assert_varied(first.pixels());
     let mut renderer = Validated::new();
     renderer.render(&Scene::load("glade").unwrap().scene, &plain(64, 64));
     assert!((0..3).all(|_| renderer.render(&scene, &plain(200, 120)) == first));

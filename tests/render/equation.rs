@@ -5,6 +5,7 @@ use glowworm::{
     Vec3, View,
 };
 
+use crate::evidence::{Evidence, Tally, dimmed};
 use crate::random::Random;
 use crate::ray_caster;
 use crate::support::{Errors, Validated, assert_near, pixel, plain, with};
@@ -13,6 +14,7 @@ use crate::support::{Errors, Validated, assert_near, pixel, plain, with};
 fn random_scenes_match_the_ray_caster_in_every_view() {
     let mut renderer = Validated::new();
     let views = [View::Lit, View::Ambient, View::Diffuse, View::Specular, View::Normals, View::Lit];
+    let mut tally = Tally::default();
     for seed in 0..18 {
         let mut random = Random::new(seed);
         let mut scene = random.stage(&[Model::cube(), Model::cube(), Model::plane()]);
@@ -32,11 +34,17 @@ fn random_scenes_match_the_ray_caster_in_every_view() {
 
         let options =
             with(plain(160, 120), |it| (it.view, it.time) = (views[seed as usize % 6], Seconds(1e5 + 0.3)));
-        let errors =
-            Errors::between(renderer.render(&scene, &options).pixels(), &ray_caster::cast(&scene, &options));
+        let expected = ray_caster::cast(&scene, &options);
+        let errors = Errors::between(renderer.render(&scene, &options).pixels(), &expected);
         // The rest are on silhouettes and on hard edges of light.
         assert!(errors.percentile(99.7) <= 1, "seed {seed}: {errors}");
+        if options.view != View::Normals {
+            let dimmer = renderer.render(&dimmed(&scene, |_| true), &options);
+            tally.add(seed, Evidence::of(&expected, dimmer.pixels()));
+        }
     }
+    // Ambient light alone can leave a picture with one colour for each material.
+    tally.assert_telling(12);
 }
 
 /// A white floor seen from straight above, with pixel values that are the light itself.
@@ -89,5 +97,6 @@ fn bad_values_are_errors_and_the_renderer_goes_on() {
     {
         assert!(matches!(validated.renderer().render(&floor(), &options), Err(RenderError::Options(_))));
     }
-    assert_eq!(validated.render(&floor(), &plain(1, 1)).pixels(), [[0; 3]]);
+    let lit = with(floor(), |it| it.ambient.intensity = 0.4);
+    assert_near(pixel(&validated.render(&lit, &plain(1, 1)), 0, 0), [102.0; 3]);
 }

@@ -2,6 +2,7 @@
 
 use glowworm::{Camera, FrameOptions, Model, Msaa, Scene, Seconds, Vec3};
 
+use crate::evidence::{Tally, assert_varied};
 use crate::random::Random;
 use crate::support::{Validated, plain, with};
 
@@ -35,6 +36,7 @@ fn mixed_scene(random: &mut Random) -> Scene {
 #[test]
 fn random_mixed_lights_keep_the_promise_at_every_setting() {
     let mut renderer = Validated::new();
+    let (mut tally, mut approximated) = (Tally::default(), 0);
     for seed in 0..30 {
         let mut random = Random::new(seed);
         let mut scene = mixed_scene(&mut random);
@@ -43,13 +45,17 @@ fn random_mixed_lights_keep_the_promise_at_every_setting() {
         });
         for levels in [1.0, random.pick(&[0.25, 0.5, 3.0, 12.0])] {
             scene.render.light_error = levels;
-            let errors = renderer.errors(&scene, &options);
+            let (errors, evidence) = renderer.compare(&scene, &options, |range| range.is_none());
+            tally.add(seed, evidence);
+            approximated += usize::from(errors.max() > 1);
             assert!(
                 errors.mean() <= levels.into() && f32::from(errors.percentile(99.0)) <= 4.0 * levels,
                 "seed {seed} at {levels}: {errors}"
             );
         }
     }
+    tally.assert_telling(55);
+    assert!(approximated >= 10, "only {approximated} pictures show that lights were grouped");
 }
 
 #[test]
@@ -70,6 +76,8 @@ fn up_to_64_lights_or_at_an_error_of_zero_the_picture_is_exact() {
 /// The fast picture minus the every-light picture, channel by channel.
 fn signed_errors(renderer: &mut Validated, scene: &Scene, options: &FrameOptions) -> Vec<f64> {
     let (fast, exact) = (renderer.render(scene, options), renderer.every_light(scene, options));
+    assert_varied(exact.pixels());
+    assert!(fast != exact, "no lights were grouped");
     fast.pixels()
         .as_flattened()
         .iter()
@@ -103,6 +111,7 @@ fn the_error_barely_changes_as_the_lights_and_the_camera_move() {
             changes.iter().sum::<f64>() / changes.len() as f64,
             changes.iter().filter(|&&it| it > 2.0).count(),
         );
+        assert!(mean > 0.0, "nothing moved");
         assert!(mean < 0.5 && over_two * 1000 < changes.len(), "mean change {mean}, {over_two} over 2");
     }
 }
@@ -126,6 +135,7 @@ fn the_error_steps_no_more_between_tiles_than_within_them() {
 fn grouping_gives_the_same_bytes_every_time() {
     let (mut renderer, scene) = (Validated::new(), small_field());
     let first = renderer.render(&scene, &plain(160, 90));
+    assert_varied(first.pixels());
     assert!(
         renderer.render(&scene, &plain(160, 90)) == first
             && Validated::new().render(&scene, &plain(160, 90)) == first

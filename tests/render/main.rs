@@ -3,6 +3,7 @@
 mod command_line;
 mod culling;
 mod equation;
+mod evidence;
 mod gizmos;
 mod groups;
 mod profiler;

@@ -43,8 +43,9 @@ fn the_fields_evaluate_few_more_lights_than_reach() {
         let report = bench(Path::new("."), scene);
         let [evaluated, reaching] =
             ["evaluated_per_pixel", "reaching_per_pixel"].map(|key| report[key].as_f64().unwrap());
+        // Lights behind a surface reach it, and need not be evaluated.
         assert!(
-            (10.0..16.0).contains(&reaching) && evaluated <= most * reaching,
+            (10.0..16.0).contains(&reaching) && (0.5..=most).contains(&(evaluated / reaching)),
             "{scene}: {evaluated} for {reaching}"
         );
     }

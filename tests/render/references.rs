@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use glowworm::{Msaa, Scene, Seconds};
 
+use crate::evidence::assert_varied;
 use crate::support::{Errors, Validated, plain, succeeds, with};
 
 fn reference(name: &str, extension: &str) -> PathBuf {
@@ -68,6 +69,7 @@ fn every_built_in_scene_shows_something_with_validation_silent() {
         let options =
             with(plain(160, 90), |it| (it.msaa, it.gizmos, it.time) = (Msaa::X4, true, Seconds(3.0)));
         let picture = renderer.render(&Scene::load(name).unwrap().scene, &options);
+        assert_varied(picture.pixels());
         assert!(
             picture.pixels().iter().filter(|pixel| pixel.iter().any(|&level| level > 60)).count() > 300,
             "{name}"

@@ -7,6 +7,8 @@ use glowworm::{
     Culling, FrameOptions, Msaa, Picture, Renderer, RendererOptions, Scene, UVec2, ValidationLog,
 };
 
+use crate::evidence::{Evidence, dimmed};
+
 /// A renderer that fails its test if validation says anything, up to and including its own destruction.
 pub struct Validated {
     renderer: Option<Renderer>,
@@ -33,9 +35,25 @@ impl Validated {
         self.render(scene, &with(*options, |it| it.culling = Culling::None))
     }
 
-    /// The fast picture against the every-light picture.
+    /// The fast picture against the every-light picture, which must be one where lost light would show.
+    #[track_caller]
     pub fn errors(&mut self, scene: &Scene, options: &FrameOptions) -> Errors {
-        Errors::between(self.render(scene, options).pixels(), self.every_light(scene, options).pixels())
+        let (errors, evidence) = self.compare(scene, options, |_| true);
+        assert!(evidence.is_telling(), "this picture would hide lost light: {evidence}");
+        errors
+    }
+
+    /// As [`Self::errors`], for random scenes, of which some are dark. `is_tested` picks, by their range,
+    /// the lights that have to show.
+    pub fn compare(
+        &mut self,
+        scene: &Scene,
+        options: &FrameOptions,
+        is_tested: fn(Option<f32>) -> bool,
+    ) -> (Errors, Evidence) {
+        let (fast, exact) = (self.render(scene, options), self.every_light(scene, options));
+        let dimmer = self.render(&dimmed(scene, is_tested), options);
+        (Errors::between(fast.pixels(), exact.pixels()), Evidence::of(exact.pixels(), dimmer.pixels()))
     }
 }
 
