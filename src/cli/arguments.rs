@@ -6,8 +6,8 @@ use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use glam::UVec2;
 
-use super::{Outcome, terminal};
-use crate::import::{self, LoadOptions};
+use super::{Outcome, WrongUsage, terminal};
+use crate::import::{self, LoadError, LoadOptions, Setting};
 use crate::render::{Culling, FrameOptions, Msaa, Renderer, RendererOptions, View};
 use crate::scene::{Scene, Seconds, UpAxis, limits};
 use crate::vulkan::ValidationLog;
@@ -18,14 +18,17 @@ pub struct SceneArguments {
     #[arg(value_hint = ValueHint::FilePath)]
     pub scene: PathBuf,
     #[command(flatten)]
-    pub model: ModelArguments,
+    pub load: LoadArguments,
 }
 
 #[derive(Args)]
-pub struct ModelArguments {
+pub struct LoadArguments {
     /// The axis that is up in a model file: z stands a Z-up model upright
     #[arg(long, value_name = "AXIS", default_value = "y", ignore_case = true, value_parser = one_of(&[("y", UpAxis::Y), ("z", UpAxis::Z)]))]
-    pub up: UpAxis,
+    up: UpAxis,
+    /// Change a key of the scene, as in render.shadows=true, lights.0.intensity=2 or 'lights=[]'; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<Setting>,
 }
 
 #[derive(Args)]
@@ -68,11 +71,28 @@ pub struct DeviceArguments {
 impl SceneArguments {
     /// Shows progress and prints the warnings.
     pub fn load(&self) -> Outcome<Scene> {
-        let options = LoadOptions { up: self.model.up, ..LoadOptions::default() };
-        let loaded = terminal::with_progress(&options.progress, || import::load(&self.scene, &options))?;
+        let options = self.load.options();
+        let loaded = terminal::with_progress(&options.progress, || import::load(&self.scene, &options))
+            .map_err(load_failure)?;
         loaded.warnings.iter().for_each(terminal::warn);
         Ok(loaded.scene)
     }
+
+    /// For reports, which must not pass a changed scene off as the original.
+    pub fn name(&self) -> String {
+        let flags = self.load.settings.iter().map(Setting::flag);
+        [self.scene.to_string_lossy().into()].into_iter().chain(flags).collect::<Vec<_>>().join(" ")
+    }
+}
+
+impl LoadArguments {
+    pub fn options(&self) -> LoadOptions {
+        LoadOptions { up: self.up, settings: self.settings.clone(), ..LoadOptions::default() }
+    }
+}
+
+pub fn load_failure(error: LoadError) -> Box<dyn std::error::Error> {
+    if error.is_wrong_usage { WrongUsage(error.to_string()).into() } else { error.into() }
 }
 
 impl FrameArguments {

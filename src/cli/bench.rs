@@ -82,13 +82,7 @@ impl Bench {
         let report = self.device.with_renderer(|renderer| {
             let bar = terminal::Bar::new();
             let progress = |what: &str, done| bar.show(what, done);
-            Ok(profile::bench(
-                renderer,
-                &self.scene.scene.to_string_lossy(),
-                &scene,
-                &self.plan(),
-                &progress,
-            )?)
+            Ok(profile::bench(renderer, &self.scene.name(), &scene, &self.plan(), &progress)?)
         })?;
         // The figures are printed even if they cannot be compared.
         let changes = baseline.as_ref().map(|baseline| baseline.changes(&report, self.margin)).transpose();

@@ -15,6 +15,7 @@ use crate::render::Msaa;
 Examples:
   glowworm render cubes -o cubes.png
   glowworm render day --time 5 --size 1920x1080 --no-gizmos -o morning.png
+  glowworm render cubes --set render.shadows=true --set lights.0.intensity=2 -o shadows.png
   glowworm render scan.obj --up z --view normals -o normals.png")]
 pub struct Render {
     #[command(flatten)]

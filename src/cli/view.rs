@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint, value_parser};
 
-use super::arguments::{DeviceArguments, FrameArguments, ModelArguments};
+use super::arguments::{DeviceArguments, FrameArguments, LoadArguments, load_failure};
 use super::{Outcome, terminal};
 use crate::import::DEFAULT_SCENE;
 use crate::render::Msaa;
-use crate::viewer::{self, Summary, ViewerOptions};
+use crate::viewer::{self, Summary, ViewerError, ViewerOptions};
 
 #[derive(Args)]
 pub struct View {
@@ -19,7 +19,7 @@ pub struct View {
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     frames: Option<u32>,
     #[command(flatten)]
-    model: ModelArguments,
+    load: LoadArguments,
     #[command(flatten)]
     frame: FrameArguments,
     #[command(flatten)]
@@ -30,9 +30,9 @@ impl View {
     /// A size that the user gave is in pixels. The default one grows with the display's scale.
     pub fn run(self, is_size_given: bool) -> Outcome {
         let Summary { frames, duration, most_device_bytes } = self.device.validated(|renderer| {
-            Ok(viewer::run(ViewerOptions {
+            viewer::run(ViewerOptions {
                 source: self.scene.clone(),
-                up: self.model.up,
+                load: self.load.options(),
                 renderer: renderer.clone(),
                 frame: self.frame.options(Msaa::X4),
                 scales_size: !is_size_given,
@@ -40,7 +40,11 @@ impl View {
                 light_error: self.frame.light_error,
                 frames: self.frames,
                 warn: |warning| terminal::warn(warning),
-            })?)
+            })
+            .map_err(|error| match error {
+                ViewerError::Load(error) => load_failure(error),
+                error => error.into(),
+            })
         })?;
         if self.frames.is_none() {
             return Ok(());

@@ -10,11 +10,13 @@ pub struct LoadError {
     message: String,
     /// Every file on disk that was read or looked for before the failure.
     pub(crate) files: Vec<PathBuf>,
+    /// Whether the mistake is in a `--set`, and not in any file.
+    pub(crate) is_wrong_usage: bool,
 }
 
 impl LoadError {
     pub(super) fn new(message: impl Display) -> Self {
-        Self { message: one_line(&message.to_string()), files: Vec::new() }
+        Self { message: one_line(&message.to_string()), files: Vec::new(), is_wrong_usage: false }
     }
 
     pub(super) fn in_file(path: &Path, cause: impl Display) -> Self {
@@ -23,6 +25,10 @@ impl LoadError {
 
     pub(super) fn at_line(path: &Path, line: usize, cause: impl Display) -> Self {
         Self::new(format_args!("{}:{line}: {cause}", shown(path)))
+    }
+
+    pub(super) fn wrong_usage(message: impl Display) -> Self {
+        Self { is_wrong_usage: true, ..Self::new(message) }
     }
 
     pub(super) fn with_files(self, files: Vec<PathBuf>) -> Self {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::Setting;
 use crate::scene::Scene;
 
 /// A scene as it was read.
@@ -15,6 +16,28 @@ pub struct Loaded {
     pub(crate) origin: Origin,
     /// Every file on disk that was read or looked for, as an absolute path.
     pub(crate) files: Vec<PathBuf>,
+    pub(crate) overridden: Option<Box<Overridden>>,
+}
+
+/// How a scene came to differ from what its files say.
+#[derive(Clone, Debug)]
+pub(crate) struct Overridden {
+    /// At least one.
+    pub settings: Vec<Setting>,
+    /// The scene without them. It names its models and textures, but may hold stand-ins for them.
+    pub as_written: Scene,
+}
+
+impl Loaded {
+    /// What has to be laid over its files to get the scene again.
+    pub(crate) fn settings(&self) -> &[Setting] {
+        self.overridden.as_ref().map_or(&[], |overridden| &overridden.settings)
+    }
+
+    /// What the text of its origin describes.
+    pub(super) fn as_written(&self) -> &Scene {
+        self.overridden.as_ref().map_or(&self.scene, |overridden| &overridden.as_written)
+    }
 }
 
 /// Where a scene came from. Paths are absolute.

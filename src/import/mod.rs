@@ -14,6 +14,7 @@ mod obj;
 mod output;
 mod progress;
 mod scene_file;
+mod setting;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -32,7 +33,9 @@ use loader::Loader;
 use model_file::ModelOptions;
 pub(crate) use output::write_atomically;
 pub(crate) use progress::Progress;
+use scene_file::Resolved;
 pub(crate) use scene_file::save_scene;
+pub(crate) use setting::Setting;
 
 use crate::scene::{Model, Scene, UpAxis};
 
@@ -40,6 +43,8 @@ use crate::scene::{Model, Scene, UpAxis};
 pub(crate) struct LoadOptions {
     /// The up axis of a bare model. A scene file states it for each object.
     pub up: UpAxis,
+    /// Laid over the scene, in this order.
+    pub settings: Vec<Setting>,
     pub progress: Arc<Progress>,
 }
 
@@ -71,21 +76,22 @@ impl Model {
 /// [`Scene::load`], with options.
 pub(crate) fn load(source: &Path, options: &LoadOptions) -> Result<Loaded, LoadError> {
     let mut loader = Loader::new(&options.progress);
-    let result = read(&mut loader, source, options.up);
+    let result = read(&mut loader, source, options);
     let (warnings, files) = loader.finish();
     match result {
-        Ok((scene, origin)) => Ok(Loaded { scene, warnings, origin, files }),
+        Ok(((scene, overridden), origin)) => Ok(Loaded { scene, warnings, origin, files, overridden }),
         Err(error) => Err(error.with_files(files)),
     }
 }
 
-fn read(loader: &mut Loader, source: &Path, up: UpAxis) -> Result<(Scene, Origin), LoadError> {
+fn read(loader: &mut Loader, source: &Path, options: &LoadOptions) -> Result<(Resolved, Origin), LoadError> {
+    let LoadOptions { up, ref settings, .. } = *options;
     if (!source.exists() || source.is_dir())
         && let Some(name) = built_in::scene_named(source)
     {
         let path = built_in::scene_path(name);
         let text = loader.files.read(&path, Format::Scene.size_limit())?;
-        return Ok((scene_file::load(loader, &path, &text)?, Origin::BuiltIn(name)));
+        return Ok((scene_file::load(loader, &path, &text, settings)?, Origin::BuiltIn(name)));
     }
     let path = files::absolute(source);
     loader.files.touch(&path);
@@ -94,9 +100,9 @@ fn read(loader: &mut Loader, source: &Path, up: UpAxis) -> Result<(Scene, Origin
     }
     if Format::of(&path)? == Format::Scene {
         let text = loader.files.read(&path, Format::Scene.size_limit())?.into_owned();
-        return Ok((scene_file::load(loader, &path, &text)?, Origin::SceneFile { path, text }));
+        return Ok((scene_file::load(loader, &path, &text, settings)?, Origin::SceneFile { path, text }));
     }
     let scene = any_model::load(loader, &path, ModelOptions { up, ..ModelOptions::default() })?.into_scene();
     scene.validate().map_err(|invalid| LoadError::in_file(&path, invalid))?;
-    Ok((scene, Origin::ModelFile(path)))
+    Ok((scene_file::override_model(loader, &path, scene, settings)?, Origin::ModelFile(path)))
 }

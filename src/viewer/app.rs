@@ -48,7 +48,7 @@ pub fn run(options: ViewerOptions) -> Result<Summary, ViewerError> {
     // Waking fails only once the loop has ended.
     let wake: Wake = Arc::new(move || proxy.send_event(()).unwrap_or_default());
     let mut editor =
-        Editor::new(options.source.clone(), options.up, options.frame, wake.clone(), options.warn);
+        Editor::new(options.source.clone(), options.load.clone(), options.frame, wake.clone(), options.warn);
     editor.preview.light_error = options.light_error;
     editor.poll_files(QUICK_LOAD)?;
 

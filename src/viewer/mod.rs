@@ -17,14 +17,14 @@ use std::time::Duration;
 
 pub(crate) use app::run;
 
-use crate::import::LoadError;
+use crate::import::{LoadError, LoadOptions};
 use crate::render::{FrameOptions, Msaa, RenderError, RendererOptions};
-use crate::scene::UpAxis;
 
 pub(crate) struct ViewerOptions {
     /// A scene file, a model file or the name of a built-in scene.
     pub source: PathBuf,
-    pub up: UpAxis,
+    /// Its settings are for `source` alone, and last until that is saved.
+    pub load: LoadOptions,
     pub renderer: RendererOptions,
     /// How frames are drawn at first. Its size is the window's.
     pub frame: FrameOptions,

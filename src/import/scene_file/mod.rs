@@ -1,33 +1,80 @@
 //! Scene files. `schema` lists their keys once, for reading and for saving.
 
-mod align;
-mod edit;
 mod fault;
-mod file_names;
 mod forms;
-mod layout;
 mod read;
 mod record;
 mod resolve;
 mod save;
-mod save_error;
 mod schema;
+mod sections;
+mod set;
+mod source;
 mod spelling;
+mod stand_ins;
 
+use std::convert::Infallible;
 use std::path::Path;
+use std::sync::Arc;
 
-use super::{LoadError, Loader, text};
-use crate::scene::Scene;
+use super::loaded::Overridden;
+use super::{LoadError, Loader, Setting, text};
+use crate::scene::{Model, Scene};
 use read::SceneFile;
 pub(crate) use save::save_scene;
+use set::Applied;
+use source::Source;
 
-pub(super) fn load(loader: &mut Loader, path: &Path, bytes: &[u8]) -> Result<Scene, LoadError> {
+/// A scene with its models and textures, and with any settings laid over it.
+pub(super) type Resolved = (Scene, Option<Box<Overridden>>);
+
+pub(super) fn load(
+    loader: &mut Loader,
+    path: &Path,
+    bytes: &[u8],
+    settings: &[Setting],
+) -> Result<Resolved, LoadError> {
     let file = SceneFile::parse(path, text::decode(bytes).0)?;
-    let mut scene = file.scene()?;
+    let (scene, source) = (file.scene()?, Source { path, file: Some(&file), applied: Applied::default() });
     // First with stand-ins for its models, so that a mistake costs no wait and no memory.
-    file.validate(&scene)?;
-    resolve::load_models(loader, &file, &mut scene)?;
-    file.validate(&scene)?;
-    resolve::load_textures(loader, &file, &mut scene)?;
-    Ok(scene)
+    source.validate(&scene)?;
+    complete(loader, source, scene, settings, None)
+}
+
+/// `scene` shows the bare model at `path`.
+pub(super) fn override_model(
+    loader: &mut Loader,
+    path: &Path,
+    scene: Scene,
+    settings: &[Setting],
+) -> Result<Resolved, LoadError> {
+    if settings.is_empty() {
+        return Ok((scene, None));
+    }
+    let model = scene.objects.first().map(|object| object.model.clone());
+    complete(loader, Source { path, file: None, applied: Applied::default() }, scene, settings, model)
+}
+
+fn complete<'a>(
+    loader: &mut Loader,
+    mut source: Source<'a>,
+    mut scene: Scene,
+    settings: &'a [Setting],
+    at_hand: Option<Arc<Model>>,
+) -> Result<Resolved, LoadError> {
+    let (mut overridden, mut own_materials) = (None, set::OwnMaterials::default());
+    if !settings.is_empty() {
+        let mut as_written = scene.clone();
+        let Ok(()) = stand_ins::rename_files(&mut as_written, |_, _, name| {
+            Ok::<_, Infallible>(source.find(loader, name).unwrap_or_else(|expected| expected))
+        });
+        overridden = Some(Box::new(Overridden { settings: settings.into(), as_written }));
+        (source.applied, own_materials) = set::apply(&mut loader.files, &mut scene, settings)?;
+        source.validate(&scene)?;
+    }
+    resolve::load_models(loader, &source, &mut scene, at_hand)?;
+    own_materials.apply(&mut scene, &mut source.applied)?;
+    source.validate(&scene)?;
+    resolve::load_textures(loader, &source, &mut scene)?;
+    Ok((scene, overridden))
 }

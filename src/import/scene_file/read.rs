@@ -2,18 +2,13 @@
 
 use std::path::Path;
 
-use toml_edit::{Document, Item as Toml, TableLike, TomlError, Value};
+use toml_edit::{Document, TableLike, TomlError};
 
-use super::fault::{Fault, wrong_type};
-use super::forms::NUMBER;
-use super::record::{self, Schema, refuse_unknown_keys};
-use super::schema::VERSION;
+use super::fault::Fault;
+use super::sections::{self, Mistake};
 use crate::import::LoadError;
 use crate::import::error::excerpt;
-use crate::scene::{InvalidScene, Item, Material, Scene};
-
-const SECTIONS: [&str; 8] =
-    ["version", "camera", "render", "ambient", "materials", "objects", "lights", "swarms"];
+use crate::scene::{InvalidScene, Item, Scene};
 
 pub(super) struct SceneFile<'a> {
     pub path: &'a Path,
@@ -32,25 +27,10 @@ impl<'a> SceneFile<'a> {
 
     /// With stand-ins for its model files and textures.
     pub fn scene(&self) -> Result<Scene, LoadError> {
-        let root = self.document.as_table();
-        // First, since a newer file is likely to have keys that we do not know.
-        root.get("version")
-            .map_or(Ok(()), version)
-            .map_err(|fault| self.root_error(fault.within("version")))?;
-        refuse_unknown_keys(root, &SECTIONS).map_err(|fault| self.root_error(fault))?;
-        Ok(Scene {
-            camera: self.section("camera", Item::Camera)?,
-            render: self.section("render", Item::Render)?.unwrap_or_default(),
-            ambient: self.section("ambient", Item::Ambient)?.unwrap_or_default(),
-            materials: self.materials()?,
-            objects: self.list("objects", Item::Object)?,
-            lights: self.list("lights", Item::Light)?,
-            swarms: self.list("swarms", Item::Swarm)?,
+        sections::read(self.document.as_table()).map_err(|Mistake { item, fault }| match item {
+            Some(item) => self.error(item, fault),
+            None => self.root_error(fault),
         })
-    }
-
-    pub fn validate(&self, scene: &Scene) -> Result<(), LoadError> {
-        scene.validate().map_err(|InvalidScene { item, key, cause }| self.error(item, Fault { key, cause }))
     }
 
     pub fn error(&self, item: Item, Fault { key, cause }: Fault) -> LoadError {
@@ -61,36 +41,6 @@ impl<'a> SceneFile<'a> {
     fn root_error(&self, Fault { key, cause }: Fault) -> LoadError {
         let line = line_at(self.document.raw(), offset_of(self.document.as_table(), &key).unwrap_or(0));
         LoadError::at_line(self.path, line, format_args!("`{key}` {cause}"))
-    }
-
-    /// `path` is the dotted key of `toml`.
-    fn table<'t>(&self, toml: &'t Toml, path: &str) -> Result<&'t dyn TableLike, LoadError> {
-        let expected =
-            || format!("a table, as in [{path}{}]", if path == "materials" { ".NAME" } else { "" });
-        toml.as_table_like().ok_or_else(|| self.root_error(wrong_type(&expected(), toml).within(path)))
-    }
-
-    fn section<T: Schema>(&self, key: &str, item: Item) -> Result<Option<T>, LoadError> {
-        let read = |toml| record::read_table(self.table(toml, key)?).map_err(|fault| self.error(item, fault));
-        self.document.get(key).map(read).transpose()
-    }
-
-    fn materials(&self) -> Result<Vec<Material>, LoadError> {
-        let Some(all) = self.document.get("materials") else { return Ok(Vec::new()) };
-        let read = |(name, toml): (&str, _)| {
-            let material = record::read_table(self.table(toml, &format!("materials.{name}"))?);
-            let material = material.map_err(|fault| self.error(Item::Material(name.into()), fault))?;
-            Ok(Material { name: name.into(), ..material })
-        };
-        self.table(all, "materials")?.iter().map(read).collect()
-    }
-
-    fn list<T: Schema>(&self, key: &str, item: fn(usize) -> Item) -> Result<Vec<T>, LoadError> {
-        let Some(toml) = self.document.get(key) else { return Ok(Vec::new()) };
-        let expected = || wrong_type(&format!("a list of tables, each under [[{key}]]"), toml).within(key);
-        let tables = entries(toml).ok_or_else(|| self.root_error(expected()))?;
-        let read = |(index, table)| record::read_table(table).map_err(|fault| self.error(item(index), fault));
-        tables.into_iter().enumerate().map(read).collect()
     }
 
     /// The line of `key` in `item`, or of the item itself if it does not have the key.
@@ -112,28 +62,6 @@ impl<'a> SceneFile<'a> {
             Item::Swarm(index) => in_list("swarms", *index),
         };
         line_at(self.document.raw(), offset.unwrap_or(0))
-    }
-}
-
-/// The tables of a list, whether it is written with `[[headers]]` or inline.
-fn entries(list: &Toml) -> Option<Vec<&dyn TableLike>> {
-    match list {
-        Toml::ArrayOfTables(tables) => Some(tables.iter().map(|table| table as _).collect()),
-        Toml::Value(Value::Array(values)) => {
-            values.iter().map(|value| Some(value.as_inline_table()? as _)).collect()
-        }
-        _ => None,
-    }
-}
-
-fn version(toml: &Toml) -> Result<(), Fault> {
-    match (NUMBER.read)(toml)? {
-        version if version > VERSION as f32 => Err(format!(
-            "is {version}, but this Glowworm reads up to version {VERSION}; a newer one is needed"
-        )
-        .into()),
-        version if version >= 1.0 => Ok(()),
-        _ => Err(wrong_type(&VERSION.to_string(), toml)),
     }
 }
 

@@ -155,11 +155,13 @@ fn model_keys(model: &mut Arc<Model>, keys: &mut impl Keys) {
     match source {
         ModelSource::Shape(_) if up != UpAxis::Y => keys.refuse("up", "is for model files; use `rotation`"),
         ModelSource::Shape(shape) => *model = shape.model(),
-        ModelSource::File { path, .. } => {
-            let (source, parts) = (ModelSource::File { path, up }, Model::plane().parts.clone());
-            *model = Arc::new(Model { source, parts, materials: vec![Material::blank()] });
-        }
+        ModelSource::File { path, .. } => *model = model_stand_in(path, up),
     }
+}
+
+pub(super) fn model_stand_in(path: PathBuf, up: UpAxis) -> Arc<Model> {
+    let (source, parts) = (ModelSource::File { path, up }, Model::plane().parts.clone());
+    Arc::new(Model { source, parts, materials: vec![Material::blank()] })
 }
 
 impl Schema for Grid {

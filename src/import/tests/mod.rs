@@ -6,6 +6,7 @@ mod obj;
 mod obj_forms;
 mod save;
 mod scene_file;
+mod set;
 mod shadow_keys;
 mod textures;
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Dialog, Editor, Then};
-use crate::import::{self, LoadError, LoadOptions, Loaded, Origin, Progress};
+use crate::import::{self, LoadError, LoadOptions, Loaded, Origin, Progress, Setting};
 use crate::scene::UpAxis;
 use crate::viewer::disk::{Job, Wake, Watcher, claim_numbered, stem_of, typed_path};
 use crate::viewer::state::Reloaded;
@@ -47,20 +47,21 @@ impl Drop for Loading {
 }
 
 impl Files {
-    pub fn new(source: PathBuf, up: UpAxis, wake: Wake, warn: fn(&str)) -> Self {
+    pub fn new(source: PathBuf, options: LoadOptions, wake: Wake, warn: fn(&str)) -> Self {
+        let LoadOptions { up, settings, .. } = options;
         let watcher = Watcher::new(wake.clone());
         let mut files = Self { up, wake, warn, watcher, loading: None, conflict: None, has_scene: false };
-        files.load(source, Purpose::Open);
+        files.load(source, settings, Purpose::Open);
         files
     }
 
-    fn load(&mut self, source: PathBuf, purpose: Purpose) {
+    fn load(&mut self, source: PathBuf, settings: Vec<Setting>, purpose: Purpose) {
         match source.canonicalize() {
             Ok(path) if purpose == Purpose::Open => self.watcher.note(&path),
             _ if purpose == Purpose::Open => {}
             _ => self.watcher.note_all(),
         }
-        let options = LoadOptions { up: self.up, ..LoadOptions::default() };
+        let options = LoadOptions { up: self.up, settings, ..LoadOptions::default() };
         let (progress, path) = (options.progress.clone(), source.clone());
         let job = Job::start(self.wake.clone(), move || import::load(&path, &options));
         self.loading = Some(Loading { source, purpose, progress, started: Instant::now(), job });
@@ -97,7 +98,7 @@ impl Editor {
     pub fn poll_files(&mut self, patience: Duration) -> Result<bool, LoadError> {
         let has_changed = !self.is_opening() && self.files.watcher.take_change(Instant::now());
         if has_changed {
-            self.files.load(self.document.source().into(), Purpose::Reload);
+            self.load_again(Purpose::Reload);
         }
         let finished =
             self.loading().and_then(|loading| Some((loading.purpose, loading.job.result(patience)?)));
@@ -117,6 +118,15 @@ impl Editor {
         }
         self.settle();
         Ok(true)
+    }
+
+    fn load_again(&mut self, purpose: Purpose) {
+        self.files.load(self.document.source().into(), self.document.saved().settings().into(), purpose);
+    }
+
+    /// Whether `--set` has changed the scene since it was last on disk.
+    pub fn has_settings(&self) -> bool {
+        !self.document.saved().settings().is_empty()
     }
 
     fn take(&mut self, loaded: Loaded, purpose: Purpose) {
@@ -177,7 +187,7 @@ impl Editor {
         if self.document.is_dirty() {
             self.notices.remark("Reloading; Undo brings your edits back");
         }
-        self.files.load(self.document.source().into(), Purpose::Revert);
+        self.load_again(Purpose::Revert);
     }
 
     /// Asks first if that would lose edits.
@@ -195,7 +205,7 @@ impl Editor {
         match then {
             Then::Stay => {}
             Then::Quit => self.requests.exit = true,
-            Then::Open(source) => self.files.load(source, Purpose::Open),
+            Then::Open(source) => self.files.load(source, Vec::new(), Purpose::Open),
         }
     }
 
@@ -204,8 +214,11 @@ impl Editor {
     }
 
     pub(super) fn ask_for_a_name(&mut self, then: Then) {
-        let path = self.folder().join(stem_of(self.document.source()) + ".toml").display().to_string();
-        self.dialog = Some(Dialog::SaveAs { path, error: None, then });
+        let ending = if self.has_settings() { "-changed.toml" } else { ".toml" };
+        let path = self.folder().join(stem_of(self.document.source()) + ending).display().to_string();
+        let flags: Vec<_> = self.document.saved().settings().iter().map(Setting::to_string).collect();
+        let error = self.has_settings().then(|| format!("The file will also hold {}", flags.join(" ")));
+        self.dialog = Some(Dialog::SaveAs { path, error, then });
     }
 
     /// The scene's, or else the working folder.
@@ -214,10 +227,11 @@ impl Editor {
         own.map_or_else(|| std::env::current_dir().unwrap_or_default(), PathBuf::from)
     }
 
+    /// What is saved is what is shown, so `--set` must not reach the user's file without a question.
     pub fn save(&mut self, then: Then) {
         match &self.document.saved().origin {
-            Origin::SceneFile { path, .. } => self.save_or_ask(path.clone(), then),
-            Origin::ModelFile(_) | Origin::BuiltIn(_) => self.ask_for_a_name(then),
+            Origin::SceneFile { path, .. } if !self.has_settings() => self.save_or_ask(path.clone(), then),
+            _ => self.ask_for_a_name(then),
         }
     }
 
@@ -244,7 +258,9 @@ impl Editor {
             Origin::ModelFile(_) | Origin::BuiltIn(_) => false,
         };
         let is_safe = match fs::metadata(&path) {
-            Ok(metadata) => metadata.is_file() && fs::read(&path).is_ok_and(is_as_known),
+            Ok(metadata) => {
+                metadata.is_file() && !self.has_settings() && fs::read(&path).is_ok_and(is_as_known)
+            }
             Err(error) => matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory),
         };
         if is_safe {
@@ -266,7 +282,7 @@ impl Editor {
                 self.watch(&[]);
                 // A reload that is under way has read the older text.
                 if self.loading().is_some() {
-                    self.files.load(source, Purpose::Reload);
+                    self.load_again(Purpose::Reload);
                 }
                 self.proceed(then);
             }

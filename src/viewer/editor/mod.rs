@@ -13,8 +13,9 @@ use files::Files;
 
 use super::disk::Wake;
 use super::state::{Clock, Document, Figures, MaterialRef, Navigator, Notices, Preview, Probe};
+use crate::import::LoadOptions;
 use crate::render::FrameOptions;
-use crate::scene::{Eye, Ray, Scene, UpAxis};
+use crate::scene::{Eye, Ray, Scene};
 
 pub struct Editor {
     pub document: Document,
@@ -98,7 +99,13 @@ struct Shown {
 
 impl Editor {
     /// Starts loading `source`.
-    pub fn new(source: PathBuf, up: UpAxis, options: FrameOptions, wake: Wake, warn: fn(&str)) -> Self {
+    pub fn new(
+        source: PathBuf,
+        load: LoadOptions,
+        options: FrameOptions,
+        wake: Wake,
+        warn: fn(&str),
+    ) -> Self {
         Self {
             document: Document::default(),
             navigator: Navigator::default(),
@@ -112,7 +119,7 @@ impl Editor {
             dialog: None,
             requests: Requests::default(),
             shown: Shown::default(),
-            files: Files::new(source, up, wake, warn),
+            files: Files::new(source, load, wake, warn),
         }
     }
 

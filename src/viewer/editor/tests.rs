@@ -9,7 +9,13 @@ use crate::viewer::state::{Addition, Entry};
 const SCENE: &str = "# Mine.\n[[objects]]\nmesh = \"cube\"\n\n[[lights]]\ntype = \"point\"  # the lamp\n";
 
 fn opened(source: impl Into<PathBuf>) -> Editor {
-    let mut editor = Editor::new(source.into(), UpAxis::Y, FrameOptions::default(), Arc::new(|| {}), |_| {});
+    opened_with(source, &[])
+}
+
+fn opened_with(source: impl Into<PathBuf>, settings: &[&str]) -> Editor {
+    let settings = settings.iter().map(|setting| setting.parse().unwrap()).collect();
+    let load = LoadOptions { settings, ..LoadOptions::default() };
+    let mut editor = Editor::new(source.into(), load, FrameOptions::default(), Arc::new(|| {}), |_| {});
     until(&mut editor, Editor::has_scene);
     editor
 }
@@ -109,6 +115,37 @@ fn opening_another_scene_asks_first_and_a_failure_keeps_the_edits() {
     assert_eq!(editor.name(), "scene.toml*");
     editor.proceed(Then::Open("cubes".into()));
     until(&mut editor, |editor| editor.name() == "cubes");
+}
+
+#[test]
+fn a_setting_survives_a_reload_but_not_another_scene() {
+    let (_folder, path, _) = on_disk();
+    let mut editor = opened_with(&path, &["lights.0.intensity=7"]);
+    assert!(!editor.document.is_dirty());
+    fs::write(&path, format!("{SCENE}intensity = 2\nrange = 5\n")).unwrap();
+    until(&mut editor, |editor| editor.shown().lights[0].range.is_some());
+    assert_eq!(editor.shown().lights[0].intensity, 7.0);
+    editor.run(Command::Open("cubes".into()));
+    until(&mut editor, |editor| editor.name() == "cubes");
+    assert_eq!(editor.shown().lights, Scene::load("cubes").unwrap().scene.lights);
+}
+
+#[test]
+fn a_setting_reaches_the_users_file_only_after_two_questions_and_then_ends() {
+    let (_folder, path, _) = on_disk();
+    let mut editor = opened_with(&path, &["lights.0.intensity=7"]);
+    editor.run(Command::Switch(0));
+    editor.run(Command::Save);
+    let Some(Dialog::SaveAs { path: offered, error: Some(note), .. }) = editor.dialog.clone() else {
+        panic!("nothing was asked")
+    };
+    assert!(offered.ends_with("scene-changed.toml") && note.ends_with("--set lights.0.intensity=7"));
+    editor.save_as(path.to_str().unwrap(), Then::Stay);
+    assert!(matches!(editor.dialog, Some(Dialog::Overwrite { .. })) && text(&path) == SCENE);
+    editor.write(&path, Then::Stay);
+    assert_eq!(text(&path), format!("{SCENE}enabled = false\nintensity = 7\n"));
+    fs::write(&path, format!("{SCENE}intensity = 2\n")).unwrap();
+    until(&mut editor, |editor| editor.shown().lights[0].intensity == 2.0);
 }
 
 #[test]

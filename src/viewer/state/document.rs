@@ -31,7 +31,7 @@ impl Default for Document {
     /// Stands in until the first scene is loaded.
     fn default() -> Self {
         let (scene, origin) = (Scene::default(), Origin::BuiltIn(""));
-        Self::new(Loaded { scene, origin, warnings: Vec::new(), files: Vec::new() })
+        Self::new(Loaded { scene, origin, warnings: Vec::new(), files: Vec::new(), overridden: None })
     }
 }
 
@@ -220,7 +220,7 @@ mod tests {
             ..Scene::default()
         };
         let origin = Origin::SceneFile { path: "scene.toml".into(), text: text.into() };
-        Loaded { scene, origin, warnings: Vec::new(), files: Vec::new() }
+        Loaded { scene, origin, warnings: Vec::new(), files: Vec::new(), overridden: None }
     }
 
     fn brighten(document: &mut Document, intensity: f32) {

@@ -112,7 +112,11 @@ fn unsaved(ui: &mut Ui, editor: &mut Editor, then: &Then) -> bool {
 fn overwrite(ui: &mut Ui, editor: &mut Editor, path: &Path, then: &Then) -> bool {
     let title = format!("Replace {}?", path.file_name().unwrap_or_default().to_string_lossy());
     let is_own = path == editor.document.source();
-    let cause = if is_own { "It has changed on disk since it was loaded." } else { "It exists already." };
+    let cause = match (is_own, editor.has_settings()) {
+        (true, true) => "It would be saved as shown, with the changes that --set made.",
+        (true, false) => "It has changed on disk since it was loaded.",
+        (false, _) => "It exists already.",
+    };
     question(ui, &title, format!("{cause} What it holds now will be lost."));
     buttons(ui, |ui| {
         let (renames, cancels) = (confirms(ui, "Choose another name"), ui.button("Cancel").clicked());

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use super::record::Record;
+use crate::import::scene_file::record::Record;
 
 /// Above this many pairs of changed entries, they are matched in order and not by likeness.
 const MOST_PAIRS: usize = 1 << 18;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use super::save_error::SaveError;
+use super::error::SaveError;
 use crate::import::format::Format;
 use crate::import::model_file::ModelOptions;
 use crate::import::{Loader, Progress, any_model, built_in, write_atomically};

@@ -1,21 +1,28 @@
 //! Saving a scene as an edit of the file that it came from.
 
+mod align;
+mod edit;
+mod error;
+mod file_names;
+mod layout;
+
 use std::path::Path;
 
 use toml_edit::DocumentMut;
 
-use super::edit::Editor;
-use super::file_names::FileNames;
 use super::read::SceneFile;
-use super::save_error::SaveError;
 use super::schema::VERSION;
 use crate::import::files::{self, folder_of};
 use crate::import::format::Format;
 use crate::import::{Loaded, Origin, built_in, text, write_atomically};
 use crate::scene::Scene;
+use edit::Editor;
+use error::SaveError;
+use file_names::FileNames;
 
 /// Writes `scene` to `path`, changing no more of the text of `saved` than it must. `saved` is what
-/// was last loaded or saved, and the result takes its place.
+/// was last loaded or saved, and the result takes its place. Its settings are written with the
+/// rest of `scene`, so the result has none.
 pub(crate) fn save_scene(scene: &Scene, saved: &Loaded, path: &Path) -> Result<Loaded, SaveError> {
     scene.validate()?;
     let path = files::absolute(path);
@@ -37,7 +44,7 @@ pub(crate) fn save_scene(scene: &Scene, saved: &Loaded, path: &Path) -> Result<L
     files.sort();
     files.dedup();
     let origin = Origin::SceneFile { path, text };
-    Ok(Loaded { scene: scene.clone(), warnings: saved.warnings.clone(), origin, files })
+    Ok(Loaded { scene: scene.clone(), warnings: saved.warnings.clone(), origin, files, overridden: None })
 }
 
 fn edited_text(
@@ -48,9 +55,9 @@ fn edited_text(
 ) -> Result<Vec<u8>, SaveError> {
     let (blank, empty) = (format!("version = {VERSION}\n"), Scene::default());
     let (bytes, before) = match &saved.origin {
-        Origin::SceneFile { text, .. } => (&text[..], &saved.scene),
+        Origin::SceneFile { text, .. } => (&text[..], saved.as_written()),
         Origin::BuiltIn(name) => {
-            (built_in::contents(&built_in::scene_path(name)).unwrap_or_default(), &saved.scene)
+            (built_in::contents(&built_in::scene_path(name)).unwrap_or_default(), saved.as_written())
         }
         Origin::ModelFile(_) => (blank.as_bytes(), &empty),
     };

@@ -3,11 +3,11 @@
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Key, Table, Value};
 
 use super::align::align;
+use super::error::SaveError;
 use super::file_names::FileNames;
-use super::forms::as_number;
 use super::layout::{Orphans, has_header, put_in_order, remove_key, replace, respace, with_header};
-use super::record::{Datum, Entry, Record, Schema};
-use super::save_error::SaveError;
+use crate::import::scene_file::forms::as_number;
+use crate::import::scene_file::record::{Datum, Entry, Record, Schema};
 use crate::scene::{Material, Scene};
 
 type Saved<T = ()> = Result<T, SaveError>;

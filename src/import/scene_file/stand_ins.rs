@@ -1,0 +1,39 @@
+//! The files that a freshly read scene names, before any of them is loaded.
+
+use std::path::{Path, PathBuf};
+
+use super::fault::Fault;
+use super::schema::{model_stand_in, texture_keys};
+use crate::import::error::{nearest, shown};
+use crate::import::textures::stand_in;
+use crate::scene::{Item, ModelSource, Scene, Shape, TextureMap};
+
+/// Gives every model file and texture the path that `rename` returns for its item, key and name.
+pub(super) fn rename_files<E>(
+    scene: &mut Scene,
+    mut rename: impl FnMut(Item, &str, &Path) -> Result<PathBuf, E>,
+) -> Result<(), E> {
+    for (index, object) in scene.objects.iter_mut().enumerate() {
+        if let ModelSource::File { path, up } = &object.model.source {
+            object.model = model_stand_in(rename(Item::Object(index), "mesh", path)?, *up);
+        }
+    }
+    for material in &mut scene.materials {
+        let item = Item::Material(material.name.clone());
+        for (key, usage, map) in texture_keys(material) {
+            if let Some(name) = map.as_ref().and_then(|map| map.texture.path.as_ref()) {
+                *map = Some(TextureMap::new(stand_in(&rename(item.clone(), key, name)?, usage)));
+            }
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn missing_file(key: &str, name: &Path, expected: &Path) -> Fault {
+    let mut cause = format!("names \"{}\", but there is no file {}", name.display(), shown(expected));
+    if key == "mesh" && name.extension().is_none() {
+        let shape = nearest(&name.to_string_lossy(), Shape::ALL.map(Shape::name)).unwrap_or_default();
+        cause += &format!("; the nearest built-in shape is \"{shape}\"");
+    }
+    Fault { key: key.into(), cause }
+}
