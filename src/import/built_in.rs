@@ -8,6 +8,7 @@ use super::error::nearest;
 /// The name of each built-in scene, and what it shows. Its file is `assets/scenes/NAME.toml`.
 pub(crate) const BUILT_IN_SCENES: &[(&str, &str)] = &[
     ("glade", "the default: toadstools around a pond, under a thousand drifting lights"),
+    ("hall", "a moonlit hall of lattices, where each of 32,000 lights casts shadows"),
     ("cube", "a crate under ambient, directional, point and spot light"),
     ("cubes", "25 crates under a soft spot, a yellow point light and a magenta sun"),
     ("day", "a yard from dawn to dusk to night, in 24 seconds"),
@@ -33,6 +34,13 @@ macro_rules! embed {
 /// Everything under `assets/`.
 const FILES: &[(&str, &[u8])] = embed![
     "models/glade.mtl",
+    "models/hall-arcade.obj",
+    "models/hall-arch.obj",
+    "models/hall-column.obj",
+    "models/hall-lantern.obj",
+    "models/hall-rose.obj",
+    "models/hall-window.obj",
+    "models/hall.mtl",
     "models/hollow.obj",
     "models/pond.obj",
     "models/toadstool.obj",
@@ -48,6 +56,7 @@ const FILES: &[(&str, &[u8])] = embed![
     "scenes/field-open-1m.toml",
     "scenes/flashlight.toml",
     "scenes/glade.toml",
+    "scenes/hall.toml",
     "scenes/orbit.toml",
     "textures/crate-specular.png",
     "textures/crate.png",
