@@ -21,21 +21,32 @@ impl FromStr for Setting {
 
     fn from_str(typed: &str) -> Result<Self, String> {
         // A name in quotes may hold a `=` itself.
-        let split = |(at, _)| Some((Key::parse(typed[..at].trim()).ok()?, typed[at + 1..].trim()));
+        let split = |(at, _)| Some((parse_key(typed[..at].trim())?, typed[at + 1..].trim()));
         let Some((key, value)) = typed.match_indices('=').find_map(split) else {
             return Err(if typed.contains('=') {
-                "expected a dotted key, such as lights.0.intensity or materials.\"red brick\".diffuse"
+                "expected a dotted key, such as lights.0.intensity or materials.\"Metal.001\".diffuse"
             } else {
                 "expected KEY=VALUE, such as render.shadows=true"
             }
             .into());
         };
-        let key = key.iter().map(|name| name.get().into()).collect();
         Ok(Self { key, value: parse_value(value)?, typed: typed.into() })
     }
 }
 
-/// Shells take quotes away, so what is not TOML, and does not set out to be, is text.
+/// Shells take quotes away, so spaces and letters that TOML wants in quotes may do without.
+fn parse_key(text: &str) -> Option<Vec<String>> {
+    if let Ok(key) = Key::parse(text) {
+        return Some(key.iter().map(|name| name.get().into()).collect());
+    }
+    // Each name nests a table, and no key of a scene is nearly this deep.
+    const DEEPEST: usize = 16;
+    let is_bare = |name: &str| !name.is_empty() && !name.contains(['[', ']', '"', '\'', '=']);
+    let names: Vec<String> = text.split('.').map(|name| name.trim().into()).collect();
+    (names.len() <= DEEPEST && names.iter().all(|name| is_bare(name))).then_some(names)
+}
+
+/// Likewise, what is not TOML, and does not set out to be, is text.
 fn parse_value(text: &str) -> Result<Value, String> {
     match text.parse::<Value>() {
         Ok(value) => Ok(value),

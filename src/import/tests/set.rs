@@ -56,7 +56,7 @@ fn a_setting_means_what_the_same_key_means_in_the_file() {
             "\n[[lights]]\ntype = 'spot'\nrange = 2",
         ),
         (&["lights=[]"], &SCENE[SCENE.find("[[lights]]").unwrap()..], ""),
-        (&["materials.'red brick'.diffuse.0=1"], "0.50", "1"),
+        (&["materials.red brick.diffuse.0=1"], "0.50", "1"),
         (
             &["camera.fov=9", "camera.position=[1, 2, 3]"],
             "# Mine",

@@ -62,10 +62,8 @@ pub(super) fn set(root: &mut Value, key: &[String], value: &Value) -> Result<Vec
                 walked.push(index.to_string());
                 let count = list.len();
                 list.get_mut(index).ok_or_else(|| {
-                    format!(
-                        "there is no `{so_far}.{index}`: entries are numbered from 0, and there are {count}; \
-                         {so_far}.{count}=VALUE adds one"
-                    )
+                    let hint = if depth == 1 { format!("; {so_far}.{count}={{...}} adds one") } else { String::new() };
+                    format!("there is no `{so_far}.{index}`: entries are numbered from 0, and there are {count}{hint}")
                 })?
             }
             Value::String(_) => return Err(format!("`{so_far}` is text, which has no `{}`", excerpt(name))),
