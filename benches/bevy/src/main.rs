@@ -1,10 +1,11 @@
 //! Times Bevy's clustered forward renderer on a bench scene, offscreen.
 //!
-//! `bevy-peer SCENE.toml [--frames N] [--cpu-clustering] [--prepass] [--clusters TOTAL,Z] [--png FILE]`
+//! `bevy-peer SCENE.toml [--frames N] [--cpu-clustering] [--prepass] [--clusters TOTAL,Z]
+//! [--lights N] [--shadow-maps SIDE] [--png FILE]`
 //!
 //! Reads the camera, cubes, planes, OBJ meshes and swarms of the scene; all are plain grey.
-//! Every frame moves the lights
-//! and waits for the device. Shadows, MSAA and tone mapping are off. Prints one JSON line.
+//! Every frame moves the lights and waits for the device. MSAA and tone mapping are off, and so are
+//! shadows unless the maps are given a size. Prints one JSON line.
 
 use bevy::{
     asset::RenderAssetUsages,
@@ -14,7 +15,7 @@ use bevy::{
         tonemapping::{DebandDither, Tonemapping},
     },
     light::{
-        GlobalAmbientLight,
+        DirectionalLightShadowMap, GlobalAmbientLight, PointLightShadowMap,
         cluster::{ClusterConfig, GlobalClusterSettings},
     },
     mesh::{Indices, PrimitiveTopology},
@@ -119,13 +120,14 @@ fn spawn_objects(world: &mut World, scene: &Value, scene_path: &Path) {
     }
 }
 
-fn spawn_swarms(world: &mut World, scene: &Value) {
+/// `count` replaces that of each swarm.
+fn spawn_swarms(world: &mut World, scene: &Value, count: Option<u64>, shadow_maps_enabled: bool) {
     for swarm in scene["swarms"].as_array().expect("swarms") {
         let (min, max) = (vector(swarm, "min", Vec3::ZERO), vector(swarm, "max", Vec3::ZERO));
         let range = number(&swarm["range"]);
         // Lumens that give a matte surface the brightness that the scene's intensity gives it.
         let intensity = scalar(swarm, "intensity", 1.0) * 4.0 * PI * PI;
-        for i in 0..scalar(swarm, "count", 0.0) as u64 {
+        for i in 0..count.unwrap_or(scalar(swarm, "count", 0.0) as u64) {
             let u = |k| draw(scalar(swarm, "seed", 0.0) as u64, i, k);
             let home = min + (max - min) * Vec3::new(u(0), u(1), u(2));
             let [r, g, b] = [0.0, 2.0, 1.0].map(|n| 0.5 + 0.5 * (TAU * (u(3) + n / 3.0)).cos());
@@ -137,9 +139,10 @@ fn spawn_swarms(world: &mut World, scene: &Value) {
                 let outer_angle = scalar(swarm, "outer_angle", 45.0).to_radians();
                 let inner_angle = scalar(swarm, "inner_angle", 0.0).to_radians();
                 let spot = SpotLight { color, intensity, range, outer_angle, inner_angle, ..default() };
+                let spot = SpotLight { shadow_maps_enabled, ..spot };
                 light.insert((spot, Transform::default().looking_to(aim, Vec3::Z)));
             } else {
-                light.insert(PointLight { color, intensity, range, ..default() });
+                light.insert(PointLight { color, intensity, range, shadow_maps_enabled, ..default() });
             }
         }
     }
@@ -170,7 +173,15 @@ fn main() {
         world.resource_mut::<GlobalClusterSettings>().gpu_clustering = None;
     }
     spawn_objects(world, &scene, Path::new(&args[1]));
-    spawn_swarms(world, &scene);
+    let map_side = option("--shadow-maps").map(|side| side.parse().expect("SIDE"));
+    if let Some(size) = map_side {
+        world.insert_resource(PointLightShadowMap { size });
+        // Spots take the size of their maps from this one.
+        world.insert_resource(DirectionalLightShadowMap { size });
+    }
+    spawn_swarms(world, &scene, option("--lights").map(|n| n.parse().expect("N")), map_side.is_some());
+    // Each point light takes six layers of one texture. Bevy leaves further lights unshadowed.
+    let most_shadowed = world.resource::<RenderDevice>().limits().max_texture_array_layers / 6;
     let image = Image::new_target_texture(1280, 720, TextureFormat::Rgba8UnormSrgb, None);
     let target = world.resource_mut::<Assets<Image>>().add(image);
     let view = &scene["camera"];
@@ -213,7 +224,8 @@ fn main() {
     let all: Vec<f64> = (0..WARMUP + frames).map(|i| frame(&mut app, i as f32 / 60.0)).collect();
     let mut times = all[WARMUP..].to_vec();
     times.sort_by(f64::total_cmp);
-    println!(r#"{{"frame_ms": {{"median": {:.2}, "min": {:.2}}}}}"#, times[frames / 2], times[0]);
+    let frame_ms = format!(r#"{{"median": {:.2}, "min": {:.2}}}"#, times[frames / 2], times[0]);
+    println!(r#"{{"frame_ms": {frame_ms}, "most_shadowed_point_lights": {most_shadowed}}}"#);
 
     if let Some(path) = option("--png") {
         app.world_mut().spawn(Screenshot::image(target)).observe(move |shot: On<ScreenshotCaptured>| {
