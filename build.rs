@@ -1,21 +1,30 @@
-//! Compiles `shaders/` to SPIR-V, and writes a module with one `Shader` for each result.
+//! Compiles `shaders/` to SPIR-V, and writes the Rust through which passes use it.
 //!
-//! `lit_geometry.frag` becomes `LIT_GEOMETRY_FRAG`. A line `#pragma variant NAME` asks for a second
-//! copy, compiled with `NAME` defined: `LIT_GEOMETRY_FRAG_NAME`.
+//! Each compute shader, and each fragment shader with its vertex shader, becomes a module of
+//! `render::shaders` with a `Bindings` structure: one field for each resource, under its name in GLSL.
+//! Binding numbers, specialisation constants and the structures that shaders share with the host all
+//! come from the SPIR-V, so a slip on either side fails to compile. See docs/architecture.md.
 
-use std::error::Error;
+mod build {
+    pub mod compile;
+    pub mod program;
+    pub mod reflect;
+    pub mod rust;
+
+    pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+}
+
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::{env, fs};
+use std::{env, fs, thread};
 
-use shaderc::{CompileOptions, Compiler, EnvVersion, ResolvedInclude, ShaderKind, TargetEnv};
-
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
+use build::Result;
+use build::program::Program;
 
 fn main() -> ExitCode {
     // Cargo watches all that is in a folder, so this covers the includes and new files too.
     println!("cargo::rerun-if-changed=shaders");
-    match compile_all() {
+    match build_all() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             error.to_string().lines().for_each(|line| println!("cargo::error={line}"));
@@ -24,62 +33,35 @@ fn main() -> ExitCode {
     }
 }
 
-fn compile_all() -> Result<()> {
+fn build_all() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    let compiler = Compiler::new()?;
-    let mut files = fs::read_dir("shaders")?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    files.sort();
+    for stale in entries(&out)? {
+        fs::remove_file(stale)?;
+    }
+    let mut files = Vec::new();
+    for room in entries(Path::new("shaders"))?.iter().filter(|path| path.is_dir()) {
+        files.extend(entries(room)?);
+    }
+    files.retain(|path| path.extension().is_some_and(|it| it == "comp" || it == "frag"));
 
-    let (mut module, mut constants) = (String::new(), Vec::new());
-    for path in files {
-        let Some(kind) = stage_of(&path) else { continue };
-        let file = path.file_name().unwrap_or_default().to_string_lossy();
-        let source = fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
-        let variants = source.lines().filter_map(|line| line.strip_prefix("#pragma variant ")).map(str::trim);
-        for variant in [None].into_iter().chain(variants.map(Some)) {
-            let name =
-                variant.map_or(file.to_string(), |variant| format!("{file} {}", variant.to_lowercase()));
-            let constant = name.replace(['.', ' '], "_").to_uppercase();
-            let spirv = compile(&compiler, &format!("shaders/{file}"), &source, kind, variant)?;
-            module +=
-                &format!("pub static {constant}: Shader = Shader {{ name: {name:?}, spirv: &{spirv:?} }};\n");
-            constants.push(format!("&{constant}"));
+    let (mut programs, mut errors) = (Vec::new(), String::new());
+    thread::scope(|scope| {
+        let jobs: Vec<_> = files.iter().map(|file| scope.spawn(|| Program::build(file, &out))).collect();
+        for job in jobs {
+            match job.join().unwrap_or_else(|_| Err("a compiler panicked".into())) {
+                Ok(program) => programs.push(program),
+                Err(error) => errors += &format!("{error}\n"),
+            }
         }
-    }
-    module += &format!("#[cfg(test)]\npub static ALL: &[&Shader] = &[{}];\n", constants.join(", "));
-    Ok(fs::write(out.join("shaders.rs"), module)?)
-}
-
-fn stage_of(path: &Path) -> Option<ShaderKind> {
-    match path.extension()?.to_str()? {
-        "vert" => Some(ShaderKind::Vertex),
-        "frag" => Some(ShaderKind::Fragment),
-        "comp" => Some(ShaderKind::Compute),
-        _ => None,
-    }
-}
-
-fn compile(
-    compiler: &Compiler,
-    file: &str,
-    source: &str,
-    kind: ShaderKind,
-    variant: Option<&str>,
-) -> Result<Vec<u32>> {
-    let mut options = CompileOptions::new()?;
-    // SPIR-V 1.5: with 1.6, `discard` and workgroup sizes would need optional device features.
-    options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_2 as u32);
-    // Source and names stay in release builds too, for RenderDoc. Optimising is left to the driver.
-    options.set_generate_debug_info();
-    options.set_warnings_as_errors();
-    options.set_include_callback(|name, _, _, _| {
-        let resolved_name = format!("shaders/include/{name}");
-        let content =
-            fs::read_to_string(&resolved_name).map_err(|error| format!("{resolved_name}: {error}"))?;
-        Ok(ResolvedInclude { resolved_name, content })
     });
-    if let Some(variant) = variant {
-        options.add_macro_definition(variant, None);
+    if !errors.is_empty() {
+        return Err(errors.into());
     }
-    Ok(compiler.compile_into_spirv(source, kind, file, "main", Some(&options))?.as_binary().to_vec())
+    Ok(fs::write(out.join("shaders.rs"), build::rust::module(&programs)?)?)
+}
+
+fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
 }

@@ -29,7 +29,9 @@ mod vulkan;
 pub use cli::run_command_line;
 pub use glam::{UVec2, UVec3, Vec3};
 pub use import::{LoadError, Loaded};
-pub use render::{Culling, FrameOptions, Msaa, Picture, RenderError, Renderer, RendererOptions, View};
+pub use render::{
+    Culling, FrameOptions, Msaa, Picture, RenderError, Renderer, RendererOptions, ShadowRays, View,
+};
 pub use scene::{
     Ambient, Attenuation, Bounds, Camera, ColorSpace, Degrees, Grid, InvalidScene, Light, LightKind,
     Material, Model, Motion, Object, RenderSettings, Scene, Seconds, Swarm, Tonemap,

@@ -1,5 +1,7 @@
 // From exposed light to pixel values. `RenderSettings::display` does the same for the background.
 
+#include "features.glsl"
+
 // Khronos PBR Neutral.
 vec3 tone_map(vec3 color) {
     const float KNEE = 0.76;

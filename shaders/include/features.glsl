@@ -1,36 +1,51 @@
 // Specialisation constants. A software device runs both sides of every branch, so what a scene does
-// not use has to be compiled out. `features.rs` sets them, in this order.
+// not use has to be compiled out. Each is a field of `shaders::Constants` on the host.
+
+#define CONSTANT layout(constant_id = __LINE__) const
 
 // What the scene's lights use, whether they are on or off.
-layout(constant_id = 0) const bool HAS_DIRECTIONAL = true;
-layout(constant_id = 1) const bool HAS_SPOTS = true;
-layout(constant_id = 2) const bool HAS_ATTENUATION = true;  // other than the inverse square
-layout(constant_id = 3) const bool HAS_LIGHT_AMBIENT = true;
+CONSTANT bool HAS_DIRECTIONAL = true;
+CONSTANT bool HAS_SPOTS = true;
+CONSTANT bool HAS_ATTENUATION = true;  // other than the inverse square
+CONSTANT bool HAS_LIGHT_AMBIENT = true;
+CONSTANT bool HAS_SWARM_COLORS = true;
 
 // How the frame finds the lights of a pixel.
-layout(constant_id = 4) const bool HAS_PLAIN_LIGHTS = true;
-layout(constant_id = 5) const bool HAS_LIGHT_LISTS = true;
+CONSTANT bool HAS_UNCULLED_LIGHTS = true;  // which every pixel evaluates
+CONSTANT bool HAS_LIGHT_LISTS = true;
 
-// What the frame makes of them.
-layout(constant_id = 6) const uint OUTPUT = 0;
+// What its shadows need.
+CONSTANT bool HAS_SHADOWS = true;
+CONSTANT bool GROUPS_CAST_SHADOWS = true;
+CONSTANT bool HAS_CUT_OUT_CASTERS = true;
+CONSTANT uint PACKET_SIDE = 8;  // in pixels
+
+// What the device is like.
+CONSTANT bool CUTS_LONG_LOOPS = true;
+CONSTANT bool SNAPS_COARSELY = true;  // its rasteriser's grid is coarser than 1/256 of a pixel
+CONSTANT uint TEAM_SIZE = 1;  // see team.glsl
+
+// What the frame makes of the lights.
+CONSTANT uint OUTPUT = 0;
 const uint OUTPUT_DISPLAY = 0;   // pixel values
 const uint OUTPUT_RADIANCE = 1;  // exposed light, to be blended or added up
 const uint OUTPUT_NORMALS = 2;
-const uint OUTPUT_COUNTS = 3;    // lights evaluated, 1, 0, lights that reach
-layout(constant_id = 7) const bool ENCODES_SRGB = true;
-layout(constant_id = 8) const bool TONE_MAPS = true;
-layout(constant_id = 9) const bool IS_SAMPLED = true;  // only some pixels get the plain lights
+const uint OUTPUT_LIGHT_COUNTS = 3;   // lights evaluated, 1, 0, lights that reach
+const uint OUTPUT_SHADOW_COUNTS = 4;  // rays, 1, triangle tests, 0
+CONSTANT bool ENCODES_SRGB = true;
+CONSTANT bool TONE_MAPS = true;
+CONSTANT bool IS_SAMPLED = true;  // only some pixels get the unculled lights
 
 // What the material uses.
-layout(constant_id = 10) const bool HAS_COLOR_MAP = true;
-layout(constant_id = 11) const bool HAS_SPECULAR_MAP = true;
-layout(constant_id = 12) const bool HAS_EMISSIVE_MAP = true;
-layout(constant_id = 13) const bool HAS_OPACITY_MAP = true;
-layout(constant_id = 14) const bool HAS_NORMAL_MAP = true;
-layout(constant_id = 15) const bool HAS_VERTEX_COLORS = true;
-layout(constant_id = 16) const bool HAS_HIGHLIGHTS = true;
-layout(constant_id = 17) const bool IS_LIT = true;
-layout(constant_id = 18) const bool IS_CUT_OUT = true;
-layout(constant_id = 19) const bool IS_TRANSPARENT = true;
-layout(constant_id = 20) const bool IS_EMISSIVE = true;
-layout(constant_id = 21) const bool FLIPS_BACK_FACES = true;
+CONSTANT bool HAS_COLOR_MAP = true;
+CONSTANT bool HAS_SPECULAR_MAP = true;
+CONSTANT bool HAS_EMISSIVE_MAP = true;
+CONSTANT bool HAS_OPACITY_MAP = true;
+CONSTANT bool HAS_NORMAL_MAP = true;
+CONSTANT bool HAS_VERTEX_COLORS = true;
+CONSTANT bool HAS_HIGHLIGHTS = true;
+CONSTANT bool IS_LIT = true;
+CONSTANT bool IS_CUT_OUT = true;
+CONSTANT bool IS_TRANSPARENT = true;
+CONSTANT bool IS_EMISSIVE = true;
+CONSTANT bool FLIPS_BACK_FACES = true;

@@ -8,7 +8,7 @@ use glam::UVec2;
 
 use super::{Outcome, WrongUsage, terminal};
 use crate::import::{self, LoadError, LoadOptions, Setting};
-use crate::render::{Culling, FrameOptions, Msaa, Renderer, RendererOptions, View};
+use crate::render::{Culling, FrameOptions, Msaa, Renderer, RendererOptions, ShadowRays, View};
 use crate::scene::{Scene, Seconds, UpAxis, limits};
 use crate::vulkan::ValidationLog;
 
@@ -60,6 +60,9 @@ pub struct FrameArguments {
 #[derive(Args)]
 #[command(next_help_heading = "Device")]
 pub struct DeviceArguments {
+    /// What traces shadow rays: shaders, or the device's ray query; auto takes that where a GPU has it
+    #[arg(long, default_value = "auto", value_parser = one_of(&ShadowRays::NAMES))]
+    pub shadow_rays: ShadowRays,
     /// An index or part of a name from `glowworm devices` [default: the best]
     #[arg(long, value_name = "NAME|INDEX")]
     device: Option<String>,
@@ -116,12 +119,23 @@ impl FrameArguments {
     }
 }
 
+/// `GLOWWORM_CACHE`, where an empty one means none, or else the system's place for caches.
+fn cache_folder() -> Option<std::path::PathBuf> {
+    match std::env::var_os("GLOWWORM_CACHE") {
+        Some(folder) => (!folder.is_empty()).then(|| folder.into()),
+        None => dirs::cache_dir().map(|caches| caches.join("glowworm")),
+    }
+}
+
 impl DeviceArguments {
     /// Runs `work`, which must drop its renderer, and then fails if validation has said anything.
     pub fn validated<T>(&self, work: impl FnOnce(&RendererOptions) -> Outcome<T>) -> Outcome<T> {
         let options = RendererOptions {
             device: self.device.clone(),
             validation: self.validate.then(ValidationLog::default),
+            shadow_rays: self.shadow_rays,
+            pipeline_cache: cache_folder(),
+            ..RendererOptions::default()
         };
         let outcome = work(&options);
         let messages = options.validation.map(|log| log.messages()).unwrap_or_default();

@@ -9,7 +9,7 @@ use super::arguments::{
 };
 use super::{Outcome, WrongUsage, terminal};
 use crate::profile::{self, Comparison, Coverage, thousands};
-use crate::render::{Msaa, View};
+use crate::render::Msaa;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -43,7 +43,7 @@ pub struct Verify {
 
 impl Verify {
     pub fn run(self) -> Outcome {
-        if self.frame.view == View::Heat {
+        if self.frame.view.is_heat() {
             let cause = "the heat view shows the work done, which is meant to differ; verify another view";
             return Err(WrongUsage(cause.into()).into());
         }
@@ -95,6 +95,7 @@ fn describe(comparison: &Comparison, lights: u64) -> String {
         p99_error,
         max_error,
         worst_pixel: [x, y],
+        pixels_off,
         promise,
         passed,
         ..
@@ -104,7 +105,11 @@ fn describe(comparison: &Comparison, lights: u64) -> String {
     } else {
         format!("a sample of {} of", thousands(pixels_checked))
     };
-    let place = if max_error > 1 { format!(" at ({x}, {y})") } else { String::new() };
+    let place = if max_error > 1 {
+        format!(" at ({x}, {y}); {} over 1", thousands(pixels_off))
+    } else {
+        String::new()
+    };
     format!(
         "MSAA {msaa}: {}; {checked} {} pixels checked against all {} lights\n  \
          error in levels of 255: mean {mean_error:.3}, 99th percentile {p99_error}, largest {max_error}{place}\n  \

@@ -1,7 +1,9 @@
 //! A planned graph as Graphviz text.
 
-use super::declare::{Fate, Resource, ResourceKind, Use};
+use super::hazards::Hazards;
+use super::pass::Use;
 use super::plan::Step;
+use super::resource::{Fate, Resource, ResourceKind};
 use super::usage::PassKind;
 use super::{Graph, Plan};
 use crate::vulkan::LoadOp;
@@ -15,8 +17,11 @@ impl<Context> Graph<'_, Context> {
             "  edge [fontname=\"sans-serif\", fontsize=9, color=gray40];".to_owned(),
         ];
         let mut versions = vec![0; self.resources.len()];
+        let barriers = plan.barriers(&mut vec![Hazards::default(); plan.physicals.len()]);
         for (index, pass) in self.passes.iter().enumerate() {
-            let Some(step) = plan.steps.iter().find(|step| step.pass == index) else {
+            let Some((step, barriers)) =
+                plan.steps.iter().zip(&barriers).find(|(step, _)| step.pass == index)
+            else {
                 lines.push(format!(
                     "  p{index} [shape=box, style=dashed, label={}];",
                     quoted(&[&pass.name, "dropped"])
@@ -30,7 +35,7 @@ impl<Context> Graph<'_, Context> {
             };
             let label = quoted(&[
                 &pass.name,
-                &format!("{:?}, barriers: {}", pass.kind, step.barriers.len()).to_lowercase(),
+                &format!("{:?}, barriers: {}", pass.kind, barriers.len()).to_lowercase(),
             ]);
             lines.push(format!("  p{index} [shape=box, fillcolor=\"{fill}\", label={label}];"));
             for each in pass.uses.iter().filter(|each| versions[each.resource] > 0) {
@@ -59,8 +64,8 @@ fn resource_attributes(resource: &Resource) -> String {
                 if desc.is_multisampled() { format!(" x{}", desc.samples.as_raw()) } else { String::new() };
             format!("{}x{} {:?}{samples}", desc.size.x, desc.size.y, desc.format)
         }
-        ResourceKind::Buffer { size, .. } if size < 1 << 10 => format!("{size} bytes"),
-        ResourceKind::Buffer { size, .. } => format!("{} KiB", size.div_ceil(1 << 10)),
+        ResourceKind::Buffer { size } if size < 1 << 10 => format!("{size} bytes"),
+        ResourceKind::Buffer { size } => format!("{} KiB", size.div_ceil(1 << 10)),
     };
     let fill = if resource.fate == Fate::Discarded { "white" } else { "#c4f0c4" };
     format!("fillcolor=\"{fill}\", label={}", quoted(&[&resource.name, &detail]))
@@ -68,8 +73,7 @@ fn resource_attributes(resource: &Resource) -> String {
 
 fn edge_label(each: &Use, step: &Step) -> String {
     let usage = format!("{:?}", each.usage);
-    let Some(attachment) =
-        [step.color, step.depth].into_iter().flatten().find(|it| it.resource == each.resource)
+    let Some(attachment) = step.colors.iter().chain(&step.depth).find(|it| it.resource == each.resource)
     else {
         return quoted(&[&usage]);
     };

@@ -2,10 +2,12 @@
 
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 
-use super::Graph;
-use super::declare::{Fate, Pass, Resource, ResourceKind};
-use super::usage::{Usage, WRITES};
-use crate::vulkan::{Barrier, LoadOp, State, StoreOp};
+use super::hazards::Hazards;
+use super::pass::Pass;
+use super::pipelines::pipelines;
+use super::resource::{Fate, Resource, ResourceKind};
+use super::usage::Usage;
+use crate::vulkan::{Barrier, LoadOp, PipelineDesc, State, StoreOp};
 
 /// All that follows from a graph's declarations. Resources and passes are given by their index there.
 #[derive(Debug)]
@@ -13,7 +15,7 @@ pub(crate) struct Plan {
     /// The passes that are needed, in order.
     pub(super) steps: Vec<Step>,
     /// Hands the frame's results to the window or the host.
-    pub(super) final_barriers: Vec<(usize, Barrier)>,
+    handovers: Vec<Need>,
     pub(super) physicals: Vec<Physical>,
     /// For each resource, which of `physicals` it lives in; `None` if no step uses it.
     pub(super) homes: Vec<Option<usize>>,
@@ -22,9 +24,19 @@ pub(crate) struct Plan {
 #[derive(Debug)]
 pub(super) struct Step {
     pub pass: usize,
-    pub barriers: Vec<(usize, Barrier)>,
-    pub color: Option<PlannedAttachment>,
+    needs: Vec<Need>,
+    pub colors: Vec<PlannedAttachment>,
     pub depth: Option<PlannedAttachment>,
+    /// One for each of the pass's states.
+    pub pipelines: Vec<Option<PipelineDesc>>,
+}
+
+/// The state that a resource has to be in.
+#[derive(Debug)]
+struct Need {
+    resource: usize,
+    state: State,
+    discards: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,13 +47,19 @@ pub(super) struct PlannedAttachment {
     pub resolve_to: Option<usize>,
 }
 
-/// A real image or buffer. Transient images that are alike and never needed at once share one.
+/// A real image or buffer. Transient ones that are alike and never needed at once share one.
 #[derive(Debug)]
 pub(super) struct Physical {
     /// The first resource to live in it.
     pub resource: usize,
     pub image_usage: vk::ImageUsageFlags,
     last_pass: usize,
+}
+
+/// What earlier frames left in lasting resources.
+pub(super) trait Earlier {
+    fn holds(&self, resource: &Resource) -> bool;
+    fn has_run(&self, resource: &Resource, pass: &Pass) -> bool;
 }
 
 /// A mistake in the declarations.
@@ -55,47 +73,74 @@ pub(crate) struct ReadBeforeWrite {
 /// The first and last of the needed passes that use a resource.
 #[derive(Clone, Copy)]
 struct Lifetime {
-    first: usize,
+    /// `None` if an earlier frame wrote it.
+    first: Option<usize>,
     last: usize,
 }
 
-impl<Context> Graph<'_, Context> {
-    pub fn plan(&self) -> Result<Plan, ReadBeforeWrite> {
-        let Self { resources, passes, .. } = self;
-        let needed = needed_passes(resources, passes);
-        let lifetimes = lifetimes(resources, passes, &needed)?;
+impl Plan {
+    pub(super) fn new(
+        resources: &[Resource],
+        passes: &[Pass],
+        earlier: &impl Earlier,
+        most_texels: u64,
+    ) -> Result<Self, ReadBeforeWrite> {
+        let needed = needed_passes(resources, passes, earlier);
+        let lifetimes = lifetimes(resources, passes, &needed, earlier)?;
         let (physicals, homes) = assign_physicals(resources, passes, &needed, &lifetimes);
-
-        let mut hazards = vec![Hazards::FROM_EARLIER_FRAME; physicals.len()];
-        let mut steps = Vec::new();
-        for &index in &needed {
-            let mut barriers = Vec::new();
-            for (resource, state) in states(resources, &passes[index]) {
-                let (Some(home), Some(lifetime)) = (homes[resource], lifetimes[resource]) else { continue };
-                if lifetime.first == index {
-                    hazards[home].layout = Layout::UNDEFINED;
-                }
-                barriers.extend(hazards[home].barrier_before(state).map(|barrier| (resource, barrier)));
+        let step = |index: usize| {
+            let pass = &passes[index];
+            let is_first = |resource: usize| lifetimes[resource].is_some_and(|it| it.first == Some(index));
+            let need = |(resource, state)| Need { resource, state, discards: is_first(resource) };
+            let attachments = |usages: &'static [Usage]| {
+                let uses = pass.uses.iter().filter(move |each| usages.contains(&each.usage));
+                uses.filter_map(|each| attachment(resources, pass, index, each.resource, &lifetimes))
+            };
+            Step {
+                pass: index,
+                needs: states(resources, pass).into_iter().map(need).collect(),
+                colors: attachments(&[Usage::Color]).collect(),
+                depth: attachments(&[Usage::Depth, Usage::DepthTest]).next(),
+                pipelines: pipelines(resources, pass, most_texels),
             }
-            let attachment = |usages: &[Usage]| plan_attachment(resources, passes, index, usages, &lifetimes);
-            let (color, depth) = (attachment(&[Usage::Color]), attachment(&[Usage::Depth, Usage::DepthTest]));
-            steps.push(Step { pass: index, barriers, color, depth });
-        }
-
-        let final_barrier = |(index, resource): (usize, &Resource)| {
-            Some((index, hazards[homes[index]?].barrier_before(final_state(resource.fate)?)?))
         };
-        let final_barriers = resources.iter().enumerate().filter_map(final_barrier).collect();
-        Ok(Plan { steps, final_barriers, physicals, homes })
+        let handover = |(index, resource): (usize, &Resource)| {
+            homes[index].and(Some(Need {
+                resource: index,
+                state: final_state(resource.fate)?,
+                discards: false,
+            }))
+        };
+        let handovers = resources.iter().enumerate().filter_map(handover).collect();
+        Ok(Self { steps: needed.into_iter().map(step).collect(), handovers, physicals, homes })
+    }
+
+    /// All that the frame may bind.
+    pub fn pipelines(&self) -> Vec<&PipelineDesc> {
+        self.steps.iter().flat_map(|step| step.pipelines.iter().flatten()).collect()
+    }
+
+    /// Those before each step, and then those after the last. `hazards` has one for each of `physicals`.
+    pub(super) fn barriers(&self, hazards: &mut [Hazards]) -> Vec<Vec<(usize, Barrier)>> {
+        let mut barrier = |&Need { resource, state, discards }: &Need| {
+            let hazards = &mut hazards[self.homes[resource]?];
+            if discards {
+                hazards.discard_contents();
+            }
+            Some((resource, hazards.barrier_before(state)?))
+        };
+        let needs = self.steps.iter().map(|step| &step.needs).chain([&self.handovers]);
+        needs.map(|needs| needs.iter().filter_map(&mut barrier).collect()).collect()
     }
 }
 
 /// Walks backwards from what leaves the frame. A write may be partial, so it needs the writes before it.
-fn needed_passes(resources: &[Resource], passes: &[Pass]) -> Vec<usize> {
+fn needed_passes(resources: &[Resource], passes: &[Pass], earlier: &impl Earlier) -> Vec<usize> {
     let mut wanted: Vec<bool> = resources.iter().map(|resource| resource.fate != Fate::Discarded).collect();
     let mut needed = Vec::new();
     for (index, pass) in passes.iter().enumerate().rev() {
-        if pass.uses.iter().any(|each| each.usage.produces() && wanted[each.resource]) {
+        let mut written = pass.uses.iter().filter(|each| each.usage.produces()).map(|each| each.resource);
+        if written.any(|it| wanted[it] && !earlier.has_run(&resources[it], pass)) {
             pass.uses.iter().for_each(|each| wanted[each.resource] = true);
             needed.push(index);
         }
@@ -108,8 +153,13 @@ fn lifetimes(
     resources: &[Resource],
     passes: &[Pass],
     needed: &[usize],
+    earlier: &impl Earlier,
 ) -> Result<Vec<Option<Lifetime>>, ReadBeforeWrite> {
-    let mut lifetimes: Vec<Option<Lifetime>> = vec![None; resources.len()];
+    let inherited = |resource: &Resource| {
+        let is_cleared = matches!(resource.kind, ResourceKind::Image { clear: Some(_), .. });
+        (!is_cleared && earlier.holds(resource)).then_some(Lifetime { first: None, last: 0 })
+    };
+    let mut lifetimes: Vec<_> = resources.iter().map(inherited).collect();
     for &index in needed {
         for each in &passes[index].uses {
             let lifetime = &mut lifetimes[each.resource];
@@ -117,10 +167,19 @@ fn lifetimes(
                 let (pass, resource) = (passes[index].name.clone(), resources[each.resource].name.clone());
                 return Err(ReadBeforeWrite { pass, resource });
             }
-            *lifetime = Some(Lifetime { first: lifetime.map_or(index, |it| it.first), last: index });
+            *lifetime = Some(Lifetime { first: lifetime.map_or(Some(index), |it| it.first), last: index });
         }
     }
     Ok(lifetimes)
+}
+
+/// Buffers keep to their names, so that a capture's labels stay true.
+fn can_share(a: &Resource, b: &Resource) -> bool {
+    let is_alike = match (a.kind, b.kind) {
+        (ResourceKind::Image { desc, .. }, ResourceKind::Image { desc: other, .. }) => desc == other,
+        _ => a.name == b.name && a.kind == b.kind,
+    };
+    is_alike && a.fate == Fate::Discarded && b.fate == Fate::Discarded
 }
 
 fn assign_physicals(
@@ -129,20 +188,18 @@ fn assign_physicals(
     needed: &[usize],
     lifetimes: &[Option<Lifetime>],
 ) -> (Vec<Physical>, Vec<Option<usize>>) {
-    let shareable = |resource: usize| match resources[resource] {
-        Resource { kind: ResourceKind::Image { desc, .. }, fate: Fate::Discarded, .. } => Some(desc),
-        _ => None,
-    };
     let mut physicals: Vec<Physical> = Vec::new();
     let mut homes = vec![None; resources.len()];
     for each in needed.iter().flat_map(|&index| &passes[index].uses) {
-        let Some(Lifetime { first, last }) = lifetimes[each.resource] else { continue };
+        let (resource, Some(Lifetime { first, last })) =
+            (&resources[each.resource], lifetimes[each.resource])
+        else {
+            continue;
+        };
         let home = *homes[each.resource].get_or_insert_with(|| {
-            let desc = shareable(each.resource);
-            let vacant = physicals
-                .iter()
-                .position(|it| desc.is_some() && shareable(it.resource) == desc && it.last_pass < first);
-            vacant.unwrap_or_else(|| {
+            let is_vacant =
+                |it: &Physical| Some(it.last_pass) < first && can_share(&resources[it.resource], resource);
+            physicals.iter().position(is_vacant).unwrap_or_else(|| {
                 physicals.push(Physical {
                     resource: each.resource,
                     image_usage: Default::default(),
@@ -152,7 +209,9 @@ fn assign_physicals(
             })
         });
         physicals[home].last_pass = last;
-        physicals[home].image_usage |= each.usage.image_flags();
+        if let ResourceKind::Image { usage, .. } = resource.kind {
+            physicals[home].image_usage |= usage | each.usage.image_flags();
+        }
     }
     (physicals, homes)
 }
@@ -167,11 +226,8 @@ fn states(resources: &[Resource], pass: &Pass) -> Vec<(usize, State)> {
         }
         match states.iter_mut().find(|(resource, _)| *resource == each.resource) {
             Some((_, merged)) => {
-                assert_eq!(
-                    merged.layout, state.layout,
-                    "\"{}\" in \"{}\"",
-                    resources[each.resource].name, pass.name
-                );
+                let name = &resources[each.resource].name;
+                assert_eq!(merged.layout, state.layout, "\"{name}\" in \"{}\"", pass.name);
                 (merged.stages, merged.access) = (merged.stages | state.stages, merged.access | state.access);
             }
             None => states.push((each.resource, state)),
@@ -180,91 +236,31 @@ fn states(resources: &[Resource], pass: &Pass) -> Vec<(usize, State)> {
     states
 }
 
-fn plan_attachment(
+fn attachment(
     resources: &[Resource],
-    passes: &[Pass],
-    pass: usize,
-    usages: &[Usage],
+    pass: &Pass,
+    index: usize,
+    resource: usize,
     lifetimes: &[Option<Lifetime>],
 ) -> Option<PlannedAttachment> {
-    let find = |usages: &[Usage]| {
-        passes[pass].uses.iter().find(|each| usages.contains(&each.usage)).map(|it| it.resource)
-    };
-    let resource = find(usages)?;
     let Resource { kind: ResourceKind::Image { clear, .. }, fate, .. } = resources[resource] else {
         return None;
     };
-    let lifetime = lifetimes[resource]?;
+    let find = |usage| pass.uses.iter().find(|each| each.usage == usage).map(|it| it.resource);
+    let Lifetime { first, last } = lifetimes[resource]?;
     Some(PlannedAttachment {
         resource,
-        load: if lifetime.first < pass {
-            LoadOp::Load
-        } else {
-            clear.map_or(LoadOp::DontCare, LoadOp::Clear)
-        },
-        store: if lifetime.last > pass || fate != Fate::Discarded {
-            StoreOp::Store
-        } else {
-            StoreOp::DontCare
-        },
-        resolve_to: find(&[Usage::Resolve]).filter(|_| usages.contains(&Usage::Color)),
+        load: if first == Some(index) { clear.map_or(LoadOp::DontCare, LoadOp::Clear) } else { LoadOp::Load },
+        store: if last > index || fate != Fate::Discarded { StoreOp::Store } else { StoreOp::DontCare },
+        resolve_to: find(Usage::Resolve).filter(|_| find(Usage::Color) == Some(resource)),
     })
 }
 
 fn final_state(fate: Fate) -> Option<State> {
     match fate {
-        Fate::Discarded | Fate::Kept => None,
+        Fate::Discarded | Fate::Unread | Fate::Lasting => None,
         // The stages are those after which the frame signals the present semaphore.
         Fate::Presented => Some(State::new(Stage::ALL_COMMANDS, Access::NONE, Layout::PRESENT_SRC_KHR)),
         Fate::ReadBack => Some(State::new(Stage::HOST, Access::HOST_READ, Layout::UNDEFINED)),
-    }
-}
-
-/// What the next use of one physical resource has to wait for.
-#[derive(Clone, Copy)]
-struct Hazards {
-    write_stages: Stage,
-    write_access: Access,
-    /// The stages that have read since the last write, and the accesses that it was made visible to.
-    read_stages: Stage,
-    read_access: Access,
-    layout: Layout,
-}
-
-impl Hazards {
-    /// Physical resources outlive a frame, and the frame before may still be using this one in any
-    /// way. So even an image whose contents are discarded needs a write-after-write barrier.
-    const FROM_EARLIER_FRAME: Self = Self {
-        write_stages: Stage::ALL_COMMANDS,
-        write_access: Access::MEMORY_WRITE,
-        read_stages: Stage::NONE,
-        read_access: Access::NONE,
-        layout: Layout::UNDEFINED,
-    };
-
-    fn barrier_before(&mut self, to: State) -> Option<Barrier> {
-        let mut from = State::new(self.write_stages, self.write_access, self.layout);
-        if to.access.intersects(WRITES) || to.layout != self.layout {
-            // A change of layout is a write too: it waits for readers, and later readers wait for it.
-            from.stages |= self.read_stages;
-            let (read_stages, read_access) = if to.access.intersects(WRITES) {
-                (Stage::NONE, Access::NONE)
-            } else {
-                (to.stages, to.access)
-            };
-            *self = Self {
-                write_stages: to.stages,
-                write_access: to.access & WRITES,
-                read_stages,
-                read_access,
-                layout: to.layout,
-            };
-        } else if self.read_stages.contains(to.stages) && self.read_access.contains(to.access) {
-            return None;
-        } else {
-            self.read_stages |= to.stages;
-            self.read_access |= to.access;
-        }
-        Some(Barrier { from, to })
     }
 }

@@ -3,91 +3,141 @@
 //! A replaced buffer is simply dropped: the frames in flight keep it until they finish, and the next
 //! frame fills the new one before reading it. So a change of size neither stalls nor shows.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use ash::vk;
 
-use crate::vulkan::{Buffer, BufferDesc, Device, Image, ImageDesc, Result};
+use super::hazards::Hazards;
+use super::pass::Pass;
+use super::plan::Earlier;
+use super::resource::{Fate, Resource, ResourceKind};
+use super::usage::BUFFER_FLAGS;
+use crate::vulkan::{Buffer, BufferDesc, Device, Image, ImageDesc, Memory, Result};
 
 /// Long enough for what only some frames use, such as a screenshot, not to be remade each time.
 const IDLE_FRAMES_KEPT: u32 = 4;
 
 #[derive(Default)]
 pub(crate) struct Pool {
-    images: Vec<Entry<(ImageDesc, vk::ImageUsageFlags), Image>>,
-    buffers: Vec<Entry<(), Buffer>>,
+    entries: Vec<Entry>,
 }
 
-struct Entry<Key, T> {
+/// Shared while a frame is recorded with it, or until its contents have been read back.
+pub(super) type Backing = Arc<Real>;
+
+pub(super) enum Real {
+    Image(Image, vk::ImageUsageFlags),
+    Buffer(Buffer),
+}
+
+pub(super) struct Entry {
     name: String,
-    key: Key,
-    /// Shared while a frame is recorded with it, or until its contents have been read back.
-    resource: Arc<T>,
+    backing: Backing,
     idle_frames: u32,
+    pub hazards: Hazards,
+    /// For a lasting resource, the version that each pass last filled it with.
+    pub versions: HashMap<String, u64>,
 }
 
 impl Pool {
-    pub(super) fn image(
+    /// One that fits `resource`, or for a buffer has room for it, and that this frame does not use yet.
+    pub(super) fn take(
         &mut self,
         device: &Arc<Device>,
-        name: &str,
-        desc: ImageDesc,
-        usage: vk::ImageUsageFlags,
-    ) -> Result<Arc<Image>> {
-        // An image of another size is from before a resize, and will not be wanted again.
-        self.images.retain(|entry| entry.name != name || entry.key.0.size == desc.size);
-        take(&mut self.images, name, (desc, usage), |_| true, || Image::new(device, name, desc, usage))
+        resource: &Resource,
+        image_usage: vk::ImageUsageFlags,
+    ) -> Result<Backing> {
+        let name = &resource.name;
+        // One of another size is from before a resize, and will not be wanted again.
+        let is_free = |entry: &Entry| Arc::strong_count(&entry.backing) == 1;
+        self.entries.retain(|entry| entry.name != *name || entry.fits(resource) || !is_free(entry));
+        let allows =
+            |entry: &Entry| !matches!(*entry.backing, Real::Image(_, has) if !has.contains(image_usage));
+        if let Some(entry) = self.entries.iter_mut().find(|it| it.fits(resource) && allows(it) && is_free(it))
+        {
+            entry.idle_frames = 0;
+            return Ok(entry.backing.clone());
+        }
+        let backing = Arc::new(match resource.kind {
+            ResourceKind::Image { desc, .. } => {
+                Real::Image(Image::new(device, name, desc, image_usage)?, image_usage)
+            }
+            ResourceKind::Buffer { size } => {
+                let (usage, memory) = match resource.fate {
+                    Fate::ReadBack => (vk::BufferUsageFlags::TRANSFER_DST, Memory::Host),
+                    _ => (BUFFER_FLAGS, Memory::Device),
+                };
+                Real::Buffer(Buffer::new(
+                    device,
+                    name,
+                    BufferDesc { size: capacity_for(size), usage, memory },
+                )?)
+            }
+        });
+        let (hazards, versions) = Default::default();
+        self.entries.push(Entry {
+            name: name.clone(),
+            backing: backing.clone(),
+            idle_frames: 0,
+            hazards,
+            versions,
+        });
+        Ok(backing)
     }
 
-    /// A buffer of at least `desc.size` bytes.
-    pub(super) fn buffer(
-        &mut self,
-        device: &Arc<Device>,
-        name: &str,
-        desc: BufferDesc,
-    ) -> Result<Arc<Buffer>> {
-        let suits = |buffer: &Buffer| {
-            let has = buffer.desc();
-            is_good_capacity(has.size, desc.size) && BufferDesc { size: desc.size, ..has } == desc
-        };
-        self.buffers.retain(|entry| entry.name != name || suits(&entry.resource));
-        take(&mut self.buffers, name, (), suits, || {
-            Buffer::new(device, name, BufferDesc { size: capacity_for(desc.size), ..desc })
+    pub(super) fn entry(&mut self, backing: &Backing) -> Option<&mut Entry> {
+        self.entries.iter_mut().find(|entry| Arc::ptr_eq(&entry.backing, backing))
+    }
+
+    /// The lasting image of this name, if there is one.
+    pub fn lasting_image(&self, name: &str) -> Option<ImageDesc> {
+        self.entries.iter().filter(|entry| entry.name == name).find_map(|entry| match &*entry.backing {
+            Real::Image(image, _) => Some(image.as_ref().desc),
+            Real::Buffer(_) => None,
         })
     }
 
-    pub(super) fn end_frame(&mut self) {
-        fn age<Key, T>(entry: &mut Entry<Key, T>) -> bool {
+    /// Frees what the last few frames did not use.
+    pub fn end_frame(&mut self) {
+        self.entries.retain_mut(|entry| {
             entry.idle_frames += 1;
             entry.idle_frames <= IDLE_FRAMES_KEPT
-        }
-        self.images.retain_mut(age);
-        self.buffers.retain_mut(age);
+        });
+    }
+
+    fn lasting(&self, resource: &Resource) -> Option<&Entry> {
+        self.entries.iter().find(|entry| resource.fate == Fate::Lasting && entry.fits(resource))
     }
 }
 
-fn take<Key: PartialEq, T>(
-    entries: &mut Vec<Entry<Key, T>>,
-    name: &str,
-    key: Key,
-    suits: impl Fn(&T) -> bool,
-    make: impl FnOnce() -> Result<T>,
-) -> Result<Arc<T>> {
-    let is_free = |entry: &Entry<Key, T>| Arc::strong_count(&entry.resource) == 1;
-    if let Some(entry) =
-        entries.iter_mut().find(|it| it.name == name && it.key == key && is_free(it) && suits(&it.resource))
-    {
-        entry.idle_frames = 0;
-        return Ok(entry.resource.clone());
+impl Earlier for Pool {
+    fn holds(&self, resource: &Resource) -> bool {
+        self.lasting(resource).is_some()
     }
-    let resource = Arc::new(make()?);
-    entries.push(Entry { name: name.into(), key, resource: resource.clone(), idle_frames: 0 });
-    Ok(resource)
+
+    fn has_run(&self, resource: &Resource, pass: &Pass) -> bool {
+        pass.version.is_some()
+            && self.lasting(resource).is_some_and(|it| it.versions.get(&pass.name).copied() == pass.version)
+    }
 }
 
-/// Above 256 MiB, doubling would waste too much, and could pass a limit that the size itself is within.
+impl Entry {
+    fn fits(&self, resource: &Resource) -> bool {
+        self.name == resource.name
+            && match (&*self.backing, resource.kind) {
+                (Real::Image(image, _), ResourceKind::Image { desc, .. }) => image.as_ref().desc == desc,
+                (Real::Buffer(buffer), ResourceKind::Buffer { size }) => {
+                    is_good_capacity(buffer.desc().size, size)
+                }
+                _ => false,
+            }
+    }
+}
+
+/// Above 64 MiB, doubling would waste too much, and could pass a limit that the size itself is within.
 fn capacity_for(needed: u64) -> u64 {
-    needed.next_power_of_two().min(needed.next_multiple_of(1 << 28))
+    needed.next_power_of_two().min(needed.next_multiple_of(1 << 25))
 }
 
 /// Buffers grow by doubling and shrink at a quarter, so a count that hovers never replaces one twice.

@@ -1,10 +1,17 @@
 //! Plans are plain data, so none of these needs a device.
 
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
-use glam::{UVec2, UVec3, Vec4};
+use glam::{UVec2, Vec4};
 
-use super::{Graph, ImageId, PassBuilder, Plan};
-use crate::vulkan::{Barrier, Clear, ComputePipeline, ImageDesc, LoadOp, Shader, StoreOp};
+use super::builder::PassBuilder;
+use super::hazards::Hazards;
+use super::pass::Pass;
+use super::plan::{Earlier, ReadBeforeWrite};
+use super::resource::{Fate, Resource};
+use super::{Binding, Bound, BufferId, Graph, ImageId, PipelineState, Plan, Pool, Program};
+use crate::vulkan::{
+    Barrier, Clear, ConstantValues, Element, ImageDesc, Layers, LoadOp, SlotKind, StoreOp, Variant,
+};
 
 const BLACK: Clear = Clear::Color(Vec4::ZERO);
 
@@ -16,36 +23,82 @@ fn depth(graph: &mut Graph<()>) -> ImageId {
     graph.image("depth", ImageDesc::new(UVec2::splat(8), vk::Format::D32_SFLOAT), Some(Clear::Depth(0.0)))
 }
 
-fn render(pass: PassBuilder<()>) {
-    pass.render(|_, _| Ok(()));
+/// A shader that is given whatever a test likes.
+struct Given(Vec<Binding>);
+
+impl Program for Given {
+    type Push = ();
+
+    fn bound(self) -> Bound {
+        const fn variant(name: &'static str, macros: &'static [&'static str]) -> Variant {
+            let workgroup_size = 64;
+            Variant {
+                name,
+                macros,
+                stages: &[],
+                slots: &[],
+                draw_slots: &[],
+                addressed: &[],
+                constants: &[],
+                workgroup_size,
+            }
+        }
+        static VARIANTS: &[Variant] = &[variant("texels", &[]), variant("addresses", &["ADDRESSES"])];
+        Bound::new(VARIANTS, self.0.into_iter().map(|binding| ("", binding)).collect())
+    }
 }
 
-fn compute(pass: PassBuilder<()>) {
-    static EMPTY: Shader = Shader { name: "empty", spirv: &[] };
-    pass.compute(ComputePipeline { shader: &EMPTY, constants: vec![] }, [((), UVec3::ONE)]);
+fn reads(buffer: BufferId) -> Binding {
+    Binding::new(SlotKind::Table(Element::Vec4), buffer)
+}
+
+fn writes(buffer: BufferId) -> Binding {
+    Binding::new(SlotKind::WriteBuffer, buffer)
+}
+
+fn samples(image: ImageId) -> Binding {
+    Binding::new(SlotKind::Image, image)
+}
+
+fn render(pass: PassBuilder<()>, given: &[Binding]) {
+    pass.render(Given(given.into()), [None::<PipelineState>; 0], |_, _| Ok(()));
+}
+
+fn compute(pass: PassBuilder<()>, given: &[Binding]) {
+    pass.compute(Given(given.into()), ConstantValues::default(), [((), 1)]);
+}
+
+fn planned(graph: &Graph<()>) -> Result<Plan, ReadBeforeWrite> {
+    graph.plan(&Pool::default(), u64::MAX)
+}
+
+/// In a first frame.
+fn barriers(plan: &Plan) -> Vec<Vec<(usize, Barrier)>> {
+    plan.barriers(&mut vec![Hazards::default(); plan.physicals.len()])
 }
 
 fn barrier(plan: &Plan, step: usize, resource: usize) -> Option<Barrier> {
-    plan.steps[step].barriers.iter().find(|(each, _)| *each == resource).map(|(_, barrier)| *barrier)
+    barriers(plan)[step].iter().find(|(each, _)| *each == resource).map(|(_, barrier)| *barrier)
 }
 
 #[test]
 fn attachments_are_cleared_first_loaded_later_and_stored_only_if_wanted() {
     let mut graph = Graph::new();
     let (window, depth) = (graph.window(color_desc(), Some(BLACK)), depth(&mut graph));
-    render(graph.pass("lit").color(window).depth(depth));
-    render(graph.pass("gizmos").color(window).tests_depth(depth));
-    let plan = graph.plan().unwrap();
+    render(graph.pass("lit").color(window).depth(depth), &[]);
+    render(graph.pass("gizmos").color(window).tests_depth(depth), &[]);
+    let plan = planned(&graph).unwrap();
 
     let operations = |step: usize| {
-        [plan.steps[step].color, plan.steps[step].depth].map(|it| it.map(|it| (it.load, it.store)).unwrap())
+        [plan.steps[step].colors.first().copied(), plan.steps[step].depth]
+            .map(|it| it.map(|it| (it.load, it.store)).unwrap())
     };
     assert_eq!(
         operations(0),
         [(LoadOp::Clear(BLACK), StoreOp::Store), (LoadOp::Clear(Clear::Depth(0.0)), StoreOp::Store)]
     );
     assert_eq!(operations(1), [(LoadOp::Load, StoreOp::Store), (LoadOp::Load, StoreOp::DontCare)]);
-    let (_, present) = plan.final_barriers[0];
+    let (_, present) = barriers(&plan)[2][0];
     assert_eq!(
         (present.from.layout, present.to.layout),
         (Layout::COLOR_ATTACHMENT_OPTIMAL, Layout::PRESENT_SRC_KHR)
@@ -53,36 +106,91 @@ fn attachments_are_cleared_first_loaded_later_and_stored_only_if_wanted() {
 }
 
 #[test]
-fn a_discarded_image_still_waits_for_the_writes_of_the_frame_before() {
+fn a_first_use_waits_for_just_what_the_frame_before_did() {
     let mut graph = Graph::new();
     let (window, depth) = (graph.window(color_desc(), None), depth(&mut graph));
-    render(graph.pass("lit").color(window).depth(depth));
-    let first = barrier(&graph.plan().unwrap(), 0, depth.0).unwrap();
+    render(graph.pass("lit").color(window).depth(depth), &[]);
+    let plan = planned(&graph).unwrap();
+    let mut hazards = [Hazards::default(); 2];
+    let [first, second] = [(); 2].map(|()| plan.barriers(&mut hazards)[0][1].1.from);
+    assert_eq!((first.stages, first.access), (Stage::NONE, Access::NONE));
     assert_eq!(
-        (first.from.stages, first.from.access, first.from.layout),
-        (Stage::ALL_COMMANDS, Access::MEMORY_WRITE, Layout::UNDEFINED)
+        (second.stages, second.access, second.layout),
+        (
+            Stage::EARLY_FRAGMENT_TESTS | Stage::LATE_FRAGMENT_TESTS,
+            Access::DEPTH_STENCIL_ATTACHMENT_WRITE,
+            Layout::UNDEFINED
+        )
+    );
+}
+
+/// Lasting resources as a pass of this version left them.
+struct Filled(u64);
+
+impl Earlier for Filled {
+    fn holds(&self, resource: &Resource) -> bool {
+        resource.fate == Fate::Lasting
+    }
+
+    fn has_run(&self, resource: &Resource, pass: &Pass) -> bool {
+        self.holds(resource) && pass.version == Some(self.0)
+    }
+}
+
+#[test]
+fn a_lasting_cube_is_filled_once_for_each_version_and_keeps_its_layout() {
+    let mut graph = Graph::new();
+    let window = graph.window(color_desc(), None);
+    let usage = vk::ImageUsageFlags::STORAGE | vk::ImageUsageFlags::SAMPLED;
+    let sky = graph.lasting_image("sky", ImageDesc { layers: Layers::Cube, ..color_desc() }, None, usage);
+    compute(graph.pass("filter").version(7), &[Binding::new(SlotKind::StorageImage, sky)]);
+    render(graph.pass("lit").color(window), &[samples(sky)]);
+    let after = |version| Plan::new(&graph.resources, &graph.passes, &Filled(version), u64::MAX).unwrap();
+    assert_eq!([6, 7].map(|version| after(version).steps.len()), [2, 1]);
+
+    let mut hazards = [Hazards::default(); 2];
+    let first = planned(&graph).unwrap().barriers(&mut hazards);
+    assert_eq!(first[0][0].1.to.layout, Layout::GENERAL);
+    // The later plan meets the window first.
+    hazards.reverse();
+    assert!(after(7).barriers(&mut hazards)[0].iter().all(|(resource, _)| *resource != sky.0));
+}
+
+#[test]
+fn tables_are_read_by_address_on_a_device_with_few_texels_and_when_too_long_for_any() {
+    let variant = |bytes, most_texels| {
+        let mut graph = Graph::new();
+        let [lights, result] = [bytes, 16].map(|size| graph.buffer("buffer", size));
+        graph.zero("fill", &[lights]);
+        compute(graph.pass("read"), &[reads(lights), writes(result)]);
+        graph.read_back_buffer(result);
+        graph.plan(&Pool::default(), most_texels).unwrap().pipelines()[0].shader.variant.name
+    };
+    assert_eq!(
+        [variant(16, 1 << 16), variant(16 << 27, 1 << 27), variant(16 << 28, 1 << 27)],
+        ["addresses", "texels", "addresses"]
     );
 }
 
 #[test]
 fn reads_wait_once_for_each_stage_and_a_write_waits_for_them_all() {
     let mut graph = Graph::new();
-    let (lights, other) = (graph.buffer("lights", 64, None), graph.buffer("other", 64, None));
+    let (lights, other) = (graph.buffer("lights", 64), graph.buffer("other", 64));
     let window = graph.window(color_desc(), None);
     graph.pass("upload").fills(lights).transfer(|_| Ok(()));
-    compute(graph.pass("first reader").reads(0, lights).writes(1, other));
-    compute(graph.pass("second reader").reads(0, lights).writes(1, other));
-    render(graph.pass("reader in another stage").color(window).reads(0, lights).reads(1, other));
-    compute(graph.pass("writer").writes(0, lights));
+    compute(graph.pass("first reader"), &[reads(lights), writes(other)]);
+    compute(graph.pass("second reader"), &[reads(lights), writes(other)]);
+    render(graph.pass("reader in another stage").color(window), &[reads(lights), reads(other)]);
+    compute(graph.pass("writer"), &[writes(lights)]);
     graph.read_back_buffer(lights);
-    let plan = graph.plan().unwrap();
+    let plan = planned(&graph).unwrap();
 
-    let from = |step| barrier(&plan, step, lights.0).map(|it| (it.from.stages, it.from.access));
+    let from = |step| barrier(&plan, step, lights.resource).map(|it| (it.from.stages, it.from.access));
     let upload = Some((Stage::ALL_TRANSFER, Access::TRANSFER_WRITE));
     assert_eq!([from(1), from(2), from(3)], [upload, None, upload]);
     assert!(from(4).unwrap().0.contains(Stage::COMPUTE_SHADER | Stage::FRAGMENT_SHADER));
     assert!(
-        plan.final_barriers
+        barriers(&plan)[plan.steps.len()]
             .iter()
             .any(|(_, it)| (it.to.stages, it.to.access) == (Stage::HOST, Access::HOST_READ))
     );
@@ -92,9 +200,9 @@ fn reads_wait_once_for_each_stage_and_a_write_waits_for_them_all() {
 fn a_shadow_map_changes_layout_between_its_pass_and_its_reader() {
     let mut graph = Graph::new();
     let (window, shadow) = (graph.window(color_desc(), None), depth(&mut graph));
-    render(graph.pass("shadow").depth(shadow));
-    render(graph.pass("lit").color(window).reads_image(0, shadow));
-    let plan = graph.plan().unwrap();
+    render(graph.pass("shadow").depth(shadow), &[]);
+    render(graph.pass("lit").color(window), &[samples(shadow)]);
+    let plan = planned(&graph).unwrap();
 
     let Barrier { from, to } = barrier(&plan, 1, shadow.0).unwrap();
     assert_eq!(
@@ -115,14 +223,14 @@ fn a_shadow_map_changes_layout_between_its_pass_and_its_reader() {
 fn passes_that_nothing_needs_are_dropped_with_those_that_only_feed_them() {
     let mut graph = Graph::new();
     let (window, unused) = (graph.window(color_desc(), None), graph.image("unused", color_desc(), None));
-    let (feed, depth) = (graph.buffer("feed", 4, None), depth(&mut graph));
-    compute(graph.pass("feeds the unused").writes(0, feed));
-    render(graph.pass("lit").color(window).depth(depth));
-    render(graph.pass("draws the unused").color(unused).tests_depth(depth).reads(0, feed));
-    let plan = graph.plan().unwrap();
+    let (feed, depth) = (graph.buffer("feed", 4), depth(&mut graph));
+    compute(graph.pass("feeds the unused"), &[writes(feed)]);
+    render(graph.pass("lit").color(window).depth(depth), &[]);
+    render(graph.pass("draws the unused").color(unused).tests_depth(depth), &[reads(feed)]);
+    let plan = planned(&graph).unwrap();
 
     assert_eq!(plan.steps.iter().map(|step| step.pass).collect::<Vec<_>>(), [1]);
-    assert_eq!((plan.homes[unused.0], plan.homes[feed.0]), (None, None));
+    assert_eq!((plan.homes[unused.0], plan.homes[feed.resource]), (None, None));
     assert_eq!(plan.steps[0].depth.unwrap().store, StoreOp::DontCare);
 }
 
@@ -131,16 +239,16 @@ fn images_share_memory_only_when_their_lifetimes_are_apart() {
     let mut graph = Graph::new();
     let window = graph.window(color_desc(), None);
     let [a, b, c] = ["a", "b", "c"].map(|name| graph.image(name, color_desc(), Some(BLACK)));
-    render(graph.pass("a").color(a));
-    render(graph.pass("b").color(b).reads_image(0, a));
-    render(graph.pass("c").color(c).reads_image(0, b));
-    render(graph.pass("window").color(window).reads_image(0, c));
-    let plan = graph.plan().unwrap();
+    render(graph.pass("a").color(a), &[]);
+    render(graph.pass("b").color(b), &[samples(a)]);
+    render(graph.pass("c").color(c), &[samples(b)]);
+    render(graph.pass("window").color(window), &[samples(c)]);
+    let plan = planned(&graph).unwrap();
 
     assert_eq!([a, b, c].map(|image| plan.homes[image.0]), [Some(0), Some(1), Some(0)]);
     let reuse = barrier(&plan, 2, c.0).unwrap();
     assert!(reuse.from.stages.contains(Stage::FRAGMENT_SHADER) && reuse.from.layout == Layout::UNDEFINED);
-    assert_eq!(plan.steps[2].color.unwrap().load, LoadOp::Clear(BLACK));
+    assert_eq!(plan.steps[2].colors[0].load, LoadOp::Clear(BLACK));
 }
 
 #[test]
@@ -152,15 +260,14 @@ fn the_last_pass_resolves_and_the_samples_are_not_stored() {
         ImageDesc { samples: vk::SampleCountFlags::TYPE_4, ..color_desc() },
         Some(BLACK),
     );
-    render(graph.pass("lit").color(samples));
-    render(graph.pass("gizmos").color(samples));
+    render(graph.pass("lit").color(samples), &[]);
+    render(graph.pass("gizmos").color(samples), &[]);
     graph.resolve(samples, window);
-    let colors: Vec<_> = graph
-        .plan()
+    let colors: Vec<_> = planned(&graph)
         .unwrap()
         .steps
         .iter()
-        .map(|step| step.color.map(|it| (it.resolve_to, it.store)))
+        .map(|step| step.colors.first().map(|it| (it.resolve_to, it.store)))
         .collect();
     assert_eq!(colors, [Some((None, StoreOp::Store)), Some((Some(window.0), StoreOp::DontCare))]);
 }
@@ -168,10 +275,10 @@ fn the_last_pass_resolves_and_the_samples_are_not_stored() {
 #[test]
 fn reading_what_nothing_wrote_names_the_pass_and_the_resource() {
     let mut graph = Graph::new();
-    let (window, lists) = (graph.window(color_desc(), None), graph.buffer("lists", 4, None));
-    render(graph.pass("lit").color(window).reads(0, lists));
+    let (window, lists) = (graph.window(color_desc(), None), graph.buffer("lists", 4));
+    render(graph.pass("lit").color(window), &[reads(lists)]);
     assert_eq!(
-        graph.plan().unwrap_err().to_string(),
+        planned(&graph).unwrap_err().to_string(),
         "pass \"lit\" reads \"lists\", which no earlier pass writes"
     );
 }
@@ -180,7 +287,7 @@ fn reading_what_nothing_wrote_names_the_pass_and_the_resource() {
 fn names_stay_text_in_graphviz_output() {
     let mut graph = Graph::new();
     let window = graph.window(color_desc(), None);
-    render(graph.pass("a\"]; b\\N &lt;").color(window));
-    let dot = graph.to_dot(&graph.plan().unwrap());
+    render(graph.pass("a\"]; b\\N &lt;").color(window), &[]);
+    let dot = graph.to_dot(&planned(&graph).unwrap());
     assert!(dot.contains(r#"label="a\"]; b\\N &amp;lt;\nrender"#), "{dot}");
 }

@@ -14,9 +14,10 @@ pub(super) enum Usage {
     Depth,
     /// Tested against, but not changed.
     DepthTest,
-    Sampled,
-    Texels,
-    StorageRead,
+    /// By a shader.
+    Read,
+    /// As the size of a dispatch.
+    Indirect,
     /// May also read.
     StorageWrite,
     CopySource,
@@ -61,10 +62,10 @@ impl Usage {
                 Access::DEPTH_STENCIL_ATTACHMENT_READ | Access::DEPTH_STENCIL_ATTACHMENT_WRITE,
                 Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
             ),
-            Self::Sampled => (shaders, Access::SHADER_READ, Layout::SHADER_READ_ONLY_OPTIMAL),
-            Self::Texels | Self::StorageRead => (shaders, Access::SHADER_READ, Layout::UNDEFINED),
+            Self::Read => (shaders, Access::SHADER_READ, Layout::SHADER_READ_ONLY_OPTIMAL),
+            Self::Indirect => (Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ, Layout::UNDEFINED),
             Self::StorageWrite => {
-                (shaders, Access::SHADER_READ | Access::SHADER_STORAGE_WRITE, Layout::UNDEFINED)
+                (shaders, Access::SHADER_READ | Access::SHADER_STORAGE_WRITE, Layout::GENERAL)
             }
             Self::CopySource => (Stage::ALL_TRANSFER, Access::TRANSFER_READ, Layout::TRANSFER_SRC_OPTIMAL),
             Self::CopyTarget => (Stage::ALL_TRANSFER, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL),
@@ -76,8 +77,8 @@ impl Usage {
         match self {
             Self::Color | Self::Resolve => ImageUsageFlags::COLOR_ATTACHMENT,
             Self::Depth | Self::DepthTest => ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT,
-            Self::Sampled | Self::Texels => ImageUsageFlags::SAMPLED,
-            Self::StorageRead | Self::StorageWrite => ImageUsageFlags::STORAGE,
+            Self::Read | Self::Indirect => ImageUsageFlags::SAMPLED,
+            Self::StorageWrite => ImageUsageFlags::STORAGE,
             Self::CopySource => ImageUsageFlags::TRANSFER_SRC,
             Self::CopyTarget => ImageUsageFlags::TRANSFER_DST,
         }
@@ -87,6 +88,8 @@ impl Usage {
 /// A buffer can be put to every use, so that a change of passes never replaces it.
 pub(super) const BUFFER_FLAGS: BufferUsageFlags = BufferUsageFlags::from_raw(
     BufferUsageFlags::STORAGE_BUFFER.as_raw()
+        | BufferUsageFlags::UNIFORM_TEXEL_BUFFER.as_raw()
+        | BufferUsageFlags::INDIRECT_BUFFER.as_raw()
         | BufferUsageFlags::TRANSFER_SRC.as_raw()
         | BufferUsageFlags::TRANSFER_DST.as_raw(),
 );

@@ -76,7 +76,10 @@ impl Model {
 /// [`Scene::load`], with options.
 pub(crate) fn load(source: &Path, options: &LoadOptions) -> Result<Loaded, LoadError> {
     let mut loader = Loader::new(&options.progress);
-    let result = read(&mut loader, source, options);
+    let result = read(&mut loader, source, options).and_then(|(scene, origin)| {
+        scene.0.build_trees(|done, total| options.progress.report("preparing shadows", done, total))?;
+        Ok((scene, origin))
+    });
     let (warnings, files) = loader.finish();
     match result {
         Ok(((scene, overridden), origin)) => Ok(Loaded { scene, warnings, origin, files, overridden }),

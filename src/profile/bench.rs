@@ -159,6 +159,8 @@ fn measure(
         covered_pixels: counts.covered_pixels,
         evaluated_per_pixel: counts.evaluated_per_pixel,
         reaching_per_pixel: counts.reaching_per_pixel,
+        rays_per_pixel: counts.rays_per_pixel,
+        triangle_tests_per_pixel: counts.triangle_tests_per_pixel,
         device_memory_bytes,
         reports,
     }))

@@ -15,6 +15,9 @@ const FIGURES: [&str; 9] = [
     "device_memory_bytes",
 ];
 
+/// After the stages and passes, for scripts that count columns.
+const LAST_FIGURES: [&str; 2] = ["rays_per_pixel", "triangle_tests_per_pixel"];
+
 impl Report {
     pub fn to_csv(&self) -> String {
         let mut spans: Vec<String> = Vec::new();
@@ -25,7 +28,12 @@ impl Report {
         }
         let setting =
             ["scene", "device", "driver", "width", "height", "msaa", "lights", "culling", "given_up"];
-        let headings = setting.into_iter().chain(FIGURES).chain(spans.iter().map(String::as_str)).map(text);
+        let headings = setting
+            .into_iter()
+            .chain(FIGURES)
+            .chain(spans.iter().map(String::as_str))
+            .chain(LAST_FIGURES)
+            .map(text);
         let mut rows = vec![headings.collect::<Vec<_>>()];
 
         let run = &self.run;
@@ -45,6 +53,7 @@ impl Report {
                     let time_of =
                         |span: &String| own.iter().find(|(name, _)| name == span).map(|&(_, ms)| number(ms));
                     row.extend(spans.iter().map(|span| time_of(span).unwrap_or_default()));
+                    row.extend([figures.rays_per_pixel, figures.triangle_tests_per_pixel].map(number));
                 }
             }
             row.resize(rows[0].len(), String::new());

@@ -54,6 +54,8 @@ pub(crate) struct Figures {
     pub covered_pixels: u64,
     pub evaluated_per_pixel: f64,
     pub reaching_per_pixel: f64,
+    pub rays_per_pixel: f64,
+    pub triangle_tests_per_pixel: f64,
     pub device_memory_bytes: u64,
     #[serde(skip)]
     pub reports: Vec<FrameReport>,

@@ -5,7 +5,7 @@ use super::numbers::{mebibytes, thousands};
 use super::{Point, Report};
 
 /// The columns that sum up a point, in the terminal and in the page.
-pub(super) const SUMMARY_HEADINGS: [&str; 9] = [
+pub(super) const SUMMARY_HEADINGS: [&str; 11] = [
     "lights",
     "culling",
     "median ms",
@@ -15,6 +15,8 @@ pub(super) const SUMMARY_HEADINGS: [&str; 9] = [
     "evaluated/px",
     "reaching/px",
     "device memory",
+    "rays/px",
+    "triangles/px",
 ];
 
 /// A point that was given up has its reason as its third and last cell.
@@ -32,6 +34,9 @@ pub(super) fn summary_cells(point: &Point) -> Vec<String> {
                 [figures.evaluated_per_pixel, figures.reaching_per_pixel].map(|count| format!("{count:.1}")),
             );
             cells.push(mebibytes(figures.device_memory_bytes));
+            cells.extend(
+                [figures.rays_per_pixel, figures.triangle_tests_per_pixel].map(|count| format!("{count:.1}")),
+            );
         }
     }
     cells

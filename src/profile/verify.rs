@@ -33,6 +33,9 @@ pub(crate) struct Comparison {
     pub max_error: u8,
     /// Where the largest error is, from the top left.
     pub worst_pixel: [u32; 2],
+    /// The pixels that are off by more than one level, and the squares of two by two that are all so.
+    pub pixels_off: u64,
+    pub squares_off: u64,
     pub promise: Promise,
     pub passed: bool,
     #[serde(skip)]
@@ -48,11 +51,15 @@ pub(crate) struct Promise {
     pub mean_error: Option<f64>,
     pub p99_error: Option<f64>,
     pub max_error: Option<f64>,
+    /// Of the pixels checked. With it goes the promise that no square is off.
+    pub share_off: Option<f64>,
 }
 
 impl Promise {
     /// One level is left for rounding, since the two paths add the same lights in different orders.
-    const EXACT: Self = Self { mean_error: None, p99_error: None, max_error: Some(1.0) };
+    const EXACT: Self = Self { mean_error: None, p99_error: None, max_error: Some(1.0), share_off: None };
+    /// A ray that grazes a triangle's edge can fall on either side. An edge has no width, and a lost shadow has.
+    const EXACT_BUT_FOR_EDGES: Self = Self { max_error: None, share_off: Some(0.001), ..Self::EXACT };
 
     fn of(scene: &Scene) -> Self {
         let levels = f64::from(scene.render.light_error);
@@ -61,13 +68,25 @@ impl Promise {
             mean_error: Some(levels.max(0.1)),
             p99_error: Some((4.0 * levels).max(1.0)),
             max_error: None,
+            share_off: None,
         };
-        if is_approximated(scene) { grouped } else { Self::EXACT }
+        match (is_approximated(scene), scene.render.shadows) {
+            (true, _) => grouped,
+            (false, true) => Self::EXACT_BUT_FOR_EDGES,
+            (false, false) => Self::EXACT,
+        }
     }
 }
 
 impl std::fmt::Display for Promise {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if let Some(share) = self.share_off {
+            return write!(
+                f,
+                "at most 1, but for up to {}% of pixels on shadows' edges, never 2x2 together",
+                100.0 * share
+            );
+        }
         let limits =
             [("mean", self.mean_error), ("99th percentile", self.p99_error), ("largest", self.max_error)];
         let parts: Vec<_> = limits
@@ -118,7 +137,14 @@ impl Comparison {
             sorted.iter().map(|&error| f64::from(error)).sum::<f64>() / sorted.len().max(1) as f64;
         let p99_error = super::figures::percentile(&sorted, 99).unwrap_or(0);
         let max_error = sorted.last().copied().unwrap_or(0);
+        let is_off = |index: usize| errors.get(index).is_some_and(|&error| error > Some(1));
+        let (off, width) = (|| (0..errors.len()).filter(|&index| is_off(index)), size.x as usize);
+        let starts_square =
+            |&at: &usize| (at + 1) % width != 0 && [1, width, width + 1].iter().all(|step| is_off(at + step));
+        let (pixels_off, squares_off) = (off().count() as u64, off().filter(starts_square).count() as u64);
         let limits = [
+            (pixels_off as f64, promise.share_off.map(|share| (share * sorted.len() as f64).ceil())),
+            (squares_off as f64, promise.share_off.and(Some(0.0))),
             (mean_error, promise.mean_error),
             (p99_error.into(), promise.p99_error),
             (max_error.into(), promise.max_error),
@@ -131,6 +157,8 @@ impl Comparison {
             p99_error,
             max_error,
             worst_pixel: place(errors.iter().position(|&error| error == Some(max_error)).unwrap_or(0)).into(),
+            pixels_off,
+            squares_off,
             promise,
             // Checking no pixel proves nothing.
             passed: !sorted.is_empty()
@@ -180,6 +208,20 @@ mod tests {
         );
         assert_eq!(failed.mean_error, 3.0 / 200.0);
         assert_eq!(Comparison::difference_picture(&[failed]).unwrap().pixels()[43], [64; 3]);
+    }
+
+    #[test]
+    fn with_shadows_a_few_lone_pixels_pass_and_a_square_or_many_fail() {
+        let passes = |wrong: &[usize]| {
+            let picture = |wrong: &[usize]| {
+                let pixels = (0..10_000).map(|index| [if wrong.contains(&index) { 200 } else { 9 }; 3]);
+                Picture::new(UVec2::splat(100), pixels.collect())
+            };
+            let promise = Promise::EXACT_BUT_FOR_EDGES;
+            Comparison::new(&picture(wrong), &picture(&[]), PixelSample::ALL, Msaa::Off, promise).passed
+        };
+        assert!(passes(&Vec::from_iter(0..10)) && passes(&[99, 100, 199, 200]));
+        assert!(!passes(&Vec::from_iter(0..11)) && !passes(&[5, 6, 105, 106]));
     }
 
     #[test]

@@ -2,9 +2,10 @@
 
 use std::io;
 
+use super::engine::Engine;
 use super::{FrameOptions, RenderError, Renderer, RendererOptions};
 use crate::scene::Scene;
-use crate::vulkan::{Device, RenderDoc};
+use crate::vulkan::RenderDoc;
 
 const NO_RENDERDOC: &str = if cfg!(target_os = "macos") {
     "RenderDoc does not run on macOS; capture the frame on Linux or Windows, or use `glowworm graph` to see \
@@ -40,8 +41,8 @@ pub(crate) fn capture(
 ) -> Result<Capture, CaptureError> {
     let loaded = RenderDoc::load(options.validation.as_ref()).map_err(RenderError::from)?;
     let (mut renderdoc, instance) = loaded.ok_or(CaptureError::NoRenderDoc)?;
-    let device = Device::new(instance.clone(), options.device.as_deref(), None);
-    let mut renderer = device.and_then(Renderer::on).map_err(RenderError::from)?;
+    let engine = Engine::new(instance.clone(), None, options).map_err(RenderError::from)?;
+    let mut renderer = Renderer { engine };
     // The first frame uploads the scene and sizes the light lists, which would clutter the capture.
     renderer.render(scene, frame)?;
 

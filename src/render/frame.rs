@@ -1,112 +1,220 @@
 //! One frame, as a list of passes. The window and the PNG both come from here.
 
-use ash::vk::{Format, SampleCountFlags};
-use glam::Vec3;
+use ash::vk::{Format, ImageUsageFlags, SampleCountFlags};
+use glam::{Vec3, Vec4};
 
-use super::budget::Demand;
-use super::draw_list::DrawList;
-use super::features::Output;
-use super::frame_input::{self, FrameInput, Request, Target};
-use super::passes::{self, FrameGraph, Shared};
-use super::{FrameOptions, Msaa, RenderError, View};
-use crate::graph::{BufferId, ImageId, Plan};
+use super::geometry::{self, Lighting, Prepass};
+use super::input::{
+    self, Casters, Demand, DeviceProfile, DrawList, FrameInput, Known, Output, Overlay, Request, Target,
+    Tracing,
+};
+use super::lights::{self, Groups, LightTree};
+use super::shadows::{self, Trees};
+use super::shared::{FrameGraph, Shared, band_image};
+use super::{FrameOptions, Msaa, RenderError, View, output, overlay};
+use crate::graph::{BufferId, ImageId, Plan, Pool};
 use crate::scene::Scene;
 use crate::vulkan::{Clear, ImageDesc};
+
+const PICTURE_FORMAT: Format = Format::R8G8B8A8_UNORM;
+/// The window's last whole picture, which outlives its frame.
+const SHOWN_PICTURE: &str = "shown picture";
 
 pub(super) struct DeclaredFrame<'a> {
     pub graph: FrameGraph<'a>,
     pub plan: Plan,
-    /// The host's copy of the picture or the counts, if the target has one.
-    pub pixels: Option<BufferId>,
-    /// The host's copy of the frame's counters, if any pass counts.
-    pub counters: Option<BufferId>,
+    pub results: Results,
+}
+
+/// What the host can read of a frame.
+#[derive(Default)]
+pub(super) struct Results {
+    /// The picture, or each band's counts, if the target has either.
+    pub pixels: Vec<BufferId>,
+    /// Each band's, if any pass counts.
+    pub counters: Vec<BufferId>,
+}
+
+/// What all bands share.
+#[derive(Clone, Copy)]
+struct World {
+    lights: BufferId,
+    light_tree: LightTree,
+    groups: Option<Groups>,
+    trees: Option<Trees>,
 }
 
 /// Declares every pass that the frame could use. The graph drops those that its result does not need.
-pub(super) fn declare<'a>(input: &'a FrameInput<'a>) -> DeclaredFrame<'a> {
-    let mut graph = FrameGraph::new();
-    let (pixels, counters) = add_passes(&mut graph, input);
-    let plan = graph.plan().unwrap_or_else(|mistake| unreachable!("{mistake}"));
-    DeclaredFrame { graph, plan, pixels, counters }
-}
+pub(super) fn declare<'a>(input: &'a FrameInput<'a>, pool: &Pool) -> DeclaredFrame<'a> {
+    let (mut graph, mut results) = (FrameGraph::new(), Results::default());
+    let sorted = lights::sort_swarms(&mut graph, input);
+    let lights = lights::place_lights(&mut graph, input, sorted);
+    let world = World {
+        lights,
+        light_tree: lights::bound_lights(&mut graph, input, lights),
+        groups: input.lights.has_groups.then(|| lights::group_lights(&mut graph, input, lights, sorted)),
+        trees: (input.tracing != Tracing::None).then(|| shadows::upload_trees(&mut graph, input)),
+    };
 
-fn add_passes<'a>(
-    graph: &mut FrameGraph<'a>,
-    input: &'a FrameInput<'a>,
-) -> (Option<BufferId>, Option<BufferId>) {
-    let shared = Shared::new(graph, input);
-    let (picture, canvas) = targets(graph, &shared);
-
-    let sorted = passes::sort_swarms(graph, &shared);
-    let lights = passes::place_lights(graph, &shared, sorted);
-    let surfaces = input.has_prepass().then(|| passes::depth_prepass(graph, &shared));
-    let culled = surfaces.filter(|_| input.lights.features.needs_clusters()).map(|surfaces| {
-        let clusters = passes::find_clusters(graph, &shared, surfaces);
-        let mut lists = passes::list_lights(graph, &shared, lights, clusters);
-        if input.lights.features.groups {
-            let groups = passes::group_lights(graph, &shared, lights, sorted);
-            lists.cuts = Some(passes::cut_groups(graph, &shared, groups, sorted, clusters[0]));
+    let picture = picture(&mut graph, input, pool);
+    for &band in &input.bands {
+        let shared = Shared::new(&mut graph, input, band);
+        let lighting = find_lights(&mut graph, &shared, world);
+        let counts = draw_band(&mut graph, &shared, lighting, picture);
+        if matches!(input.request.target, Target::Counts) {
+            results.pixels.extend(counts.map(|counts| graph.read_back_image(counts, 16)));
         }
-        lists
-    });
-    if input.request.counts_lights_in_view {
-        passes::count_lights_in_view(graph, &shared, lights);
+        if lighting.lists.is_some() || lighting.trees.is_some() || input.request.counts_lights_in_view {
+            results.counters.push(graph.read_back_buffer(shared.counters));
+        }
     }
 
-    let mut counts = None;
-    match input.features().output {
-        Output::Display | Output::Normals => passes::lit_geometry(graph, &shared, canvas, lights, culled, 0),
-        Output::Radiance | Output::Counts => {
-            let sum = passes::lit_batches(graph, &shared, lights, culled);
-            passes::develop(graph, &shared, sum, canvas);
-            counts = Some(sum);
+    match input.request.target {
+        Target::Window(desc, panels) => fill_window(&mut graph, desc, Some(picture), panels),
+        Target::Picture => results.pixels.push(graph.read_back_image(picture, 4)),
+        Target::Offscreen => graph.keep(picture),
+        Target::Counts => {}
+    }
+    planned(graph, results, pool, &input.device)
+}
+
+/// Finds a band's surfaces, and the lights and shadow rays of each.
+fn find_lights<'a>(graph: &mut FrameGraph<'a>, shared: &Shared<'a>, world: World) -> Lighting {
+    let (input, World { lights, light_tree, groups, trees }) = (shared.input, world);
+    let mut lighting =
+        Lighting { lights, lists: None, cuts: None, trees, packets: None, center_depths: None };
+    if input.request.counts_lights_in_view && shared.band.first_row == 0 {
+        lights::count_lights_in_view(graph, shared, lights);
+    }
+    if input.has_prepass() {
+        let Prepass { surfaces, center_depths, ray_origins } = geometry::depth_prepass(graph, shared);
+        lighting.center_depths = Some(center_depths);
+        let clusters = lights::find_clusters(graph, shared, surfaces);
+        if input.lights.needs_clusters() {
+            lighting.lists = Some(lights::list_lights(graph, shared, lights, light_tree, clusters));
+            lighting.cuts = groups.map(|groups| lights::cut_groups(graph, shared, groups, clusters));
         }
+        lighting.packets =
+            ray_origins.map(|origins| shadows::bound_packets(graph, shared, origins, clusters[0]));
+    }
+    lighting
+}
+
+/// Lights a band and puts it in `picture`. Returns the sum of its batches, if they are added up.
+fn draw_band<'a>(
+    graph: &mut FrameGraph<'a>,
+    shared: &Shared<'a>,
+    lighting: Lighting,
+    picture: ImageId,
+) -> Option<ImageId> {
+    let input = shared.input;
+    let samples = band_image(input, PICTURE_FORMAT);
+    let single = ImageDesc { samples: SampleCountFlags::TYPE_1, ..samples };
+    let band =
+        if is_drawn_in_place(input) { picture } else { graph.image("band", single, background(input)) };
+    let canvas = if input.options.msaa == Msaa::Off {
+        band
+    } else {
+        graph.image("samples", samples, background(input))
+    };
+
+    let mut sum = None;
+    if matches!(input.output(), Output::Display | Output::Normals) {
+        let batch = shared.batch(graph, 0);
+        geometry::lit_geometry(graph, shared, canvas, lighting, batch);
+    } else {
+        let light = output::lit_batches(graph, shared, lighting);
+        output::encode_picture(graph, shared, light, canvas);
+        sum = input.adds_batches.then_some(light);
     }
     if input.options.gizmos {
-        passes::light_gizmos(graph, &shared, canvas);
+        overlay::light_gizmos(graph, shared, canvas);
     }
-    if canvas != picture {
-        graph.resolve(canvas, picture);
+    if canvas != band {
+        graph.resolve(canvas, band);
     }
-    if let Some(overlay) = input.request.overlay {
-        passes::overlay(graph, overlay, picture);
+    if band != picture {
+        output::copy_band(graph, shared, band, picture);
     }
-
-    let pixels = match input.request.target {
-        Target::Window(_) | Target::Offscreen => None,
-        Target::Picture => Some(graph.read_back_image(picture, 4)),
-        Target::Counts => counts.map(|counts| graph.read_back_image(counts, 16)),
-    };
-    let has_counters = culled.is_some() || input.request.counts_lights_in_view;
-    (pixels, has_counters.then(|| graph.read_back_buffer(shared.counters)))
+    sum
 }
 
-/// The finished picture, and the image that is drawn to: the same one, unless it is multisampled.
-fn targets(graph: &mut FrameGraph, shared: &Shared) -> (ImageId, ImageId) {
-    let FrameInput { scene, options, request, .. } = shared.input;
-    let background =
+/// The host looks at every other picture's counters before it hands the picture on.
+fn is_drawn_in_place(input: &FrameInput) -> bool {
+    input.bands.len() == 1 && !(matches!(input.request.target, Target::Window(..)) && input.may_fall_short())
+}
+
+fn background(FrameInput { scene, options, .. }: &FrameInput) -> Option<Clear> {
+    let color =
         if options.view == View::Lit { scene.render.display(scene.render.background) } else { Vec3::ZERO };
-    let clear = Some(Clear::Color(background.extend(1.0)));
-    let picture = match request.target {
-        Target::Window(desc) => graph.window(desc, clear),
-        _ => graph.image("picture", ImageDesc::new(options.size, Format::R8G8B8A8_UNORM), clear),
-    };
-    if request.target == Target::Offscreen {
-        graph.keep(picture);
-    }
-    if options.msaa == Msaa::Off {
-        return (picture, picture);
-    }
-    let samples = ImageDesc { samples: SampleCountFlags::TYPE_4, ..graph.desc(picture) };
-    (picture, graph.image("picture samples", samples, clear))
+    Some(Clear::Color(color.extend(1.0)))
 }
 
-/// The graph of the frame that `render` would draw, as Graphviz text. Needs no device.
+fn picture(graph: &mut FrameGraph, input: &FrameInput, pool: &Pool) -> ImageId {
+    let desc = ImageDesc::new(input.options.size, PICTURE_FORMAT);
+    if !matches!(input.request.target, Target::Window(..)) {
+        return graph.image("picture", desc, background(input));
+    }
+    let keeps_last = !is_drawn_in_place(input) && pool.lasting_image(SHOWN_PICTURE) == Some(desc);
+    shown_picture(graph, desc, background(input).filter(|_| !keeps_last))
+}
+
+fn shown_picture(graph: &mut FrameGraph, desc: ImageDesc, clear: Option<Clear>) -> ImageId {
+    graph.lasting_image(
+        SHOWN_PICTURE,
+        desc,
+        clear,
+        ImageUsageFlags::COLOR_ATTACHMENT | ImageUsageFlags::SAMPLED,
+    )
+}
+
+fn fill_window<'a>(
+    graph: &mut FrameGraph<'a>,
+    desc: ImageDesc,
+    picture: Option<ImageId>,
+    panels: &'a Overlay,
+) {
+    let window = graph.window(desc, picture.is_none().then_some(Clear::Color(Vec4::W)));
+    if let Some(picture) = picture {
+        output::show_picture(graph, picture, window);
+    }
+    overlay::panels(graph, panels, window);
+}
+
+/// A frame of the window that draws only its panels, over the last picture.
+pub(super) fn declare_panels<'a>(
+    window: ImageDesc,
+    panels: &'a Overlay,
+    pool: &Pool,
+    device: &DeviceProfile,
+) -> DeclaredFrame<'a> {
+    let mut graph = FrameGraph::new();
+    let picture = pool.lasting_image(SHOWN_PICTURE).map(|desc| shown_picture(&mut graph, desc, None));
+    fill_window(&mut graph, window, picture, panels);
+    planned(graph, Results::default(), pool, device)
+}
+
+pub(super) fn has_shown_picture(pool: &Pool) -> bool {
+    pool.lasting_image(SHOWN_PICTURE).is_some()
+}
+
+fn planned<'a>(
+    graph: FrameGraph<'a>,
+    results: Results,
+    pool: &Pool,
+    device: &DeviceProfile,
+) -> DeclaredFrame<'a> {
+    let plan = graph.plan(pool, device.most_texels).unwrap_or_else(|mistake| unreachable!("{mistake}"));
+    DeclaredFrame { graph, plan, results }
+}
+
+/// The graph of the first frame that `render` would draw on a GPU, as Graphviz text. Needs no device.
 pub(crate) fn frame_graph_dot(scene: &Scene, options: &FrameOptions) -> Result<String, RenderError> {
-    frame_input::check(scene, options, u32::MAX)?;
-    let mut draws = DrawList::default();
-    draws.update(scene);
-    let input = FrameInput::new(scene, options, Request::to(Target::Picture), &draws, Demand::new(true));
-    let DeclaredFrame { graph, plan, .. } = declare(&input);
+    input::check(scene, options, u32::MAX)?;
+    let (draws, casters): (DrawList, Casters) = Default::default();
+    let mut known = Known { device: DeviceProfile::TYPICAL, draws, casters, demand: Demand::default() };
+    known.follow(scene);
+    let input = FrameInput::new(scene, options, Request::to(Target::Picture), &known);
+    let DeclaredFrame { graph, plan, .. } = declare(&input, &Pool::default());
     Ok(graph.to_dot(&plan))
 }

@@ -1,9 +1,11 @@
 //! What can be chosen about a renderer, and about each frame.
 
+use std::path::PathBuf;
+
 use glam::UVec2;
 
 use crate::scene::{Camera, Seconds};
-use crate::vulkan::ValidationLog;
+use crate::vulkan::{Pretence, ValidationLog};
 
 /// How a [`Renderer`](super::Renderer) is made.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +15,30 @@ pub struct RendererOptions {
     pub device: Option<String>,
     /// Turns on the Khronos validation layer, with synchronisation checks, and collects what it says.
     pub validation: Option<ValidationLog>,
+    /// What traces shadow rays.
+    pub shadow_rays: ShadowRays,
+    /// A folder in which to keep compiled pipelines between runs; `None` keeps none.
+    pub pipeline_cache: Option<PathBuf>,
+    pub(crate) pretence: Pretence,
+}
+
+/// What traces shadow rays. All give the same picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ShadowRays {
+    /// The device itself on a GPU that has ray query, and shaders elsewhere.
+    #[default]
+    Auto,
+    /// Glowworm's own shaders, which run on every device.
+    Shader,
+    /// The device's ray query. A renderer cannot be made on a device that has none.
+    Hardware,
+}
+
+impl ShadowRays {
+    /// As the command line spells them.
+    pub(crate) const NAMES: [(&str, Self); 3] =
+        [("auto", Self::Auto), ("shader", Self::Shader), ("hardware", Self::Hardware)];
 }
 
 /// How one frame is drawn.
@@ -91,6 +117,10 @@ pub enum View {
     Normals,
     /// How many lights each pixel evaluates.
     Heat,
+    /// How many of each pixel's shadow rays were tested against a triangle or traced singly.
+    Rays,
+    /// How many triangles those were tested against.
+    TriangleTests,
 }
 
 impl Msaa {
@@ -110,12 +140,19 @@ impl Culling {
 
 impl View {
     /// As the command line spells them.
-    pub(crate) const NAMES: [(&str, Self); 6] = [
+    pub(crate) const NAMES: [(&str, Self); 8] = [
         ("lit", Self::Lit),
         ("ambient", Self::Ambient),
         ("diffuse", Self::Diffuse),
         ("specular", Self::Specular),
         ("normals", Self::Normals),
         ("heat", Self::Heat),
+        ("rays", Self::Rays),
+        ("triangles", Self::TriangleTests),
     ];
+
+    /// Whether it shows a count as a colour.
+    pub(crate) fn is_heat(self) -> bool {
+        matches!(self, Self::Heat | Self::Rays | Self::TriangleTests)
+    }
 }

@@ -2,16 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use crate::vulkan::GpuSpan;
+use crate::vulkan::{GpuSpan, Work};
 
 /// Where one finished frame's time went.
 #[derive(Clone, Debug)]
 pub(crate) struct FrameReport {
     pub cpu: Stopwatch,
-    /// Empty on a device with no timestamps. A name can occur more than once.
+    /// Empty unless it was timed, on a device with timestamps. A name can occur more than once.
     pub gpu: Vec<GpuSpan>,
     /// When the frame began to be handed to the device.
     pub submitted: Instant,
+    /// What each of its submissions held.
+    #[cfg_attr(not(test), expect(dead_code, reason = "tests hold it against the watchdog"))]
+    pub submissions: Vec<Work>,
     /// The lights that reach into the view, if they were counted.
     pub lights_in_view: Option<u64>,
 }
@@ -76,5 +79,9 @@ pub(crate) struct LightCounts {
     pub evaluated_per_pixel: f64,
     /// Lights whose fade is above 0.
     pub reaching_per_pixel: f64,
+    /// Segments to a light that were traced singly, or that a shaft had to test against a triangle.
+    pub rays_per_pixel: f64,
+    /// 0 with ray query, which does not tell.
+    pub triangle_tests_per_pixel: f64,
     pub lights_in_view: u64,
 }

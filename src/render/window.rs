@@ -1,27 +1,42 @@
-//! A renderer that draws to a window.
+//! A renderer that draws to a window. It never waits for a pipeline or a frame's counters: until a
+//! whole picture is there, the window shows the last one under live panels.
 
 use std::sync::Arc;
 
 use raw_window_handle::HasDisplayHandle;
 use winit::window::Window;
 
-use super::frame_input::{Request, Target};
+use super::engine::Engine;
+use super::frame::has_shown_picture;
+use super::input::{Request, Target};
 use super::report::Stopwatch;
 use super::{FrameOptions, FrameReport, Overlay, RenderError, Renderer, RendererOptions};
 use crate::scene::Scene;
-use crate::vulkan::{Device, Instance, Surface, Swapchain, VulkanError};
+use crate::vulkan::{Instance, Surface, Swapchain, VulkanError};
 
 pub(crate) struct WindowRenderer {
     swapchain: Swapchain,
     /// Also draws screenshots, with no window.
     pub renderer: Renderer,
+    is_building: bool,
+}
+
+/// What has to be drawn anew.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Redraw {
+    Panels,
+    Scene,
+    /// With its passes timed and its lights in view counted, which both cost a little.
+    SceneAndFigures,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Presented {
-    Shown,
+    Scene,
+    /// Over the last picture.
+    Panels,
     /// The window is minimised, or changed size meanwhile.
-    Skipped,
+    Nothing,
 }
 
 impl WindowRenderer {
@@ -29,42 +44,60 @@ impl WindowRenderer {
         let display = window.display_handle().map_err(|error| VulkanError::NoSurface(error.to_string()))?;
         let instance = Instance::new(Some(display.as_raw()), options.validation.as_ref())?;
         let surface = Surface::new(instance.clone(), window)?;
-        let device = Device::new(instance, options.device.as_deref(), Some(&surface))?;
-        Ok(Self { swapchain: Swapchain::new(device.clone(), surface)?, renderer: Renderer::on(device)? })
+        let engine = Engine::new(instance, Some(&surface), options)?;
+        let swapchain = Swapchain::new(engine.device.clone(), surface)?;
+        Ok(Self { swapchain, renderer: Renderer { engine }, is_building: false })
     }
 
-    /// Draws a frame at the window's size, whatever `options.size` says, and as a rule does not wait
-    /// for it. After [`RenderError::Vulkan`] the window cannot be drawn to again; after the others it can.
+    /// Draws a frame at the window's size, whatever `options.size` says. After [`RenderError::Vulkan`] the
+    /// window cannot be drawn to again; after the others it can.
     pub fn present(
         &mut self,
         scene: &Scene,
         options: &FrameOptions,
-        overlay: Option<&Overlay>,
+        panels: &Overlay,
+        redraw: Redraw,
     ) -> Result<Presented, RenderError> {
         let mut stopwatch = Stopwatch::start();
-        self.renderer.check(scene, &FrameOptions { size: glam::UVec2::ONE, ..*options })?;
+        let draws_scene = redraw != Redraw::Panels || self.is_behind();
+        let engine = &mut self.renderer.engine;
+        if draws_scene {
+            engine.check(scene, &FrameOptions { size: glam::UVec2::ONE, ..*options })?;
+        }
         stopwatch.lap("check the scene");
-        let Some(mut image) = self.swapchain.acquire()? else { return Ok(Presented::Skipped) };
+        let Some(mut image) = self.swapchain.acquire()? else { return Ok(Presented::Nothing) };
         stopwatch.lap(Stopwatch::WAITING);
 
-        let options = FrameOptions { size: image.image.desc.size, ..*options };
-        let request = Request {
-            overlay,
-            counts_lights_in_view: overlay.is_some(),
-            ..Request::to(Target::Window(image.image.desc))
-        };
-        let finished = self.renderer.draw(scene, &options, request, Some(&mut image), stopwatch)?;
-        self.renderer.reports.extend(finished.map(|finished| finished.report));
-        Ok(if self.swapchain.present(image)? { Presented::Shown } else { Presented::Skipped })
+        if draws_scene {
+            let options = FrameOptions { size: image.image.desc.size, ..*options };
+            let is_timed = redraw == Redraw::SceneAndFigures;
+            let request = Request {
+                is_timed,
+                counts_lights_in_view: is_timed,
+                ..Request::to(Target::Window(image.image.desc, panels))
+            };
+            self.is_building = !engine.start(scene, &options, request, &mut image, stopwatch)?;
+        }
+        let presented = if draws_scene && !self.is_building { Presented::Scene } else { Presented::Panels };
+        if presented == Presented::Panels {
+            engine.show_panels(panels, &mut image)?;
+        }
+        Ok(if self.swapchain.present(image)? { presented } else { Presented::Nothing })
+    }
+
+    /// Whether the window shows an older picture than it was last asked for, and so needs another frame.
+    pub fn is_behind(&self) -> bool {
+        let engine = &self.renderer.engine;
+        self.is_building || engine.fell_short || !has_shown_picture(&engine.pool)
     }
 
     /// Waits for the frames in flight, so that their reports can be taken.
     pub fn finish(&mut self) -> Result<(), VulkanError> {
-        self.renderer.finish_all_but(0)
+        self.renderer.engine.finish_all_but(0)
     }
 
     /// The frames that have finished since this was last called. Call it every frame.
     pub fn take_reports(&mut self) -> Vec<FrameReport> {
-        std::mem::take(&mut self.renderer.reports)
+        std::mem::take(&mut self.renderer.engine.reports)
     }
 }

@@ -1,4 +1,4 @@
-//! The camera as users describe it, and as a frame needs it.
+//! The camera as users describe it, and as a frame needs it. Only this file knows that it has perspective.
 
 use glam::{Mat3, Mat4, Vec2, Vec3, Vec4};
 
@@ -61,6 +61,11 @@ impl Camera {
         Mat3::from_cols(right, back.cross(right), back)
     }
 
+    /// How much it sees from bottom to top, where its target is.
+    pub(crate) fn height_at_target(&self) -> f32 {
+        2.0 * self.half_view(1.0).y * self.position.distance(self.target)
+    }
+
     fn half_view(&self, aspect: f32) -> Vec2 {
         Vec2::new(aspect, 1.0) * (self.fov.radians() / 2.0).tan()
     }
@@ -97,10 +102,61 @@ impl Eye {
         -self.axes.z_axis
     }
 
+    /// How far `point` lies ahead.
+    pub fn depth(&self, point: Vec3) -> f32 {
+        (point - self.position).dot(self.forward())
+    }
+
+    /// How much it sees from bottom to top at `depth`.
+    pub fn height_at(&self, depth: f32) -> f32 {
+        2.0 * self.half_view.y * depth
+    }
+
+    /// From `point` back along its line of sight, as far as a depth of 0.
+    pub fn back_from(&self, point: Vec3) -> Vec3 {
+        self.position - point
+    }
+
+    /// Where the line of sight through `at` has a depth of 0, and its [`Self::ray`].
+    pub fn line_of_sight(&self, at: Vec2) -> (Vec3, Vec3) {
+        (self.position, self.ray(at))
+    }
+
+    /// The `at` whose line of sight meets `point`. `None` behind the eye.
+    pub fn project(&self, point: Vec3) -> Option<Vec2> {
+        let local = self.axes.transpose() * (point - self.position);
+        let centered = Vec2::new(local.x, -local.y) / -local.z / self.half_view;
+        (local.z < 0.0).then(|| (centered + 1.0) / 2.0)
+    }
+
+    /// The centre, axis and radius of the circle that outlines a sphere. `None` from inside.
+    pub fn silhouette(&self, center: Vec3, radius: f32) -> Option<(Vec3, Vec3, f32)> {
+        let back = self.back_from(center);
+        let share = radius * radius / back.length_squared();
+        (share < 1.0).then(|| (center + back * share, back.normalize(), radius * (1.0 - share).sqrt()))
+    }
+
     /// From the eye through `at`, which runs from (0, 0) at the top left of the picture to (1, 1).
     /// Its length is such that it advances by 1 in depth.
     pub fn ray(&self, at: Vec2) -> Vec3 {
         self.axes * ((at * 2.0 - 1.0) * self.half_view * Vec2::new(1.0, -1.0)).extend(-1.0)
+    }
+
+    /// How [`Self::ray`] changes from one pixel to the next, rightwards and downwards.
+    pub(crate) fn ray_steps(&self, picture: Vec2) -> [Vec3; 2] {
+        let pixel = 2.0 * self.half_view / picture;
+        [self.axes.x_axis * pixel.x, self.axes.y_axis * -pixel.y]
+    }
+
+    /// Whether it sees `bounds` from outside, with none of them cut off by the near plane.
+    pub(crate) fn is_clear_of(&self, bounds: Bounds) -> bool {
+        bounds.distance_to(self.position) > 2.0 * self.near * self.half_view.extend(1.0).length()
+    }
+
+    /// About the most of the picture that `bounds` can cover, from 0 to 1.
+    pub(crate) fn share_of_view(&self, bounds: Bounds) -> f32 {
+        let nearest = (self.depth(bounds.center()) - bounds.radius()).max(self.near);
+        (bounds.radius() / nearest / self.half_view).min(Vec2::ONE).element_product()
     }
 
     /// From a position relative to the eye to clip space: Y points down, and depth runs from 1 at
@@ -155,6 +211,16 @@ mod tests {
         assert!(project(&eye, Vec3::new(2.0, 1.0, -1.0)).abs_diff_eq(Vec3::new(1.0, -1.0, 1.0), 1e-6));
         assert!(project(&eye, Vec3::new(0.0, 0.0, -9.0)).abs_diff_eq(Vec3::ZERO, 1e-6));
         assert!(eye.ray(Vec2::new(1.0, 0.0)).abs_diff_eq(Vec3::new(2.0, 1.0, -1.0), 1e-6));
+    }
+
+    #[test]
+    fn projecting_undoes_the_line_of_sight() {
+        let eye = Camera::new(Vec3::new(1.0, 2.0, 3.0), Vec3::X).eye(None, 1.5);
+        let along = |at: Vec2, depth: f32| eye.line_of_sight(at).0 + eye.line_of_sight(at).1 * depth;
+        let (at, point) = (Vec2::new(0.2, 0.9), along(Vec2::new(0.2, 0.9), 7.0));
+        assert!(eye.project(point).unwrap().abs_diff_eq(at, 1e-5) && (eye.depth(point) - 7.0).abs() < 1e-5);
+        assert!((along(Vec2::ZERO, 7.0).distance(along(Vec2::Y, 7.0)) - eye.height_at(7.0)).abs() < 1e-5);
+        assert_eq!(eye.project(along(at, -1.0)), None);
     }
 
     #[test]

@@ -2,20 +2,19 @@
 
 mod bounds;
 mod camera;
+mod casting;
 mod display;
 mod light;
 pub(crate) mod limits;
 mod material;
-#[allow(dead_code)]
 mod model;
 mod object;
-mod ray;
+mod rays;
 mod rig;
 mod shading;
 mod shapes;
 mod swarm;
 mod texture;
-#[allow(dead_code)]
 mod tree;
 mod units;
 mod validate;
@@ -32,11 +31,10 @@ pub(crate) use material::{AlphaMode, BackFaces, MaterialEdit};
 pub use model::Model;
 pub(crate) use model::{Mesh, ModelSource, Part, Shape, UpAxis, Vertex};
 pub use object::{Grid, Object};
-pub(crate) use ray::{Hit, Ray};
+pub(crate) use rays::{Casters, Hit, Piece, Ray};
 pub(crate) use shading::{SurfacePoint, Terms};
 pub use swarm::Swarm;
 pub(crate) use texture::{Filter, Sampling, Texture, TextureMap, UvSet, Wrap};
-#[allow(unused_imports)]
 pub(crate) use tree::{Tree, TreeNode};
 pub use units::{Degrees, Seconds};
 pub use validate::InvalidScene;

@@ -64,7 +64,7 @@ impl Object {
         }
     }
 
-    fn grid_or_single(&self) -> Grid {
+    pub(super) fn grid_or_single(&self) -> Grid {
         self.grid.unwrap_or(Grid { count: UVec3::ONE, step: Vec3::ZERO })
     }
 

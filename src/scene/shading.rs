@@ -1,11 +1,10 @@
-//! The light equation on the host, one light at a time. `shaders/include/phong.glsl` and
-//! `material.glsl` do the same on the device.
+//! The light equation on the host, one light at a time. No other file on the host spells out a term of it.
 
-use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
+use glam::{IVec2, Mat3, UVec2, Vec2, Vec3, Vec4};
 
 use super::{
-    AlphaMode, BackFaces, ColorSpace, Filter, Light, LightKind, Material, TextureMap, UvSet, Wrap,
-    linear_from_srgb,
+    AlphaMode, Ambient, Attenuation, BackFaces, ColorSpace, Filter, Light, LightKind, Material, TextureMap,
+    UvSet, Vertex, Wrap, linear_from_srgb,
 };
 
 /// What a triangle's corners give a point between them, in world space.
@@ -42,6 +41,11 @@ impl Terms {
     pub fn sum(self) -> Vec3 {
         self.ambient + self.diffuse + self.specular
     }
+
+    /// What is left of a light that is blocked.
+    pub fn in_shadow(self) -> Self {
+        Self { ambient: self.ambient, ..Self::default() }
+    }
 }
 
 impl std::ops::Add for Terms {
@@ -57,13 +61,23 @@ impl std::ops::Add for Terms {
 }
 
 impl SurfacePoint {
-    /// What `light` adds as seen from `eye`, or `None` if it does not reach here. Its motion must have
-    /// been applied.
-    pub fn lit_by(&self, light: &Light, eye: Vec3) -> Option<Terms> {
+    /// What the scene's ambient light adds.
+    pub fn lit_by_ambient(&self, ambient: Ambient) -> Vec3 {
+        self.returns.ambient * ambient.color * ambient.intensity
+    }
+
+    /// Before exposure and tone mapping, given the sum of what the `lights` add.
+    pub fn color(&self, ambient: Ambient, lights: Terms) -> Vec3 {
+        self.emissive + self.lit_by_ambient(ambient) + lights.sum()
+    }
+
+    /// What `light` adds unless it is blocked, or `None` if it does not reach here. Its motion must have
+    /// been applied, and `to_eye` has length 1.
+    pub fn lit_by(&self, light: &Light, to_eye: Vec3) -> Option<Terms> {
         let (fade, to_light) = light.fade_at(self.position);
         (fade > 0.0).then(|| {
             let n_dot_l = self.normal.dot(to_light);
-            let r_dot_v = (-to_light).reflect(self.normal).dot((eye - self.position).normalize_or_zero());
+            let r_dot_v = (-to_light).reflect(self.normal).dot(to_eye);
             let arriving = if n_dot_l > 0.0 { light.color * light.intensity * fade } else { Vec3::ZERO };
             Terms {
                 ambient: self.returns.ambient * light.ambient * fade,
@@ -71,6 +85,13 @@ impl SurfacePoint {
                 specular: self.returns.specular * arriving * r_dot_v.clamp(0.0, 1.0).powf(self.shininess),
             }
         })
+    }
+}
+
+impl Attenuation {
+    /// What a light is divided by at `distance`.
+    pub(crate) fn divisor(self, distance: f32) -> f32 {
+        self.terms().dot(Vec3::new(1.0, distance, distance * distance)).max(1e-4)
     }
 }
 
@@ -82,7 +103,7 @@ impl Light {
         }
         let (to_light, d) = ((self.position - point).normalize_or_zero(), self.position.distance(point));
         let window = self.range.map_or(1.0, |range| (1.0 - (d / range).powi(4)).max(0.0).powi(2));
-        let attenuation = self.attenuation.terms().dot(Vec3::new(1.0, d, d * d)).max(1e-4).recip();
+        let attenuation = self.attenuation.divisor(d).recip();
         let has_cone = window > 0.0 && self.kind == LightKind::Spot && self.inner_angle.0 < 180.0;
         let cone = if has_cone {
             let (inner, outer) = (self.inner_angle.cos(), self.outer_angle.cos());
@@ -95,26 +116,65 @@ impl Light {
 }
 
 impl Fragment {
-    /// `None` where the material leaves a hole.
-    pub fn surface(&self, position: Vec3, material: &Material, space: ColorSpace) -> Option<SurfacePoint> {
-        let sample = |map: &Option<TextureMap>, space| {
-            map.as_ref().map_or(Vec4::ONE, |map| map.sample(self.uv, space))
-        };
-        let tint = sample(&material.texture, space) * self.color;
-        let alpha = material.opacity * tint.w * sample(&material.opacity_texture, ColorSpace::Display).w;
-        let opacity = match material.alpha_mode {
+    /// As the vertex shader and the rasteriser make it.
+    pub fn between(corners: [&Vertex; 3], weights: Vec3, model: Mat3, is_front: bool) -> Self {
+        let (shape, turn) = (shape_of(model), Self::normal_matrix(model));
+        let mut fragment = Self { is_front, ..Self::default() };
+        for (vertex, weight) in corners.into_iter().zip(weights.to_array()) {
+            let tangent = Vec4::from(vertex.tangent.map(f32::from)) / f32::from(i16::MAX);
+            let turned = (shape * tangent.truncate()).normalize_or_zero();
+            fragment.normal += turn * vertex.normal * weight;
+            fragment.tangent += turned.extend(tangent.w * handedness(shape)) * weight;
+            fragment.uv = [0, 1].map(|set| fragment.uv[set] + vertex.uv[set] * weight);
+            fragment.color += Vec4::from(vertex.color.map(f32::from)) / f32::from(u16::MAX) * weight;
+        }
+        fragment
+    }
+
+    /// Turns normals as the inverse transpose of `model` does, even where that has no inverse.
+    pub fn normal_matrix(model: Mat3) -> Mat3 {
+        let shape @ Mat3 { x_axis: x, y_axis: y, z_axis: z } = shape_of(model);
+        Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * handedness(shape)
+    }
+
+    /// Whether the normal is the opposite of the mesh's.
+    pub fn is_flipped(&self, material: &Material) -> bool {
+        !self.is_front && material.back_faces == BackFaces::Flipped
+    }
+
+    /// Whether it stops light.
+    pub fn is_solid(&self, material: &Material) -> bool {
+        self.opacity(material) >= Material::SOLID
+    }
+
+    fn sample(&self, map: &Option<TextureMap>, space: ColorSpace) -> Vec4 {
+        map.as_ref().map_or(Vec4::ONE, |map| map.sample(self.uv, space))
+    }
+
+    fn opacity(&self, material: &Material) -> f32 {
+        let alpha_of = |map| self.sample(map, ColorSpace::Display).w;
+        let alpha = material.opacity
+            * self.color.w
+            * alpha_of(&material.texture)
+            * alpha_of(&material.opacity_texture);
+        match material.alpha_mode {
             AlphaMode::Ignored => material.opacity,
             AlphaMode::Cutout(cutoff) => f32::from(alpha >= cutoff),
             AlphaMode::Blend => alpha,
-        };
+        }
+    }
+
+    /// `None` where the material leaves a hole.
+    pub fn surface(&self, position: Vec3, material: &Material, space: ColorSpace) -> Option<SurfacePoint> {
+        let (tint, opacity) = (self.sample(&material.texture, space) * self.color, self.opacity(material));
         let returns = Terms {
             ambient: material.ambient * tint.truncate(),
             diffuse: material.diffuse * tint.truncate(),
             specular: material.specular
                 * material.reflectance
-                * sample(&material.specular_texture, space).truncate(),
+                * self.sample(&material.specular_texture, space).truncate(),
         };
-        let emissive = material.emissive * sample(&material.emissive_texture, space).truncate();
+        let emissive = material.emissive * self.sample(&material.emissive_texture, space).truncate();
         (opacity > 0.0).then(|| SurfacePoint {
             position,
             normal: self.shading_normal(material),
@@ -133,8 +193,17 @@ impl Fragment {
             let along = (tilt.x * self.tangent.truncate() + tilt.y * bitangent) * material.normal_scale;
             normal = (along + tilt.z.max(1e-3) * normal).normalize_or_zero();
         }
-        if !self.is_front && material.back_faces == BackFaces::Flipped { -normal } else { normal }
+        if self.is_flipped(material) { -normal } else { normal }
     }
+}
+
+/// `model` at a size where products of its entries neither overflow nor vanish.
+fn shape_of(model: Mat3) -> Mat3 {
+    model / model.abs().to_cols_array().into_iter().fold(1e-30, f32::max)
+}
+
+fn handedness(shape: Mat3) -> f32 {
+    if shape.determinant() < 0.0 { -1.0 } else { 1.0 }
 }
 
 impl TextureMap {
@@ -182,7 +251,7 @@ impl ColorSpace {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::{Attenuation, Degrees};
+    use crate::scene::Degrees;
 
     const FLOOR: SurfacePoint = SurfacePoint {
         position: Vec3::ZERO,

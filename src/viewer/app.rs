@@ -14,13 +14,15 @@ use super::disk::{Job, Wake, stem_of, write_numbered};
 use super::editor::{Command, Editor};
 use super::screen::Screen;
 use super::{Summary, ViewerError, ViewerOptions};
-use crate::render::{self, Presented};
-use crate::vulkan::RenderDoc;
+use crate::render::{self, Presented, RenderError};
+use crate::vulkan::{RenderDoc, VulkanError};
 
 /// A scene that loads within this is there when the window opens, and one that fails opens none.
 const QUICK_LOAD: Duration = Duration::from_millis(300);
 /// Drawing is paced by the display. This paces the updates that draw nothing.
 const SHORTEST_SLEEP: Duration = Duration::from_millis(8);
+/// How often to ask whether pipelines and trees are ready. Asking takes a little from building them.
+const WHILE_BUILDING: Duration = Duration::from_millis(30);
 
 type Outcome = Result<(), ViewerError>;
 
@@ -157,10 +159,14 @@ impl App {
             self.awaits_redraw = true;
             self.screen.iter().for_each(|screen| screen.window.request_redraw());
         }
-        if let Some(screen) = self.screen.as_mut().filter(|_| !self.awaits_redraw)
-            && screen.finish(&mut self.editor)?
-        {
-            self.update_at = Some(Instant::now());
+        if let Some(screen) = self.screen.as_mut().filter(|_| !self.awaits_redraw) {
+            let has_figures = match screen.finish(&mut self.editor) {
+                Err(error) => screen.recover(error, &mut self.editor).map(|()| true)?,
+                Ok(has_figures) => has_figures,
+            };
+            if has_figures || (screen.is_behind() && self.update_at.is_none()) {
+                self.update_at = Some(Instant::now());
+            }
         }
         self.serve_requests();
         if self.editor.requests.exit {
@@ -179,16 +185,19 @@ impl App {
         self.options.frames.is_none() && (self.is_covered || self.screen.as_ref().is_some_and(is_minimised))
     }
 
+    /// RenderDoc's own button captures the next frame, so there has to be one.
+    fn never_pauses(&self) -> bool {
+        self.editor.has_scene() && (self.options.frames.is_some() || self.renderdoc.is_some())
+    }
+
     /// Runs the panels if they are due, and returns whether a frame has to be drawn.
     fn update(&mut self) -> bool {
         let now = Instant::now();
+        let never_pauses = self.never_pauses();
         let Some(screen) = self.screen.as_mut().filter(|_| self.update_at.is_some_and(|at| at <= now)) else {
             return false;
         };
         let update = screen.update(&mut self.editor);
-        // RenderDoc's own button captures the next frame, so there has to be one.
-        let never_pauses =
-            self.editor.has_scene() && (self.options.frames.is_some() || self.renderdoc.is_some());
         let shortest = if update.needs_drawing { Duration::ZERO } else { SHORTEST_SLEEP };
         let delay =
             if never_pauses { Some(Duration::ZERO) } else { update.again_after.map(|it| it.max(shortest)) };
@@ -204,13 +213,21 @@ impl App {
             self.update_at = Some(Instant::now());
             self.update();
         }
+        let (start, always) = (Instant::now(), self.never_pauses());
         let Some(screen) = &mut self.screen else { return Ok(()) };
-        let start = Instant::now();
-        match screen.draw(&mut self.editor) {
-            Ok(Presented::Shown) if self.editor.has_scene() => self.count_frame(start, event_loop),
-            Ok(Presented::Shown) => {}
-            Ok(Presented::Skipped) => self.update_at = Some(start + SHORTEST_SLEEP),
-            Err(error) if self.options.frames.is_some() => return Err(error.into()),
+        match screen.draw(&mut self.editor, always) {
+            Ok(Presented::Scene) if self.editor.has_scene() => self.count_frame(start, event_loop),
+            Ok(Presented::Scene | Presented::Panels) if !screen.is_behind() => {}
+            Ok(_) => {
+                self.update_at =
+                    Some(start + if screen.is_behind() { WHILE_BUILDING } else { SHORTEST_SLEEP })
+            }
+            // A count of frames is not met by leaving the scene out.
+            Err(error @ RenderError::Vulkan(VulkanError::OutOfMemory(_) | VulkanError::BeyondDevice(_)))
+                if self.options.frames.is_some() =>
+            {
+                return Err(error.into());
+            }
             Err(error) => {
                 screen.recover(error, &mut self.editor)?;
                 self.update_at = Some(start);

@@ -15,7 +15,7 @@ use super::editor::Editor;
 use super::ui::Panels;
 use super::{ViewerError, ViewerOptions, focus, input};
 use crate::render::{
-    FrameOptions, Msaa, Overlay, Picture, Presented, RenderError, RendererOptions, WindowRenderer,
+    FrameOptions, Msaa, Overlay, Picture, Presented, Redraw, RenderError, RendererOptions, WindowRenderer,
 };
 use crate::scene::Scene;
 use crate::vulkan::{DeviceKind, VulkanError};
@@ -36,10 +36,12 @@ pub struct Screen {
     shapes: Vec<ClippedShape>,
     title: String,
     drawn: Option<Subject>,
+    /// Whether that was drawn with its figures.
+    has_figures: bool,
+    /// The scene's frames that this device has finished since it was made after a loss.
+    frames_since_loss: Option<u32>,
     /// What was too much for the device. The panels are drawn alone until it changes.
     refused: Option<Subject>,
-    /// Frames after this only redrew the panels. Were they counted, showing the figures would change them.
-    counted_until: Instant,
     pub window: Arc<Window>,
 }
 
@@ -93,8 +95,9 @@ impl Screen {
             shapes: Vec::new(),
             title,
             drawn: None,
+            has_figures: false,
+            frames_since_loss: None,
             refused: None,
-            counted_until: Instant::now(),
             window,
         })
     }
@@ -135,47 +138,72 @@ impl Screen {
             self.window.set_title(&self.title);
         }
         Update {
-            needs_drawing: panels_changed || self.drawn != Some(subject(editor)),
+            needs_drawing: panels_changed || self.is_outdated(editor) || self.is_behind(),
             again_after: moves_after.or((repaint_after < Duration::MAX).then_some(repaint_after)),
         }
     }
 
-    pub fn draw(&mut self, editor: &mut Editor) -> Result<Presented, RenderError> {
-        let Some(window) = &mut self.renderer else { return Ok(Presented::Skipped) };
+    fn is_outdated(&self, editor: &Editor) -> bool {
+        self.drawn != Some(subject(editor)) || (editor.layout.shows_figures && !self.has_figures)
+    }
+
+    /// Whether the picture that was last asked for is still to come.
+    pub fn is_behind(&self) -> bool {
+        self.renderer.as_ref().is_some_and(WindowRenderer::is_behind)
+    }
+
+    /// Draws the panels, and the scene too if it has changed or `always` says so.
+    pub fn draw(&mut self, editor: &mut Editor, always: bool) -> Result<Presented, RenderError> {
+        let redraw = match always || self.is_outdated(editor) || self.is_behind() {
+            true if editor.layout.shows_figures => Redraw::SceneAndFigures,
+            true => Redraw::Scene,
+            false => Redraw::Panels,
+        };
+        let Some(window) = &mut self.renderer else { return Ok(Presented::Nothing) };
         let subject = subject(editor);
         let presented = if self.refused.is_some_and(|refused| is_as_costly(refused, subject)) {
             window.present(
                 &Scene::default(),
                 &FrameOptions { msaa: Msaa::Off, ..subject.1 },
-                Some(&self.overlay),
+                &self.overlay,
+                redraw,
             )?
         } else {
             if self.refused.take().is_some() {
                 editor.notices.problem = None;
             }
-            window.present(editor.shown(), &subject.1, Some(&self.overlay))?
+            window.present(editor.shown(), &subject.1, &self.overlay, redraw)?
         };
-        if presented == Presented::Shown && self.drawn.replace(subject) != Some(subject) {
-            self.counted_until = Instant::now();
+        if presented == Presented::Scene {
+            (self.drawn, self.has_figures) = (Some(subject), redraw == Redraw::SceneAndFigures);
         }
         window.renderer.take_warnings().into_iter().for_each(|warning| editor.warn(warning));
         self.read_figures(editor);
         Ok(presented)
     }
 
-    /// Goes on after a frame that was too much for the device, so that the edit can be undone. Any other
-    /// error is handed back.
+    /// Goes on with a new device after a loss, or after a frame that was too much for the device, so that the
+    /// edit can be undone. Any other error is handed back.
     pub fn recover(&mut self, error: RenderError, editor: &mut Editor) -> Result<(), RenderError> {
-        let is_too_much =
-            matches!(error, RenderError::Vulkan(VulkanError::OutOfMemory(_) | VulkanError::BeyondDevice(_)));
-        if !is_too_much || self.refused.is_some() {
+        let is_too_much = match error {
+            RenderError::Vulkan(VulkanError::OutOfMemory(_) | VulkanError::BeyondDevice(_)) => true,
+            // A second loss before any frame has finished is the scene's doing.
+            RenderError::Vulkan(VulkanError::DeviceLost(_)) => self.frames_since_loss.replace(0) == Some(0),
+            _ => return Err(error),
+        };
+        if is_too_much && self.refused.is_some() {
             return Err(error);
         }
         // The frame was abandoned with its window image, and a window has one swapchain at a time.
         self.renderer = None;
         self.renderer = Some(WindowRenderer::new(self.window.clone(), &self.renderer_options)?);
-        (self.refused, self.drawn) = (Some(subject(editor)), None);
-        editor.notices.problem = Some(format!("The scene cannot be drawn: {error}"));
+        self.drawn = None;
+        if is_too_much {
+            self.refused = Some(subject(editor));
+            editor.notices.problem = Some(format!("The scene cannot be drawn: {error}"));
+        } else {
+            editor.warn("the device was lost; drawing goes on with a new one".into());
+        }
         Ok(())
     }
 
@@ -188,7 +216,8 @@ impl Screen {
     fn read_figures(&mut self, editor: &mut Editor) -> bool {
         let Some(window) = &mut self.renderer else { return false };
         let mut reports = window.take_reports();
-        reports.retain(|report| report.submitted <= self.counted_until && editor.has_scene());
+        reports.retain(|_| editor.has_scene());
+        self.frames_since_loss = self.frames_since_loss.map(|it| it.saturating_add(reports.len() as u32));
         reports.iter().for_each(|report| editor.figures.record(report));
         if !reports.is_empty() {
             editor.figures.device_bytes = window.renderer.memory_in_use();

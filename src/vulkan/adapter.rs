@@ -6,7 +6,7 @@ use std::fmt;
 use ash::{khr, vk};
 
 use super::error::Context;
-use super::{Instance, Result, Surface, VulkanError};
+use super::{Abilities, Instance, Result, Surface, VulkanError};
 
 /// One Vulkan device of this machine.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,7 +60,9 @@ pub(super) struct Adapter {
     pub largest_resource: u64,
     pub queue_family: u32,
     pub timestamp_bits: u32,
-    pub has_anisotropy: bool,
+    pub abilities: Abilities,
+    /// Differs where drivers cannot share a pipeline cache.
+    pub cache_key: String,
     pub is_portability_subset: bool,
 }
 
@@ -86,7 +88,7 @@ impl Instance {
         Ok(devices.into_iter().enumerate().map(|(index, raw)| self.examine(index, raw, surface)).collect())
     }
 
-    /// RenderDoc reports 1.2 for a 1.3 driver that cannot replay buffer addresses, which are not used here.
+    /// RenderDoc reports 1.2 for a 1.3 driver that cannot replay buffer addresses, which most scenes do without.
     fn has_vulkan_1_3(&self, raw: vk::PhysicalDevice, reported: u32) -> bool {
         if !(vk::API_VERSION_1_2..vk::API_VERSION_1_3).contains(&reported) || !super::RenderDoc::is_loaded() {
             return reported >= vk::API_VERSION_1_3;
@@ -100,10 +102,9 @@ impl Instance {
 
     fn examine(&self, index: usize, raw: vk::PhysicalDevice, surface: Option<&Surface>) -> Adapter {
         // SAFETY: queries of a device that this instance listed.
-        let (properties, features, families, extensions) = unsafe {
+        let (properties, families, extensions) = unsafe {
             (
                 self.raw.get_physical_device_properties(raw),
-                self.raw.get_physical_device_features(raw),
                 self.raw.get_physical_device_queue_family_properties(raw),
                 self.raw.enumerate_device_extension_properties(raw).unwrap_or_default(),
             )
@@ -121,8 +122,6 @@ impl Instance {
                 family.is_some(),
                 if surface.is_some() { "it cannot draw to this window" } else { "it cannot draw" },
             ),
-            (features.sample_rate_shading == vk::TRUE, "it cannot shade single samples"),
-            (self.has_formats(raw), "it lacks 32-bit floating-point depth or blending"),
         ];
         let version = properties.api_version;
         let info = DeviceInfo {
@@ -147,18 +146,15 @@ impl Instance {
             largest_resource: if has_vulkan_1_3 { self.largest_resource(raw) } else { 0 },
             queue_family: family.map_or(0, |(index, _)| index),
             timestamp_bits: family.map_or(0, |(_, family)| family.timestamp_valid_bits),
-            has_anisotropy: features.sampler_anisotropy == vk::TRUE,
+            abilities: if has_vulkan_1_3 { Abilities::of(self, raw, offers) } else { Abilities::default() },
+            cache_key: format!(
+                "{:04x}-{:04x}-{:032x}",
+                properties.vendor_id,
+                properties.device_id,
+                u128::from_be_bytes(properties.pipeline_cache_uuid)
+            ),
             is_portability_subset: offers(khr::portability_subset::NAME),
         }
-    }
-
-    /// The uses of formats in a frame that the specification leaves optional.
-    fn has_formats(&self, device: vk::PhysicalDevice) -> bool {
-        // SAFETY: a query of a device that this instance listed.
-        let features = |format| unsafe { self.raw.get_physical_device_format_properties(device, format) }.optimal_tiling_features;
-        features(vk::Format::D32_SFLOAT).contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT)
-            && (features(vk::Format::R32G32B32A32_SFLOAT) & features(vk::Format::R32G32_SFLOAT))
-                .contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND)
     }
 
     fn largest_resource(&self, device: vk::PhysicalDevice) -> u64 {

@@ -1,21 +1,21 @@
 //! Buffers.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ash::vk;
 use gpu_allocator::MemoryLocation;
 
 use super::device::{Owned, OwnedMemory};
 use super::error::Context;
-use super::{Device, Result, VulkanError};
+use super::{Device, Element, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Memory {
     Device,
-    /// Written by the host, read by the device.
+    /// Written by the host and read in place by shaders. It is the device's own where the host can reach that.
     Upload,
-    /// Written by the device, read by the host.
-    ReadBack,
+    /// The host's own, which the device copies from or to.
+    Host,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,15 +23,15 @@ pub(crate) struct BufferDesc {
     pub size: u64,
     pub usage: vk::BufferUsageFlags,
     pub memory: Memory,
-    /// The format in which shaders can read it as a texel buffer.
-    pub texels: Option<vk::Format>,
 }
 
 pub(crate) struct Buffer {
-    view: Option<Owned<vk::BufferView>>,
+    /// One for each kind of element that it has been read as.
+    views: [OnceLock<Owned<vk::BufferView>>; 4],
     handle: Owned<vk::Buffer>,
     memory: OwnedMemory,
     desc: BufferDesc,
+    address: Option<u64>,
 }
 
 /// Part of a buffer, good for the frame in which it was taken.
@@ -45,37 +45,32 @@ pub(crate) struct BufferSlice {
 impl Buffer {
     pub fn new(device: &Arc<Device>, name: &str, desc: BufferDesc) -> Result<Self> {
         device.check_size(name, desc.size)?;
-        let most_texels = u64::from(device.limits().max_texel_buffer_elements);
-        if desc.texels.is_some_and(|format| desc.size / texel_bytes(format) > most_texels) {
-            let cause =
-                format!("\"{name}\" is beyond this device's limit of {most_texels} texels in a buffer");
-            return Err(VulkanError::BeyondDevice(format!("{cause}; use fewer lights or a smaller picture")));
-        }
-        let texel_usage =
-            desc.texels.map_or(Default::default(), |_| vk::BufferUsageFlags::UNIFORM_TEXEL_BUFFER);
-        let info = vk::BufferCreateInfo::default().size(desc.size.max(16)).usage(desc.usage | texel_usage);
+        let has_address = desc.memory == Memory::Device && device.abilities().buffer_addresses;
+        let usage = desc.usage
+            | if has_address { vk::BufferUsageFlags::SHADER_DEVICE_ADDRESS } else { Default::default() };
+        let info = vk::BufferCreateInfo::default().size(desc.size.max(16)).usage(usage);
         // SAFETY: the size is not zero.
         let handle = device.own(name, unsafe { device.raw.create_buffer(&info, None) })?;
         let location = match desc.memory {
             Memory::Device => MemoryLocation::GpuOnly,
             Memory::Upload => MemoryLocation::CpuToGpu,
-            Memory::ReadBack => MemoryLocation::GpuToCpu,
+            // The one location that gpu-allocator keeps out of the device's memory.
+            Memory::Host => MemoryLocation::GpuToCpu,
         };
         // SAFETY: the buffer is alive.
         let requirements = unsafe { device.raw.get_buffer_memory_requirements(handle.raw) };
+        // Addresses that shaders and tree builds read from need this much.
+        let requirements = requirements.alignment(requirements.alignment.max(16));
         let memory = device.allocate(name, requirements, location, true)?;
         // SAFETY: the memory was allocated to this buffer's requirements, and is bound once.
         unsafe {
             device.raw.bind_buffer_memory(handle.raw, memory.allocation.memory(), memory.allocation.offset())
         }
         .trying_to(format_args!("bind memory to \"{name}\""))?;
-        let view = desc.texels.map(|format| {
-            let info =
-                vk::BufferViewCreateInfo::default().buffer(handle.raw).format(format).range(vk::WHOLE_SIZE);
-            // SAFETY: the buffer has memory and texel usage.
-            device.own(&format!("{name} as texels"), unsafe { device.raw.create_buffer_view(&info, None) })
-        });
-        Ok(Self { view: view.transpose()?, handle, memory, desc })
+        let info = vk::BufferDeviceAddressInfo::default().buffer(handle.raw);
+        // SAFETY: the buffer has memory, and was made to have an address.
+        let address = has_address.then(|| unsafe { device.raw.get_buffer_device_address(&info) });
+        Ok(Self { views: Default::default(), handle, memory, desc, address })
     }
 
     pub fn desc(&self) -> BufferDesc {
@@ -86,8 +81,23 @@ impl Buffer {
         BufferSlice { buffer: self.handle.raw, offset: 0, size: self.desc.size }
     }
 
-    pub(super) fn texel_view(&self) -> vk::BufferView {
-        self.view.as_ref().expect("a buffer that is read as texels has a texel format").raw
+    /// Of a buffer in device memory, on a device that has addresses.
+    pub fn address(&self) -> u64 {
+        self.address.expect("a buffer with an address")
+    }
+
+    /// Shows as much of the buffer as the device allows.
+    pub(super) fn texel_view(&self, device: &Arc<Device>, element: Element) -> Result<vk::BufferView> {
+        let kept = &self.views[element as usize];
+        if let Some(view) = kept.get() {
+            return Ok(view.raw);
+        }
+        let count = (self.desc.size / element.bytes()).min(device.limits().max_texel_buffer_elements.into());
+        let info = vk::BufferViewCreateInfo::default().buffer(self.handle.raw).format(element.format());
+        // SAFETY: the range is within the buffer and the limit, and every device reads these formats.
+        let view = unsafe { device.raw.create_buffer_view(&info.range(count * element.bytes()), None) };
+        let view = device.own(&format!("table of {element:?}"), view)?;
+        Ok(kept.get_or_init(|| view).raw)
     }
 
     /// The contents of a read-back buffer, once the frame that wrote them has finished.
@@ -100,15 +110,6 @@ impl Buffer {
         let mapped = self.memory.allocation.mapped_slice_mut().expect("a host-visible buffer");
         mapped[offset as usize..][..bytes.len()].copy_from_slice(bytes);
         self.whole().part(offset..offset + bytes.len() as u64)
-    }
-}
-
-/// Texel buffers hold one, two or four 32-bit numbers.
-fn texel_bytes(format: vk::Format) -> u64 {
-    match format {
-        vk::Format::R32_UINT => 4,
-        vk::Format::R32G32_UINT => 8,
-        _ => 16,
     }
 }
 

@@ -7,13 +7,13 @@ use std::ops::Range;
 
 use ash::vk;
 use bytemuck::Pod;
-use glam::{UVec2, UVec3};
+use glam::{IVec2, UVec2};
 
-use super::pipeline::{PUSH_CONSTANT_BYTES, PipelineDesc, STAGES};
-use super::{
-    BufferSlice, Clear, ComputePipeline, DescriptorSet, Frame, GraphicsPipeline, ImageRef, Result,
-    TargetFormats,
-};
+use super::shader::{PUSH_CONSTANT_BYTES, STAGES};
+use super::{BufferSlice, Clear, DescriptorSet, Frame, ImageRef, PipelineDesc, Result};
+
+/// Where `dispatch.glsl` has the threads of a dispatch: at the end of the push constants.
+const THREADS_OFFSET: usize = PUSH_CONSTANT_BYTES - 8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum LoadOp {
@@ -69,90 +69,77 @@ impl Frame<'_> {
     /// Records `body` inside a render pass that covers the whole of the attachments.
     pub fn render(
         &mut self,
-        color: Option<Attachment>,
+        colors: &[Attachment],
         depth: Option<Attachment>,
-        body: impl FnOnce(&mut Self, TargetFormats) -> Result<()>,
+        body: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        let desc = color.or(depth).expect("a render pass has an attachment").image.desc;
-        let color_info = color.map(|each| each.info(vk::ImageLayout::COLOR_ATTACHMENT_OPTIMAL));
-        let depth_info = depth.map(|each| each.info(vk::ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL));
+        let desc = colors.iter().chain(&depth).next().expect("a render pass has an attachment").image.desc;
+        let colors: Vec<_> =
+            colors.iter().map(|it| it.info(vk::ImageLayout::COLOR_ATTACHMENT_OPTIMAL)).collect();
+        let depth = depth.map(|each| each.info(vk::ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL));
         let info = vk::RenderingInfo::default().render_area(desc.extent().into()).layer_count(1);
-        let info = info.color_attachments(color_info.as_slice());
-        let info = depth_info.as_ref().map_or(info, |depth| info.depth_attachment(depth));
-        let viewport =
-            vk::Viewport::default().width(desc.size.x as f32).height(desc.size.y as f32).max_depth(1.0);
+        let info = info.color_attachments(&colors);
+        let info = depth.as_ref().map_or(info, |depth| info.depth_attachment(depth));
         // SAFETY: see the module's comment; the caller has put the images in their layouts.
-        unsafe {
-            self.device.raw.cmd_begin_rendering(self.commands, &info);
-            self.device.raw.cmd_set_viewport(self.commands, 0, &[viewport]);
-        }
+        unsafe { self.device.raw.cmd_begin_rendering(self.commands, &info) };
+        self.viewport(IVec2::ZERO, desc.size);
         self.scissor(UVec2::ZERO, desc.size);
         self.cull(vk::CullModeFlags::NONE, vk::FrontFace::COUNTER_CLOCKWISE);
-        let format = |attachment: Attachment| attachment.image.desc.format;
-        body(
-            self,
-            TargetFormats { color: color.map(format), depth: depth.map(format), samples: desc.samples },
-        )?;
+        body(self)?;
         // SAFETY: ends the render pass that was begun above.
         unsafe { self.device.raw.cmd_end_rendering(self.commands) };
         Ok(())
     }
 
-    pub fn bind_graphics(
-        &mut self,
-        pipeline: &GraphicsPipeline,
-        target: TargetFormats,
-        sets: &[DescriptorSet],
-    ) -> Result<()> {
-        self.bind(PipelineDesc::Graphics(pipeline.clone(), target), vk::PipelineBindPoint::GRAPHICS, sets)
-    }
-
-    pub fn bind_compute(&mut self, pipeline: &ComputePipeline, sets: &[DescriptorSet]) -> Result<()> {
-        self.bind(PipelineDesc::Compute(pipeline.clone()), vk::PipelineBindPoint::COMPUTE, sets)
-    }
-
-    fn bind(
-        &mut self,
-        desc: PipelineDesc,
-        point: vk::PipelineBindPoint,
-        sets: &[DescriptorSet],
-    ) -> Result<()> {
-        let pipeline = self.pipelines.get(self.device, desc, sets.iter().map(|set| set.layout).collect())?;
+    /// `sets` are the pass's, and the draw's if the pipeline has one.
+    pub fn bind(&mut self, desc: &PipelineDesc, sets: &[DescriptorSet]) {
+        let (pipeline, raw) = (self.pipelines.get(desc), &self.device.raw);
+        assert!(
+            sets.iter().map(|set| &set.layout).eq(&pipeline.sets),
+            "the sets of {:?}",
+            desc.shader.variant
+        );
+        let point = if desc.drawing.is_some() {
+            vk::PipelineBindPoint::GRAPHICS
+        } else {
+            vk::PipelineBindPoint::COMPUTE
+        };
         self.bound_layout = pipeline.layout.raw;
         let sets: Vec<_> = sets.iter().map(|set| set.raw).collect();
-        // SAFETY: see the module's comment; the pipeline's layout was made from these sets' layouts.
+        // SAFETY: see the module's comment; the sets have just been held against the pipeline's layout.
         unsafe {
-            self.device.raw.cmd_bind_pipeline(self.commands, point, pipeline.handle.raw);
-            if !sets.is_empty() {
-                self.device.raw.cmd_bind_descriptor_sets(
-                    self.commands,
-                    point,
-                    self.bound_layout,
-                    0,
-                    &sets,
-                    &[],
-                );
-            }
+            raw.cmd_bind_pipeline(self.commands, point, pipeline.handle.raw);
+            raw.cmd_bind_descriptor_sets(self.commands, point, self.bound_layout, 0, &sets, &[]);
         }
-        Ok(())
     }
 
     /// Sets the push constants of the pipeline that was bound last.
     pub fn push<T: Pod>(&mut self, constants: &T) {
         const { assert!(size_of::<T>() <= PUSH_CONSTANT_BYTES && size_of::<T>().is_multiple_of(4)) };
-        if size_of::<T>() == 0 {
-            return;
+        self.push_at(0, bytemuck::bytes_of(constants));
+    }
+
+    fn push_at(&mut self, offset: usize, bytes: &[u8]) {
+        if !bytes.is_empty() {
+            // SAFETY: see the module's comment; every layout has room for all push constants.
+            unsafe {
+                self.device.raw.cmd_push_constants(
+                    self.commands,
+                    self.bound_layout,
+                    STAGES,
+                    offset as u32,
+                    bytes,
+                )
+            }
         }
-        // SAFETY: see the module's comment; every layout has room for this many bytes.
-        unsafe {
-            self.device.raw.cmd_push_constants(
-                self.commands,
-                self.bound_layout,
-                STAGES,
-                0,
-                bytemuck::bytes_of(constants),
-            )
-        }
+    }
+
+    /// May reach beyond the attachments, which then hold part of a larger picture.
+    pub fn viewport(&mut self, corner: IVec2, size: UVec2) {
+        let viewport = vk::Viewport::default().x(corner.x as f32).y(corner.y as f32).max_depth(1.0);
+        let viewport = viewport.width(size.x as f32).height(size.y as f32);
+        // SAFETY: see the module's comment; viewports may be as large as the largest picture.
+        unsafe { self.device.raw.cmd_set_viewport(self.commands, 0, &[viewport]) }
     }
 
     pub fn scissor(&mut self, corner: UVec2, size: UVec2) {
@@ -192,20 +179,36 @@ impl Frame<'_> {
         }
     }
 
-    pub fn draw(&mut self, vertices: u32, instances: Range<u32>) {
+    pub fn draw(&mut self, vertices: Range<u32>, instances: Range<u32>) {
         // SAFETY: see the module's comment.
         unsafe {
-            self.device.raw.cmd_draw(self.commands, vertices, instances.len() as u32, 0, instances.start)
+            self.device.raw.cmd_draw(
+                self.commands,
+                vertices.len() as u32,
+                instances.len() as u32,
+                vertices.start,
+                instances.start,
+            )
         }
     }
 
-    pub fn dispatch(&mut self, groups: UVec3) {
-        assert!(
-            groups.cmple(self.device.limits().max_compute_work_group_count.into()).all(),
-            "{groups} workgroups"
-        );
-        // SAFETY: see the module's comment; the counts are within the device's limits.
-        unsafe { self.device.raw.cmd_dispatch(self.commands, groups.x, groups.y, groups.z) }
+    /// Runs the bound compute pipeline for `threads`. With none, it still runs one idle workgroup: a
+    /// software device compiles a shader at its first run, and that is best done with the first frame.
+    pub fn dispatch(&mut self, threads: Range<u32>, workgroup_size: u32) {
+        let groups = (threads.len() as u32).div_ceil(workgroup_size).max(1);
+        assert!(groups <= self.device.limits().max_compute_work_group_count[0], "{groups} workgroups");
+        self.push_at(THREADS_OFFSET, bytemuck::bytes_of(&[threads.start, threads.end]));
+        // SAFETY: see the module's comment; the count is within the device's limit.
+        unsafe { self.device.raw.cmd_dispatch(self.commands, groups, 1, 1) }
+    }
+
+    /// As `dispatch`, but the device has written to `groups` how many workgroups of `threads` are needed.
+    pub fn dispatch_indirect(&mut self, threads: Range<u32>, groups: BufferSlice) {
+        self.push_at(THREADS_OFFSET, bytemuck::bytes_of(&[threads.start, threads.end]));
+        // SAFETY: see the module's comment; `part` checks that the three counts lie within the buffer.
+        unsafe {
+            self.device.raw.cmd_dispatch_indirect(self.commands, groups.buffer, groups.part(0..12).offset)
+        }
     }
 
     pub fn zero_buffer(&mut self, slice: BufferSlice) {

@@ -7,29 +7,17 @@ use ash::vk;
 
 use super::device::Owned;
 use super::error::Context;
-use super::{Buffer, BufferSlice, Device, Frame, ImageRef, Result, Sampler};
+use super::shader::STAGES;
+use super::{Buffer, BufferSlice, Device, ImageRef, RayTreeRef, Result, Sampler, Slot, SlotKind, Variant};
 
-/// What one binding of a shader is given.
+/// What one slot of a shader is given.
 #[derive(Clone, Copy)]
 pub(crate) enum Descriptor<'a> {
-    Uniform(BufferSlice),
-    Storage(BufferSlice),
-    Texels(&'a Buffer),
-    /// For `texelFetch`, which needs no sampler.
+    Buffer(BufferSlice),
+    Table(&'a Buffer),
     Image(ImageRef),
     Texture(ImageRef, &'a Sampler),
-}
-
-impl Descriptor<'_> {
-    fn kind(&self) -> vk::DescriptorType {
-        match self {
-            Self::Uniform(_) => vk::DescriptorType::UNIFORM_BUFFER,
-            Self::Storage(_) => vk::DescriptorType::STORAGE_BUFFER,
-            Self::Texels(_) => vk::DescriptorType::UNIFORM_TEXEL_BUFFER,
-            Self::Image(_) => vk::DescriptorType::SAMPLED_IMAGE,
-            Self::Texture(..) => vk::DescriptorType::COMBINED_IMAGE_SAMPLER,
-        }
-    }
+    RayTree(RayTreeRef),
 }
 
 /// Good for the frame that made it.
@@ -39,27 +27,32 @@ pub(crate) struct DescriptorSet {
     pub(super) layout: vk::DescriptorSetLayout,
 }
 
-/// One layout for each list of bindings that has been used.
+/// One layout for each list of slots that has been used.
 #[derive(Default)]
-pub(super) struct SetLayouts(HashMap<Vec<(u32, vk::DescriptorType)>, Owned<vk::DescriptorSetLayout>>);
+pub(super) struct SetLayouts(HashMap<Vec<vk::DescriptorType>, Owned<vk::DescriptorSetLayout>>);
 
 impl SetLayouts {
-    fn get(
+    /// The pass's set, and the draw's if there is one.
+    pub fn of(&mut self, device: &Arc<Device>, variant: &Variant) -> Result<Vec<vk::DescriptorSetLayout>> {
+        let sets = [variant.slots].into_iter().chain(Some(variant.draw_slots).filter(|it| !it.is_empty()));
+        sets.map(|slots| self.get(device, variant.name, slots)).collect()
+    }
+
+    pub fn get(
         &mut self,
         device: &Arc<Device>,
         name: &str,
-        bindings: &[(u32, Descriptor)],
+        slots: &[Slot],
     ) -> Result<vk::DescriptorSetLayout> {
-        let key: Vec<_> =
-            bindings.iter().map(|(binding, descriptor)| (*binding, descriptor.kind())).collect();
+        let key: Vec<_> = slots.iter().map(|slot| slot.kind.descriptor_type()).collect();
         if let Some(layout) = self.0.get(&key) {
             return Ok(layout.raw);
         }
-        let describe = |&(binding, kind): &(u32, _)| {
+        let describe = |(binding, &kind)| {
             let each = vk::DescriptorSetLayoutBinding::default().binding(binding).descriptor_type(kind);
-            each.descriptor_count(1).stage_flags(super::pipeline::STAGES)
+            each.descriptor_count(1).stage_flags(STAGES)
         };
-        let bindings: Vec<_> = key.iter().map(describe).collect();
+        let bindings: Vec<_> = (0..).zip(&key).map(describe).collect();
         let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
         // SAFETY: the description is complete.
         let layout = device.own(&format!("{name} set layout"), unsafe {
@@ -70,7 +63,8 @@ impl SetLayouts {
 }
 
 const SETS_PER_POOL: usize = 128;
-const MOST_BINDINGS: usize = 12;
+/// Of one type in one set; `build.rs` sees to that.
+const MOST_BINDINGS: usize = 16;
 
 /// As many pools as a frame turns out to need. Each has room for its sets whatever they hold, so
 /// allocation never depends on how a driver reports a full pool.
@@ -92,31 +86,14 @@ impl DescriptorPools {
         self.pools.iter().try_for_each(reset).trying_to("reset the descriptor pools")
     }
 
-    fn allocate(
+    pub fn allocate(
         &mut self,
         device: &Arc<Device>,
         layout: vk::DescriptorSetLayout,
-    ) -> Result<vk::DescriptorSet> {
-        use vk::DescriptorType as Type;
+    ) -> Result<DescriptorSet> {
         let index = self.allocated / SETS_PER_POOL;
         if index == self.pools.len() {
-            let sizes = [
-                Type::UNIFORM_BUFFER,
-                Type::STORAGE_BUFFER,
-                Type::UNIFORM_TEXEL_BUFFER,
-                Type::SAMPLED_IMAGE,
-                Type::COMBINED_IMAGE_SAMPLER,
-            ]
-            .map(|ty| vk::DescriptorPoolSize {
-                ty,
-                descriptor_count: (SETS_PER_POOL * MOST_BINDINGS) as u32,
-            });
-            let info =
-                vk::DescriptorPoolCreateInfo::default().max_sets(SETS_PER_POOL as u32).pool_sizes(&sizes);
-            // SAFETY: the description is complete.
-            self.pools.push(
-                device.own("frame descriptors", unsafe { device.raw.create_descriptor_pool(&info, None) })?,
-            );
+            self.pools.push(pool(device)?);
         }
         self.allocated += 1;
         let layouts = [layout];
@@ -124,45 +101,73 @@ impl DescriptorPools {
             .descriptor_pool(self.pools[index].raw)
             .set_layouts(&layouts);
         // SAFETY: the pool has room, and `&mut self` gives sole use of it.
-        Ok(unsafe { device.raw.allocate_descriptor_sets(&info) }.trying_to("allocate a descriptor set")?[0])
+        let sets = unsafe { device.raw.allocate_descriptor_sets(&info) };
+        Ok(DescriptorSet { raw: sets.trying_to("allocate a descriptor set")?[0], layout })
     }
 }
 
-impl Frame<'_> {
-    /// A set with each descriptor at its binding number.
-    pub fn descriptor_set(&mut self, name: &str, bindings: &[(u32, Descriptor)]) -> Result<DescriptorSet> {
-        assert!(bindings.len() <= MOST_BINDINGS, "\"{name}\" has {} bindings", bindings.len());
-        let layout = self.set_layouts.get(self.device, name, bindings)?;
-        let raw = self.slot.descriptors.allocate(self.device, layout)?;
-        self.device.name(raw, name);
-        for &(binding, descriptor) in bindings {
-            write(self.device, raw, binding, descriptor);
-        }
-        Ok(DescriptorSet { raw, layout })
-    }
+fn pool(device: &Arc<Device>) -> Result<Owned<vk::DescriptorPool>> {
+    use vk::DescriptorType as Type;
+    let types = [
+        Type::UNIFORM_BUFFER,
+        Type::STORAGE_BUFFER,
+        Type::UNIFORM_TEXEL_BUFFER,
+        Type::SAMPLED_IMAGE,
+        Type::STORAGE_IMAGE,
+        Type::COMBINED_IMAGE_SAMPLER,
+    ];
+    let types =
+        types.into_iter().chain(device.abilities().ray_query.then_some(Type::ACCELERATION_STRUCTURE_KHR));
+    let descriptor_count = (SETS_PER_POOL * MOST_BINDINGS) as u32;
+    let sizes: Vec<_> = types.map(|ty| vk::DescriptorPoolSize { ty, descriptor_count }).collect();
+    let info = vk::DescriptorPoolCreateInfo::default().max_sets(SETS_PER_POOL as u32).pool_sizes(&sizes);
+    // SAFETY: the description is complete.
+    device.own("frame descriptors", unsafe { device.raw.create_descriptor_pool(&info, None) })
 }
 
-fn write(device: &Device, set: vk::DescriptorSet, binding: u32, descriptor: Descriptor) {
-    let image_info = |image: ImageRef, sampler| {
-        [vk::DescriptorImageInfo {
-            sampler,
-            image_view: image.view,
-            image_layout: vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL,
-        }]
-    };
-    let write = vk::WriteDescriptorSet::default()
-        .dst_set(set)
-        .dst_binding(binding)
-        .descriptor_type(descriptor.kind());
-    // SAFETY: the set is new and not yet bound, and its layout was made from these descriptors.
-    let update = |write: vk::WriteDescriptorSet| unsafe { device.raw.update_descriptor_sets(&[write], &[]) };
-    match descriptor {
-        Descriptor::Uniform(BufferSlice { buffer, offset, size })
-        | Descriptor::Storage(BufferSlice { buffer, offset, size }) => {
-            update(write.buffer_info(&[vk::DescriptorBufferInfo { buffer, offset, range: size }]));
+impl DescriptorSet {
+    /// Fills one binding of a set that is not yet bound.
+    pub(super) fn write(
+        self,
+        device: &Arc<Device>,
+        binding: u32,
+        kind: SlotKind,
+        with: Descriptor,
+    ) -> Result<()> {
+        let image_info = |image: ImageRef, sampler| {
+            let image_layout = match kind {
+                SlotKind::StorageImage => vk::ImageLayout::GENERAL,
+                _ => vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL,
+            };
+            [vk::DescriptorImageInfo { sampler, image_view: image.view, image_layout }]
+        };
+        let write = vk::WriteDescriptorSet::default().dst_set(self.raw).dst_binding(binding);
+        let write = write.descriptor_type(kind.descriptor_type()).descriptor_count(1);
+        // SAFETY: the set is not in use, and its layout has this kind of slot at this binding.
+        let update =
+            |write: vk::WriteDescriptorSet| unsafe { device.raw.update_descriptor_sets(&[write], &[]) };
+        match (kind, with) {
+            (SlotKind::Table(element), Descriptor::Table(buffer)) => {
+                update(write.texel_buffer_view(&[buffer.texel_view(device, element)?]));
+            }
+            (
+                SlotKind::Uniform | SlotKind::Addresses | SlotKind::ReadBuffer | SlotKind::WriteBuffer,
+                Descriptor::Buffer(BufferSlice { buffer, offset, size }),
+            ) => update(write.buffer_info(&[vk::DescriptorBufferInfo { buffer, offset, range: size }])),
+            (SlotKind::Image | SlotKind::StorageImage, Descriptor::Image(image)) => {
+                update(write.image_info(&image_info(image, vk::Sampler::null())));
+            }
+            (SlotKind::Texture, Descriptor::Texture(image, sampler)) => {
+                update(write.image_info(&image_info(image, sampler.0.raw)));
+            }
+            (SlotKind::RayTree, Descriptor::RayTree(tree)) => {
+                let trees = [tree.0];
+                let mut info =
+                    vk::WriteDescriptorSetAccelerationStructureKHR::default().acceleration_structures(&trees);
+                update(write.push_next(&mut info));
+            }
+            _ => unreachable!("binding {binding} is a {kind:?}, and was given something else"),
         }
-        Descriptor::Texels(buffer) => update(write.texel_buffer_view(&[buffer.texel_view()])),
-        Descriptor::Image(image) => update(write.image_info(&image_info(image, vk::Sampler::null()))),
-        Descriptor::Texture(image, sampler) => update(write.image_info(&image_info(image, sampler.0.raw))),
+        Ok(())
     }
 }

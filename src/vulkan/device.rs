@@ -10,10 +10,26 @@ use gpu_allocator::vulkan::{
 };
 use gpu_allocator::{AllocationSizes, MemoryLocation};
 
+use super::abilities::RAY_QUERY_EXTENSIONS;
 use super::adapter::Adapter;
 use super::error::Context;
+use super::pretence::least_limits;
 use super::retire::{Retire, RetireQueue, Retired};
-use super::{DeviceInfo, FrameNumber, Instance, Result, Surface, VulkanError};
+use super::{
+    Abilities, DeviceInfo, DeviceKind, FrameNumber, Instance, Pretence, Result, Surface, VulkanError,
+};
+
+/// Which device to open, and how.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct DeviceRequest<'a> {
+    /// Its index or part of its name; `None` picks the best.
+    pub wanted: Option<&'a str>,
+    /// It has to be able to draw to this.
+    pub surface: Option<&'a Surface>,
+    /// Ray query is turned on where a GPU has it, and with this on a software device too.
+    pub wants_software_rays: bool,
+    pub pretence: Pretence,
+}
 
 pub(crate) struct Device {
     // Fields drop in order: the allocator before the device, the device before the instance.
@@ -22,8 +38,12 @@ pub(crate) struct Device {
     pub(super) instance: Arc<Instance>,
     pub(super) adapter: Adapter,
     pub(super) debug_utils: Option<ext::debug_utils::Device>,
+    pub(super) ray_trees: Option<khr::acceleration_structure::Device>,
+    pretence: Pretence,
     queue: Mutex<vk::Queue>,
     retired: Mutex<RetireQueue>,
+    #[cfg(test)]
+    allocations: Mutex<Vec<(String, MemoryLocation)>>,
 }
 
 pub(super) struct RawDevice(ash::Device);
@@ -41,20 +61,22 @@ pub(super) struct OwnedMemory {
 }
 
 impl Device {
-    /// Opens the best device that can draw to `surface`, or the one whose index or name is `wanted`.
-    pub fn new(
-        instance: Arc<Instance>,
-        wanted: Option<&str>,
-        surface: Option<&Surface>,
-    ) -> Result<Arc<Self>> {
-        let adapter = instance.choose_adapter(wanted, surface)?;
-        let raw = open(&instance, &adapter, surface.is_some())?;
+    pub fn new(instance: Arc<Instance>, request: DeviceRequest) -> Result<Arc<Self>> {
+        let unreadable = |cause| VulkanError::Failed { operation: "read GLOWWORM_PRETEND".into(), cause };
+        let pretence = request.pretence.with_environment().map_err(unreadable)?;
+        let mut adapter = instance.choose_adapter(request.wanted, request.surface)?;
+        if pretence.minimum {
+            (adapter.limits, adapter.abilities) = (least_limits(adapter.limits), adapter.abilities.least());
+        }
+        adapter.abilities.ray_query &=
+            request.wants_software_rays || adapter.info.kind != DeviceKind::Software;
+        let raw = open(&instance, &adapter, request.surface.is_some())?;
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
             device: raw.0.clone(),
             physical_device: adapter.raw,
             debug_settings: Default::default(),
-            buffer_device_address: false,
+            buffer_device_address: adapter.abilities.buffer_addresses,
             allocation_sizes: AllocationSizes::new(32 << 20, 8 << 20),
         });
         let device = Self {
@@ -62,7 +84,12 @@ impl Device {
             // SAFETY: `open` asked for one queue of this family.
             queue: Mutex::new(unsafe { raw.get_device_queue(adapter.queue_family, 0) }),
             debug_utils: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
+            ray_trees: (adapter.abilities.ray_query)
+                .then(|| khr::acceleration_structure::Device::new(&instance.raw, &raw)),
             retired: Mutex::default(),
+            #[cfg(test)]
+            allocations: Mutex::default(),
+            pretence,
             raw,
             instance,
             adapter,
@@ -78,6 +105,35 @@ impl Device {
 
     pub fn limits(&self) -> &vk::PhysicalDeviceLimits {
         &self.adapter.limits
+    }
+
+    pub fn abilities(&self) -> Abilities {
+        self.adapter.abilities
+    }
+
+    pub fn largest_index(&self) -> u32 {
+        // No test could afford a mesh beyond the real limit.
+        if self.pretence.minimum && self.pretence.small_budgets {
+            16
+        } else {
+            self.limits().max_draw_indexed_index_value
+        }
+    }
+
+    pub fn pretence(&self) -> Pretence {
+        self.pretence
+    }
+
+    /// A GPU has a watchdog, which ends a submission that takes too long, and wants many threads.
+    pub fn is_gpu(&self) -> bool {
+        self.info().kind != DeviceKind::Software || self.pretence.gpu
+    }
+
+    /// What memory was allocated for since this was last called, and whether it was the host's own.
+    #[cfg(test)]
+    pub fn take_allocations(&self) -> Vec<(String, bool)> {
+        let taken = std::mem::take(&mut *lock(&self.allocations));
+        taken.into_iter().map(|(name, location)| (name, location == MemoryLocation::GpuToCpu)).collect()
     }
 
     /// Bytes in buffers and images, including those that are waiting to be destroyed.
@@ -127,6 +183,8 @@ impl Device {
         linear: bool,
     ) -> Result<OwnedMemory> {
         self.check_size(name, requirements.size)?;
+        #[cfg(test)]
+        lock(&self.allocations).push((name.into(), location));
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let allocation = lock(&self.allocator)
             .allocate(&AllocationCreateDesc { name, requirements, location, linear, allocation_scheme })
@@ -142,28 +200,44 @@ impl Device {
     /// Every frame up to `frame` has finished.
     pub(super) unsafe fn frame_finished(&self, frame: FrameNumber) {
         // SAFETY: the caller's promise.
-        unsafe { lock(&self.retired).destroy_up_to(frame, &self.raw, &mut lock(&self.allocator)) }
+        unsafe {
+            lock(&self.retired).destroy_up_to(
+                frame,
+                &self.raw,
+                self.ray_trees.as_ref(),
+                &mut lock(&self.allocator),
+            )
+        }
     }
 }
 
 fn open(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<RawDevice> {
     let extensions =
         [(presents, khr::swapchain::NAME), (adapter.is_portability_subset, khr::portability_subset::NAME)];
-    let extensions: Vec<_> =
-        extensions.iter().filter(|(used, _)| *used).map(|(_, name)| name.as_ptr()).collect();
+    let abilities = adapter.abilities;
+    let extensions =
+        extensions.into_iter().chain(RAY_QUERY_EXTENSIONS.map(|name| (abilities.ray_query, name)));
+    let extensions: Vec<_> = extensions.filter(|(used, _)| *used).map(|(_, name)| name.as_ptr()).collect();
     let queues = [vk::DeviceQueueCreateInfo::default()
         .queue_family_index(adapter.queue_family)
         .queue_priorities(&[1.0])];
     let features = vk::PhysicalDeviceFeatures::default()
-        .sample_rate_shading(true)
-        .sampler_anisotropy(adapter.has_anisotropy);
+        .full_draw_index_uint32(abilities.large_indices)
+        .sampler_anisotropy(abilities.anisotropy);
+    let mut features_12 =
+        vk::PhysicalDeviceVulkan12Features::default().buffer_device_address(abilities.buffer_addresses);
+    let mut rays = vk::PhysicalDeviceRayQueryFeaturesKHR::default().ray_query(true);
+    let mut trees =
+        vk::PhysicalDeviceAccelerationStructureFeaturesKHR::default().acceleration_structure(true);
     let mut features_13 =
         vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true).synchronization2(true);
     let info = vk::DeviceCreateInfo::default()
         .queue_create_infos(&queues)
         .enabled_extension_names(&extensions)
         .enabled_features(&features)
+        .push_next(&mut features_12)
         .push_next(&mut features_13);
+    let info = if abilities.ray_query { info.push_next(&mut rays).push_next(&mut trees) } else { info };
     // SAFETY: the adapter was examined for all that is asked here, or Vulkan 1.3 requires it.
     let raw = unsafe { instance.raw.create_device(adapter.raw, &info, None) };
     raw.map(RawDevice).trying_to(format_args!("open {}", adapter.info.name))

@@ -12,6 +12,8 @@ const DRIVER_REMEDY: &str = if cfg!(target_os = "macos") {
      mesa-vulkan-drivers`, which also draws with no GPU)"
 };
 
+pub(crate) type Result<T, E = VulkanError> = std::result::Result<T, E>;
+
 /// Something that the Vulkan loader, driver or device could not do.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -63,11 +65,11 @@ pub enum VulkanError {
 /// Names the operation behind a bare error code.
 pub(super) trait Context<T> {
     /// `operation` completes "while trying to".
-    fn trying_to(self, operation: impl std::fmt::Display) -> super::Result<T>;
+    fn trying_to(self, operation: impl std::fmt::Display) -> Result<T>;
 }
 
 impl<T> Context<T> for Result<T, vk::Result> {
-    fn trying_to(self, operation: impl std::fmt::Display) -> super::Result<T> {
+    fn trying_to(self, operation: impl std::fmt::Display) -> Result<T> {
         self.map_err(|code| match code {
             vk::Result::ERROR_OUT_OF_HOST_MEMORY
             | vk::Result::ERROR_OUT_OF_DEVICE_MEMORY
@@ -82,7 +84,7 @@ impl<T> Context<T> for Result<T, vk::Result> {
 }
 
 impl<T> Context<T> for Result<T, AllocationError> {
-    fn trying_to(self, operation: impl std::fmt::Display) -> super::Result<T> {
+    fn trying_to(self, operation: impl std::fmt::Display) -> Result<T> {
         self.map_err(|error| match error {
             AllocationError::OutOfMemory => VulkanError::OutOfMemory(operation.to_string()),
             _ => VulkanError::Failed { operation: operation.to_string(), cause: error.to_string() },

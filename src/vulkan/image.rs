@@ -16,12 +16,31 @@ pub(crate) struct ImageDesc {
     pub format: vk::Format,
     pub samples: vk::SampleCountFlags,
     pub mip_levels: u32,
+    pub layers: Layers,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Layers {
+    One,
+    Array(u32),
+    /// Six square faces.
+    Cube,
+}
+
+impl Layers {
+    pub fn count(self) -> u32 {
+        match self {
+            Self::One => 1,
+            Self::Array(count) => count,
+            Self::Cube => 6,
+        }
+    }
 }
 
 impl ImageDesc {
-    /// One sample and one level.
+    /// One sample, one level and one layer.
     pub fn new(size: UVec2, format: vk::Format) -> Self {
-        Self { size, format, samples: vk::SampleCountFlags::TYPE_1, mip_levels: 1 }
+        Self { size, format, samples: vk::SampleCountFlags::TYPE_1, mip_levels: 1, layers: Layers::One }
     }
 
     pub fn is_multisampled(&self) -> bool {
@@ -33,7 +52,7 @@ impl ImageDesc {
     }
 
     pub(super) fn aspect(&self) -> vk::ImageAspectFlags {
-        if self.format == vk::Format::D32_SFLOAT {
+        if matches!(self.format, vk::Format::D32_SFLOAT | vk::Format::X8_D24_UNORM_PACK32) {
             vk::ImageAspectFlags::DEPTH
         } else {
             vk::ImageAspectFlags::COLOR
@@ -44,11 +63,14 @@ impl ImageDesc {
         vk::ImageSubresourceRange::default()
             .aspect_mask(self.aspect())
             .level_count(self.mip_levels)
-            .layer_count(1)
+            .layer_count(self.layers.count())
     }
 
     pub(super) fn level(&self, level: u32) -> vk::ImageSubresourceLayers {
-        vk::ImageSubresourceLayers::default().aspect_mask(self.aspect()).mip_level(level).layer_count(1)
+        vk::ImageSubresourceLayers::default()
+            .aspect_mask(self.aspect())
+            .mip_level(level)
+            .layer_count(self.layers.count())
     }
 }
 
@@ -92,7 +114,12 @@ impl Image {
             .format(desc.format)
             .extent(desc.extent().into())
             .mip_levels(desc.mip_levels)
-            .array_layers(1)
+            .array_layers(desc.layers.count())
+            .flags(if desc.layers == Layers::Cube {
+                vk::ImageCreateFlags::CUBE_COMPATIBLE
+            } else {
+                Default::default()
+            })
             .samples(desc.samples)
             .usage(usage);
         // SAFETY: the size is within the device's limits.
@@ -121,7 +148,11 @@ pub(super) fn create_view(
 ) -> Result<Owned<vk::ImageView>> {
     let info = vk::ImageViewCreateInfo::default()
         .image(image)
-        .view_type(vk::ImageViewType::TYPE_2D)
+        .view_type(match desc.layers {
+            Layers::One => vk::ImageViewType::TYPE_2D,
+            Layers::Array(_) => vk::ImageViewType::TYPE_2D_ARRAY,
+            Layers::Cube => vk::ImageViewType::CUBE,
+        })
         .format(desc.format)
         .subresource_range(desc.all_levels());
     // SAFETY: `desc` is what the image was made with, and the image has memory.
@@ -147,7 +178,7 @@ impl Sampler {
             .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
             .address_mode_u(across)
             .address_mode_v(down)
-            .anisotropy_enable(anisotropic && device.adapter.has_anisotropy)
+            .anisotropy_enable(anisotropic && device.abilities().anisotropy)
             .max_anisotropy(device.limits().max_sampler_anisotropy.min(16.0))
             .max_lod(vk::LOD_CLAMP_NONE);
         let name = format!("sampler {magnify:?} {across:?} {down:?}").to_lowercase();

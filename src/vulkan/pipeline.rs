@@ -1,43 +1,24 @@
-//! Pipelines: described by plain data, built on first use and kept.
+//! One pipeline: described by plain data, and built from that.
 
-use std::collections::HashMap;
-use std::hash::{Hash, Hasher};
+use std::io::Cursor;
 use std::sync::Arc;
 
 use ash::vk;
 
 use super::device::Owned;
-use super::{Device, Result};
-
-/// Descriptors and push constants are visible to every stage in use, which keeps layouts alike.
-pub(super) const STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(
-    vk::ShaderStageFlags::VERTEX.as_raw()
-        | vk::ShaderStageFlags::FRAGMENT.as_raw()
-        | vk::ShaderStageFlags::COMPUTE.as_raw(),
-);
-/// What every device has.
-pub(super) const PUSH_CONSTANT_BYTES: usize = 128;
-
-/// One compiled stage. `build.rs` makes one for each file in `shaders/`.
-pub(crate) struct Shader {
-    pub name: &'static str,
-    pub spirv: &'static [u32],
-}
+use super::shader::{PUSH_CONSTANT_BYTES, STAGES};
+use super::{Device, Result, Specialised};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct ComputePipeline {
-    pub shader: &'static Shader,
-    /// Specialisation constants, from `constant_id = 0` up.
-    pub constants: Vec<u32>,
+pub(crate) struct PipelineDesc {
+    pub shader: Specialised,
+    /// `None` for a compute pipeline.
+    pub drawing: Option<(Raster, TargetFormats)>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct GraphicsPipeline {
-    pub name: &'static str,
-    pub vertex: &'static Shader,
-    pub fragment: &'static Shader,
-    /// Specialisation constants of both stages, from `constant_id = 0` up.
-    pub constants: Vec<u32>,
+/// How a graphics pipeline gets its vertices and writes its fragments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Raster {
     pub streams: &'static [VertexStream],
     pub depth: DepthTest,
     pub blend: Blend,
@@ -69,99 +50,74 @@ pub(crate) enum Blend {
     Replace,
     /// With premultiplied alpha.
     Over,
-    Add,
     /// Adds the colour and replaces the alpha.
     AddColor,
     Max,
 }
 
 /// What a graphics pipeline draws to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TargetFormats {
-    pub color: Option<vk::Format>,
+    pub colors: Vec<vk::Format>,
     pub depth: Option<vk::Format>,
     pub samples: vk::SampleCountFlags,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum PipelineDesc {
-    Compute(ComputePipeline),
-    Graphics(GraphicsPipeline, TargetFormats),
 }
 
 pub(super) struct Pipeline {
     pub handle: Owned<vk::Pipeline>,
     pub layout: Owned<vk::PipelineLayout>,
+    pub sets: Vec<vk::DescriptorSetLayout>,
 }
 
-#[derive(Default)]
-pub(super) struct Pipelines(HashMap<(PipelineDesc, Vec<vk::DescriptorSetLayout>), Pipeline>);
-
-impl Pipelines {
-    #[cfg(test)]
-    pub fn count(&self) -> usize {
-        self.0.len()
-    }
-
-    pub fn get(
-        &mut self,
+impl Pipeline {
+    pub fn build(
         device: &Arc<Device>,
-        desc: PipelineDesc,
-        sets: Vec<vk::DescriptorSetLayout>,
-    ) -> Result<&Pipeline> {
-        use std::collections::hash_map::Entry;
-        match self.0.entry((desc, sets)) {
-            Entry::Occupied(entry) => Ok(entry.into_mut()),
-            Entry::Vacant(entry) => {
-                let pipeline = match entry.key() {
-                    (PipelineDesc::Compute(desc), sets) => build_compute(device, desc, sets),
-                    (PipelineDesc::Graphics(desc, target), sets) => {
-                        build_graphics(device, desc, target, sets)
-                    }
-                }?;
-                Ok(entry.insert(pipeline))
+        cache: vk::PipelineCache,
+        desc: &PipelineDesc,
+        sets: &[vk::DescriptorSetLayout],
+    ) -> Result<Self> {
+        use vk::ShaderStageFlags as Stage;
+        let Specialised { variant, values } = &desc.shader;
+        let layout = build_layout(device, variant.name, sets)?;
+        let modules = variant.stages.iter().map(|spirv| build_module(device, variant.name, spirv));
+        let modules = modules.collect::<Result<Vec<_>>>()?;
+        let entry = |(index, &constant_id)| vk::SpecializationMapEntry {
+            constant_id,
+            offset: 4_u32 * index,
+            size: 4,
+        };
+        let entries: Vec<_> = (0..).zip(variant.constants).map(entry).collect();
+        let constants =
+            vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(values));
+        let stage = |index: usize, stage| {
+            let info = vk::PipelineShaderStageCreateInfo::default().stage(stage).module(modules[index].raw);
+            info.name(c"main").specialization_info(&constants)
+        };
+        let created = match &desc.drawing {
+            Some((raster, target)) => {
+                let stages = [stage(0, Stage::VERTEX), stage(1, Stage::FRAGMENT)];
+                create_graphics(device, cache, layout.raw, &stages, raster, target)
             }
-        }
+            None => {
+                let info = vk::ComputePipelineCreateInfo::default().stage(stage(0, Stage::COMPUTE));
+                // SAFETY: `info` points only at locals that outlive the call.
+                unsafe { device.raw.create_compute_pipelines(cache, &[info.layout(layout.raw)], None) }
+            }
+        };
+        let handle = device.own(variant.name, created.map(|all| all[0]).map_err(|(_, code)| code))?;
+        Ok(Self { handle, layout, sets: sets.to_vec() })
     }
 }
 
-fn build_compute(
-    device: &Arc<Device>,
-    desc: &ComputePipeline,
-    sets: &[vk::DescriptorSetLayout],
-) -> Result<Pipeline> {
-    let name = desc.shader.name;
-    let layout = build_layout(device, name, sets)?;
-    let module = build_module(device, desc.shader)?;
-    let entries = constant_entries(&desc.constants);
-    let constants =
-        vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(&desc.constants));
-    let info = vk::ComputePipelineCreateInfo::default()
-        .stage(stage(vk::ShaderStageFlags::COMPUTE, &module, &constants))
-        .layout(layout.raw);
-    // SAFETY: `info` points only at locals that outlive the call.
-    let created = unsafe { device.raw.create_compute_pipelines(vk::PipelineCache::null(), &[info], None) };
-    Ok(Pipeline { handle: device.own(name, created.map(|all| all[0]).map_err(|(_, code)| code))?, layout })
-}
-
-fn build_graphics(
-    device: &Arc<Device>,
-    desc: &GraphicsPipeline,
+fn create_graphics(
+    device: &Device,
+    cache: vk::PipelineCache,
+    layout: vk::PipelineLayout,
+    stages: &[vk::PipelineShaderStageCreateInfo],
+    desc: &Raster,
     target: &TargetFormats,
-    sets: &[vk::DescriptorSetLayout],
-) -> Result<Pipeline> {
+) -> std::result::Result<Vec<vk::Pipeline>, (Vec<vk::Pipeline>, vk::Result)> {
     use vk::DynamicState as Dynamic;
-    let layout = build_layout(device, desc.name, sets)?;
-    let vertex = build_module(device, desc.vertex)?;
-    let fragment = build_module(device, desc.fragment)?;
-    let entries = constant_entries(&desc.constants);
-    let constants =
-        vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(&desc.constants));
-    let stages = [
-        stage(vk::ShaderStageFlags::VERTEX, &vertex, &constants),
-        stage(vk::ShaderStageFlags::FRAGMENT, &fragment, &constants),
-    ];
-
     let (bindings, attributes) = vertex_input(desc.streams);
     let input = vk::PipelineVertexInputStateCreateInfo::default()
         .vertex_binding_descriptions(&bindings)
@@ -172,7 +128,7 @@ fn build_graphics(
     let raster = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
     let multisample = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(target.samples);
     let depth = desc.depth.state();
-    let blends: Vec<_> = target.color.iter().map(|_| desc.blend.state()).collect();
+    let blends: Vec<_> = target.colors.iter().map(|_| desc.blend.state()).collect();
     let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
     let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&[
         Dynamic::VIEWPORT,
@@ -181,10 +137,10 @@ fn build_graphics(
         Dynamic::FRONT_FACE,
     ]);
     let mut rendering = vk::PipelineRenderingCreateInfo::default()
-        .color_attachment_formats(target.color.as_slice())
+        .color_attachment_formats(&target.colors)
         .depth_attachment_format(target.depth.unwrap_or_default());
     let info = vk::GraphicsPipelineCreateInfo::default()
-        .stages(&stages)
+        .stages(stages)
         .vertex_input_state(&input)
         .input_assembly_state(&assembly)
         .viewport_state(&viewport)
@@ -193,14 +149,10 @@ fn build_graphics(
         .depth_stencil_state(&depth)
         .color_blend_state(&blend)
         .dynamic_state(&dynamic)
-        .layout(layout.raw)
+        .layout(layout)
         .push_next(&mut rendering);
     // SAFETY: `info` points only at locals that outlive the call.
-    let created = unsafe { device.raw.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
-    Ok(Pipeline {
-        handle: device.own(desc.name, created.map(|all| all[0]).map_err(|(_, code)| code))?,
-        layout,
-    })
+    unsafe { device.raw.create_graphics_pipelines(cache, &[info], None) }
 }
 
 fn build_layout(
@@ -214,28 +166,11 @@ fn build_layout(
     device.own(&format!("{name} layout"), unsafe { device.raw.create_pipeline_layout(&info, None) })
 }
 
-fn build_module(device: &Arc<Device>, shader: &Shader) -> Result<Owned<vk::ShaderModule>> {
-    let info = vk::ShaderModuleCreateInfo::default().code(shader.spirv);
+fn build_module(device: &Arc<Device>, name: &str, spirv: &[u8]) -> Result<Owned<vk::ShaderModule>> {
+    let words = ash::util::read_spv(&mut Cursor::new(spirv)).expect("build.rs writes SPIR-V");
+    let info = vk::ShaderModuleCreateInfo::default().code(&words);
     // SAFETY: the code is shaderc's output.
-    device.own(shader.name, unsafe { device.raw.create_shader_module(&info, None) })
-}
-
-fn stage<'a>(
-    stage: vk::ShaderStageFlags,
-    module: &Owned<vk::ShaderModule>,
-    constants: &'a vk::SpecializationInfo,
-) -> vk::PipelineShaderStageCreateInfo<'a> {
-    vk::PipelineShaderStageCreateInfo::default()
-        .stage(stage)
-        .module(module.raw)
-        .name(c"main")
-        .specialization_info(constants)
-}
-
-fn constant_entries(constants: &[u32]) -> Vec<vk::SpecializationMapEntry> {
-    (0..constants.len() as u32)
-        .map(|id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 })
-        .collect()
+    device.own(name, unsafe { device.raw.create_shader_module(&info, None) })
 }
 
 fn vertex_input(
@@ -280,7 +215,7 @@ impl Blend {
         let (kept_color, kept_alpha) = match self {
             Self::Replace => (Factor::ZERO, Factor::ZERO),
             Self::Over => (Factor::ONE_MINUS_SRC_ALPHA, Factor::ONE_MINUS_SRC_ALPHA),
-            Self::Add | Self::Max => (Factor::ONE, Factor::ONE),
+            Self::Max => (Factor::ONE, Factor::ONE),
             Self::AddColor => (Factor::ONE, Factor::ZERO),
         };
         let operation = if self == Self::Max { vk::BlendOp::MAX } else { vk::BlendOp::ADD };
@@ -293,26 +228,5 @@ impl Blend {
             .color_blend_op(operation)
             .alpha_blend_op(operation)
             .color_write_mask(vk::ColorComponentFlags::RGBA)
-    }
-}
-
-// A shader is known by its name, so that looking up a pipeline never reads SPIR-V.
-impl PartialEq for Shader {
-    fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
-    }
-}
-
-impl Eq for Shader {}
-
-impl Hash for Shader {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.name.hash(state);
-    }
-}
-
-impl std::fmt::Debug for Shader {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(self.name)
     }
 }

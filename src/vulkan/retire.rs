@@ -2,10 +2,18 @@
 
 use std::collections::VecDeque;
 
-use ash::vk;
+use ash::{khr, vk};
 use gpu_allocator::vulkan::{Allocation, Allocator};
 
-use super::FrameNumber;
+pub(crate) const FRAMES_IN_FLIGHT: usize = 2;
+
+/// Counts submitted frames, from 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct FrameNumber(pub(super) u64);
+
+impl FrameNumber {
+    pub(super) const LAST: Self = Self(u64::MAX);
+}
 
 pub(super) enum Retired {
     Memory(Allocation),
@@ -23,6 +31,8 @@ pub(super) enum Retired {
     QueryPool(vk::QueryPool),
     Fence(vk::Fence),
     Semaphore(vk::Semaphore),
+    PipelineCache(vk::PipelineCache),
+    RayTree(vk::AccelerationStructureKHR),
 }
 
 /// A handle that the queue knows how to destroy.
@@ -44,7 +54,8 @@ retire_as! {
     Buffer => Buffer, BufferView => BufferView, Image => Image, ImageView => ImageView, Sampler => Sampler,
     ShaderModule => ShaderModule, Pipeline => Pipeline, PipelineLayout => PipelineLayout,
     DescriptorSetLayout => SetLayout, DescriptorPool => DescriptorPool, CommandPool => CommandPool,
-    QueryPool => QueryPool, Fence => Fence, Semaphore => Semaphore,
+    QueryPool => QueryPool, Fence => Fence, Semaphore => Semaphore, PipelineCache => PipelineCache,
+    AccelerationStructureKHR => RayTree,
 }
 
 #[derive(Default)]
@@ -65,6 +76,7 @@ impl RetireQueue {
         &mut self,
         finished: FrameNumber,
         device: &ash::Device,
+        ray_trees: Option<&khr::acceleration_structure::Device>,
         allocator: &mut Allocator,
     ) {
         while let Some((_, object)) = self.waiting.pop_front_if(|(frame, _)| *frame <= finished) {
@@ -87,6 +99,10 @@ impl RetireQueue {
                     Retired::QueryPool(raw) => device.destroy_query_pool(raw, None),
                     Retired::Fence(raw) => device.destroy_fence(raw, None),
                     Retired::Semaphore(raw) => device.destroy_semaphore(raw, None),
+                    Retired::PipelineCache(raw) => device.destroy_pipeline_cache(raw, None),
+                    Retired::RayTree(raw) => {
+                        ray_trees.iter().for_each(|it| it.destroy_acceleration_structure(raw, None));
+                    }
                 }
             }
         }

@@ -71,6 +71,17 @@ impl Frame<'_> {
         self.raw_barriers(&images.collect::<Vec<_>>(), &buffers.collect::<Vec<_>>());
     }
 
+    /// Has the next dispatch wait for all that earlier ones read and write.
+    pub fn wait_for_dispatches(&mut self) {
+        let (stage, access) = (vk::PipelineStageFlags2::COMPUTE_SHADER, vk::AccessFlags2::SHADER_WRITE);
+        let barrier =
+            vk::MemoryBarrier2::default().src_stage_mask(stage).src_access_mask(access).dst_stage_mask(stage);
+        let barrier = [barrier.dst_access_mask(access | vk::AccessFlags2::SHADER_READ)];
+        let info = vk::DependencyInfo::default().memory_barriers(&barrier);
+        // SAFETY: the frame is recording, outside a render pass.
+        unsafe { self.device.raw.cmd_pipeline_barrier2(self.commands, &info) }
+    }
+
     pub(super) fn raw_barriers(
         &mut self,
         images: &[vk::ImageMemoryBarrier2],

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::device::{Owned, c_string};
+use super::device::Owned;
 use super::error::Context;
-use super::{Device, Frame, Result};
+use super::{Device, Result};
 
 /// When a region ran on the device, counted from the start of its frame's first region.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,16 +22,19 @@ const REGIONS_PER_POOL: usize = 64;
 pub(super) struct Timers {
     pools: Vec<Owned<vk::QueryPool>>,
     regions: Vec<String>,
+    is_on: bool,
 }
 
 impl Timers {
-    pub fn reset(&mut self) {
+    /// Timestamps drain the device around every pass, so they are on only for a frame that asks.
+    pub fn reset(&mut self, is_on: bool) {
+        self.is_on = is_on;
         self.regions.clear();
     }
 
     /// The pool and the first of the two queries of a new region, if the device has timestamps.
-    fn add(&mut self, device: &Arc<Device>, name: &str) -> Result<Option<(vk::QueryPool, u32)>> {
-        if device.adapter.timestamp_bits == 0 {
+    pub fn add(&mut self, device: &Arc<Device>, name: &str) -> Result<Option<(vk::QueryPool, u32)>> {
+        if !self.is_on || device.adapter.timestamp_bits == 0 {
             return Ok(None);
         }
         let (pool, region) = (self.regions.len() / REGIONS_PER_POOL, self.regions.len() % REGIONS_PER_POOL);
@@ -73,44 +76,6 @@ impl Timers {
 fn elapsed_ticks(from: u64, to: u64, valid_bits: u32) -> u64 {
     let mask = u64::MAX >> (64 - valid_bits);
     Some(to.wrapping_sub(from) & mask).filter(|&ticks| ticks <= mask / 2).unwrap_or(0)
-}
-
-impl Frame<'_> {
-    /// Records `body` as a region with a label, for RenderDoc, and a timer.
-    pub fn region(&mut self, name: &str, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        let (device, commands) = (self.device, self.commands);
-        let timer = self.slot.timers.add(device, name)?;
-        let label = c_string(name);
-        // SAFETY: the frame is recording outside a render pass, and the two queries are this region's own.
-        unsafe {
-            if let Some(debug_utils) = &device.debug_utils {
-                debug_utils.cmd_begin_debug_utils_label(
-                    commands,
-                    &vk::DebugUtilsLabelEXT::default().label_name(&label),
-                );
-            }
-            if let Some((pool, query)) = timer {
-                device.raw.cmd_reset_query_pool(commands, pool, query, 2);
-                device.raw.cmd_write_timestamp2(commands, vk::PipelineStageFlags2::ALL_COMMANDS, pool, query);
-            }
-        }
-        body(self)?;
-        // SAFETY: as above; a body ends any render pass that it begins, and does not submit.
-        unsafe {
-            if let Some((pool, query)) = timer {
-                device.raw.cmd_write_timestamp2(
-                    commands,
-                    vk::PipelineStageFlags2::ALL_COMMANDS,
-                    pool,
-                    query + 1,
-                );
-            }
-            if let Some(debug_utils) = &device.debug_utils {
-                debug_utils.cmd_end_debug_utils_label(commands);
-            }
-        }
-        Ok(())
-    }
 }
 
 #[cfg(test)]

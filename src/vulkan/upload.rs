@@ -1,18 +1,11 @@
 //! Getting data to the device. Uploads are recorded into the frame that needs them, so none stalls.
 
-use std::sync::Arc;
-
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 use glam::UVec2;
 
 use super::{
-    Barrier, Buffer, BufferDesc, BufferSlice, Device, Frame, Image, ImageDesc, ImageRef, Memory, Result,
-    State,
+    Barrier, Buffer, BufferDesc, BufferSlice, Frame, Image, ImageDesc, ImageRef, Memory, Result, State,
 };
-
-const CHUNK_BYTES: u64 = 1 << 20;
-/// No device asks more of the offset of any kind of binding.
-const ALIGNMENT: u64 = 256;
 
 const COPY_TARGET: State =
     State::new(Stage::ALL_TRANSFER, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL);
@@ -21,69 +14,51 @@ const COPY_SOURCE: State =
 const SAMPLED: State =
     State::new(Stage::FRAGMENT_SHADER, Access::SHADER_SAMPLED_READ, Layout::SHADER_READ_ONLY_OPTIMAL);
 
-/// Host-visible memory that one frame fills from front to back.
-#[derive(Default)]
-pub(super) struct Staging {
-    chunks: Vec<Buffer>,
-    current: usize,
-    offset: u64,
-}
-
-impl Staging {
-    /// Keeps as many chunks as the last frame used.
-    pub fn reset(&mut self) {
-        self.chunks.truncate(self.current + 1);
-        (self.current, self.offset) = (0, 0);
-    }
-
-    fn write(&mut self, device: &Arc<Device>, bytes: &[u8]) -> Result<BufferSlice> {
-        let size = bytes.len() as u64;
-        if size > CHUNK_BYTES {
-            // Dropped here, it is destroyed when this frame has finished.
-            return Ok(staging_buffer(device, "large upload", size)?.write(0, bytes));
-        }
-        if self.offset + size > CHUNK_BYTES {
-            (self.current, self.offset) = (self.current + 1, 0);
-        }
-        if self.current == self.chunks.len() {
-            self.chunks.push(staging_buffer(device, "per-frame data", CHUNK_BYTES)?);
-        }
-        let slice = self.chunks[self.current].write(self.offset, bytes);
-        self.offset = (self.offset + size).next_multiple_of(ALIGNMENT);
-        Ok(slice)
-    }
-}
-
-fn staging_buffer(device: &Arc<Device>, name: &str, size: u64) -> Result<Buffer> {
-    use vk::BufferUsageFlags as Usage;
-    let usage = Usage::TRANSFER_SRC
-        | Usage::UNIFORM_BUFFER
-        | Usage::STORAGE_BUFFER
-        | Usage::VERTEX_BUFFER
-        | Usage::INDEX_BUFFER;
-    Buffer::new(device, name, BufferDesc { size, usage, memory: Memory::Upload, texels: None })
-}
-
 impl Frame<'_> {
-    /// Puts `bytes` where this frame's commands can read them. Submitting makes host writes visible.
-    pub fn stage(&mut self, bytes: &[u8]) -> Result<BufferSlice> {
+    /// Puts `bytes` where this frame's shaders can read them. Submitting makes host writes visible.
+    pub fn frame_data(&mut self, bytes: &[u8]) -> Result<BufferSlice> {
+        self.slot.frame_data.write(self.device, bytes)
+    }
+
+    /// At most one chunk. When staging is full, the frame so far is run to empty it.
+    fn stage(&mut self, bytes: &[u8]) -> Result<BufferSlice> {
+        if !self.slot.staging.has_room(bytes.len()) {
+            self.flush()?;
+        }
         self.slot.staging.write(self.device, bytes)
+    }
+
+    /// Copies `bytes` to the start of `target`, outside a render pass.
+    pub fn upload(&mut self, target: BufferSlice, bytes: &[u8]) -> Result<()> {
+        let chunk_bytes = self.slot.staging.chunk_bytes();
+        for (offset, chunk) in (0..).step_by(chunk_bytes).zip(bytes.chunks(chunk_bytes)) {
+            let staged = self.stage(chunk)?;
+            self.copy_buffer(staged, target.part(offset..target.size));
+        }
+        Ok(())
     }
 
     /// A buffer of vertices or indices in device memory, ready for this frame and all later ones.
     pub fn upload_geometry(&mut self, name: &str, bytes: &[u8]) -> Result<Buffer> {
-        use vk::BufferUsageFlags as Usage;
-        let usage = Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER | Usage::TRANSFER_DST;
-        let desc = BufferDesc { size: bytes.len() as u64, usage, memory: Memory::Device, texels: None };
-        let buffer = Buffer::new(self.device, name, desc)?;
-        let staged = self.stage(bytes)?;
-        self.copy_buffer(staged, buffer.whole());
-        let to = State::new(
-            Stage::VERTEX_INPUT,
-            Access::VERTEX_ATTRIBUTE_READ | Access::INDEX_READ,
-            Layout::UNDEFINED,
-        );
-        self.barriers(&[], &[(buffer.whole(), Barrier { from: COPY_TARGET, to })]);
+        let usage = vk::BufferUsageFlags::VERTEX_BUFFER | vk::BufferUsageFlags::INDEX_BUFFER;
+        let reader = (Stage::VERTEX_INPUT, Access::VERTEX_ATTRIBUTE_READ | Access::INDEX_READ);
+        self.upload_buffer(name, usage, reader, bytes)
+    }
+
+    pub(super) fn upload_buffer(
+        &mut self,
+        name: &str,
+        usage: vk::BufferUsageFlags,
+        (stages, access): (Stage, Access),
+        bytes: &[u8],
+    ) -> Result<Buffer> {
+        let (size, usage) = (bytes.len() as u64, usage | vk::BufferUsageFlags::TRANSFER_DST);
+        let buffer = Buffer::new(self.device, name, BufferDesc { size, usage, memory: Memory::Device })?;
+        if !bytes.is_empty() {
+            self.upload(buffer.whole(), bytes)?;
+            let to = State::new(stages, access, Layout::UNDEFINED);
+            self.barriers(&[], &[(buffer.whole(), Barrier { from: COPY_TARGET, to })]);
+        }
         Ok(buffer)
     }
 
@@ -99,20 +74,20 @@ impl Frame<'_> {
         let texture =
             Image::new(self.device, name, desc, Usage::SAMPLED | Usage::TRANSFER_SRC | Usage::TRANSFER_DST)?;
         let image = texture.as_ref();
-        let staged = self.stage(pixels)?;
         let new = State::new(Stage::NONE, Access::NONE, Layout::UNDEFINED);
         self.barriers(&[(image, Barrier { from: new, to: COPY_TARGET })], &[]);
-        let region = [super::commands::whole_image_copy(image, staged)];
-        // SAFETY: the frame is recording, and the staged bytes are as many as the level holds.
-        unsafe {
-            self.device.raw.cmd_copy_buffer_to_image(
-                self.commands,
-                staged.buffer,
-                image.image,
-                COPY_TARGET.layout,
-                &region,
-            )
-        };
+        let row_bytes = 4 * desc.size.x as usize;
+        let rows = (self.slot.staging.chunk_bytes() / row_bytes).max(1);
+        for (y, chunk) in (0..).step_by(rows).zip(pixels.chunks(rows * row_bytes)) {
+            let staged = self.stage(chunk)?;
+            let mut region = super::commands::whole_image_copy(image, staged);
+            (region.image_offset.y, region.image_extent.height) = (y, (chunk.len() / row_bytes) as u32);
+            let (raw, layout) = (&self.device.raw, COPY_TARGET.layout);
+            // SAFETY: the frame is recording, and the staged bytes are as many as these rows hold.
+            unsafe {
+                raw.cmd_copy_buffer_to_image(self.commands, staged.buffer, image.image, layout, &[region])
+            };
+        }
         for level in 0..desc.mip_levels {
             let written = desc.all_levels().base_mip_level(level).level_count(1);
             self.raw_barriers(

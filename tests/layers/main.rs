@@ -10,9 +10,6 @@ use imports::{Crate, Names};
 
 const LAYERS: [&str; 8] = ["cli", "viewer", "profile", "render", "graph", "vulkan", "import", "scene"];
 
-/// Layers whose circles are still to be broken.
-const WITH_CIRCLES: &[&str] = &["graph", "viewer", "vulkan"];
-
 type Imports = BTreeSet<(Names, Names)>;
 
 fn ours() -> Imports {
@@ -77,8 +74,7 @@ fn imports_point_down_the_layers() {
 
 #[test]
 fn no_folder_has_a_circle() {
-    let mut circles = circles(&ours());
-    circles.retain(|circle| !WITH_CIRCLES.iter().any(|layer| circle.starts_with(layer)));
+    let circles = circles(&ours());
     assert!(circles.is_empty(), "{circles:#?}");
 }
 

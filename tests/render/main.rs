@@ -10,5 +10,7 @@ mod profiler;
 mod random;
 mod ray_caster;
 mod references;
+mod shadow_cases;
+mod shadow_meshes;
 mod support;
 mod surfaces;

@@ -1,18 +1,45 @@
 //! The light equation of docs/lighting.md once more, in double precision and with no rasteriser.
-//! It knows opaque cubes, planes and still lights.
+//! It knows still lights; and by itself, opaque cubes and planes that cast no shadows.
 
 use std::sync::Arc;
 
-use glam::{DMat3, DVec3, Vec3};
+use glam::{DMat3, DVec2, DVec3, Vec3};
 use glowworm::{ColorSpace, FrameOptions, Light, LightKind, Material, Model, Object, Scene, Tonemap, View};
 
-struct Hit<'a> {
-    distance: f64,
-    normal: DVec3,
-    material: &'a Material,
+pub struct Hit<'a> {
+    pub distance: f64,
+    pub normal: DVec3,
+    pub material: &'a Material,
+}
+
+/// Rays are given by their start and their unit direction.
+pub trait Surfaces {
+    fn first_hit(&self, start: DVec3, along: DVec3) -> Option<Hit<'_>>;
+    fn blocks(&self, start: DVec3, along: DVec3, length: f64) -> bool;
+}
+
+impl Surfaces for Scene {
+    fn first_hit(&self, start: DVec3, along: DVec3) -> Option<Hit<'_>> {
+        let hits = self.objects.iter().filter_map(|object| intersect(self, object, start, along));
+        hits.min_by(|a, b| a.distance.total_cmp(&b.distance))
+    }
+
+    fn blocks(&self, _: DVec3, _: DVec3, _: f64) -> bool {
+        false
+    }
 }
 
 pub fn cast(scene: &Scene, options: &FrameOptions) -> Vec<[u8; 3]> {
+    cast_at(scene, scene, options, DVec2::splat(0.5))
+}
+
+/// Through the point `within` each pixel.
+pub fn cast_at(
+    scene: &Scene,
+    surfaces: &impl Surfaces,
+    options: &FrameOptions,
+    within: DVec2,
+) -> Vec<[u8; 3]> {
     let camera = scene.camera.unwrap();
     let eye = camera.position.as_dvec3();
     let forward = (camera.target.as_dvec3() - eye).normalize();
@@ -25,16 +52,15 @@ pub fn cast(scene: &Scene, options: &FrameOptions) -> Vec<[u8; 3]> {
         scene.lights.iter().cloned().chain(in_swarms).filter(|light| light.enabled).collect();
 
     let color_at = |x: u32, y: u32| {
-        let across = pixel * (f64::from(x) + 0.5 - size.x / 2.0);
-        let up = pixel * (size.y / 2.0 - f64::from(y) - 0.5);
+        let across = pixel * (f64::from(x) + within.x - size.x / 2.0);
+        let up = pixel * (size.y / 2.0 - f64::from(y) - within.y);
         let ray = (forward + right * across + right.cross(forward) * up).normalize();
-        let hits = scene.objects.iter().filter_map(|object| intersect(scene, object, eye, ray));
-        match (hits.min_by(|a, b| a.distance.total_cmp(&b.distance)), options.view) {
+        match (surfaces.first_hit(eye, ray), options.view) {
             (None, View::Lit) => display(scene, scene.render.background.as_dvec3()),
             (None, _) => DVec3::ZERO,
             (Some(hit), View::Normals) => 0.5 * hit.normal + 0.5,
             (Some(hit), view) => {
-                display(scene, shade(scene, &lights, &hit, eye + ray * hit.distance, -ray, view))
+                display(scene, shade(scene, (&lights, surfaces), &hit, eye + ray * hit.distance, -ray, view))
             }
         }
     };
@@ -42,10 +68,15 @@ pub fn cast(scene: &Scene, options: &FrameOptions) -> Vec<[u8; 3]> {
     pixels.map(|(x, y)| color_at(x, y).to_array().map(|value| (255.0 * value).round() as u8)).collect()
 }
 
-fn intersect<'a>(scene: &'a Scene, object: &Object, eye: DVec3, ray: DVec3) -> Option<Hit<'a>> {
+/// Its scale and then its rotation.
+pub fn axes_of(object: &Object) -> DMat3 {
     let DVec3 { x, y, z } = object.rotation.as_dvec3().map(f64::to_radians);
     let rotation = DMat3::from_rotation_z(z) * DMat3::from_rotation_y(y) * DMat3::from_rotation_x(x);
-    let inverse = (rotation * DMat3::from_diagonal(object.scale.as_dvec3())).inverse();
+    rotation * DMat3::from_diagonal(object.scale.as_dvec3())
+}
+
+fn intersect<'a>(scene: &'a Scene, object: &Object, eye: DVec3, ray: DVec3) -> Option<Hit<'a>> {
+    let inverse = axes_of(object).inverse();
     let (start, along) = (inverse * (eye - object.position.as_dvec3()), inverse * ray);
     let faces = match Arc::ptr_eq(&object.model, &Model::plane()) {
         true => vec![(DVec3::Y, 0.0)],
@@ -61,7 +92,14 @@ fn intersect<'a>(scene: &'a Scene, object: &Object, eye: DVec3, ray: DVec3) -> O
     faces.into_iter().filter_map(hit).min_by(|a, b| a.distance.total_cmp(&b.distance))
 }
 
-fn shade(scene: &Scene, lights: &[Light], hit: &Hit, point: DVec3, to_eye: DVec3, view: View) -> DVec3 {
+fn shade(
+    scene: &Scene,
+    (lights, surfaces): (&[Light], &impl Surfaces),
+    hit: &Hit,
+    point: DVec3,
+    to_eye: DVec3,
+    view: View,
+) -> DVec3 {
     let scaled = |color: Vec3, by: f32| color.as_dvec3() * f64::from(by);
     let Hit { normal, material, .. } = *hit;
     let mut ambient = scaled(scene.ambient.color, scene.ambient.intensity);
@@ -70,7 +108,9 @@ fn shade(scene: &Scene, lights: &[Light], hit: &Hit, point: DVec3, to_eye: DVec3
         let (to_light, fade) = fade(light, point);
         ambient += fade * light.ambient.as_dvec3();
         let facing = normal.dot(to_light);
-        if facing > 0.0 {
+        let is_directional = light.kind == LightKind::Directional;
+        let length = if is_directional { f64::INFINITY } else { light.position.as_dvec3().distance(point) };
+        if facing * fade > 0.0 && !(light.casts_shadows && surfaces.blocks(point, to_light, length)) {
             let arriving = fade * scaled(light.color, light.intensity);
             diffuse += arriving * facing;
             specular += arriving

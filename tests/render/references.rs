@@ -12,9 +12,13 @@ fn reference(name: &str, extension: &str) -> PathBuf {
 }
 
 fn errors(renderer: &mut Validated, scene: impl AsRef<Path>, name: &str, time: f64) -> Errors {
+    errors_of(renderer, &Scene::load(scene).unwrap().scene, name, time)
+}
+
+fn errors_of(renderer: &mut Validated, scene: &Scene, name: &str, time: f64) -> Errors {
     let expected = image::open(reference(name, "png")).unwrap().into_rgb8();
     let options = with(plain(expected.width(), expected.height()), |it| it.time = Seconds(time));
-    let picture = renderer.render(&Scene::load(scene).unwrap().scene, &options);
+    let picture = renderer.render(scene, &options);
     Errors::between(picture.pixels(), expected.as_chunks().0)
 }
 
@@ -52,6 +56,31 @@ fn the_open_fields_match_within_the_promise() {
     for name in ["field-open-16k", "field-open-1m"] {
         let errors = errors(&mut renderer, name, name, 0.0);
         assert!(errors.mean() <= 1.0 && errors.percentile(99.0) <= 4, "{name}: {errors}");
+    }
+}
+
+/// Shadows add edges to the silhouettes.
+#[test]
+fn the_shadowed_rooms_match_each_way() {
+    for (way, mut renderer) in Validated::each_way() {
+        for name in ["shadows/room", "shadows/low-sun", "shadows/lattice", "shadows/open-rooms"] {
+            let errors = errors(&mut renderer, reference(name, "toml"), name, 0.0);
+            let is_good = match name {
+                "shadows/open-rooms" => errors.mean() <= 1.0 && errors.percentile(99.0) <= 4,
+                _ => errors.percentile(99.5) <= 2,
+            };
+            assert!(is_good, "{name} by {way:?}: {errors}");
+        }
+    }
+}
+
+#[test]
+fn the_shadowed_fields_match_up_to_a_million_lights() {
+    let mut renderer = Validated::new();
+    for name in ["field-1k", "field-1m"] {
+        let scene = with(Scene::load(name).unwrap().scene, |it| it.render.shadows = true);
+        let errors = errors_of(&mut renderer, &scene, &format!("shadows/{name}"), 0.0);
+        assert!(errors.percentile(99.5) <= 2, "{name}: {errors}");
     }
 }
 

@@ -4,7 +4,8 @@ use std::path::Path;
 use std::process::{Command, Output};
 
 use glowworm::{
-    Culling, FrameOptions, Msaa, Picture, Renderer, RendererOptions, Scene, UVec2, ValidationLog,
+    Culling, FrameOptions, Msaa, Picture, Renderer, RendererOptions, Scene, ShadowRays, UVec2, ValidationLog,
+    VulkanError,
 };
 
 use crate::evidence::{Evidence, dimmed};
@@ -17,10 +18,28 @@ pub struct Validated {
 
 impl Validated {
     pub fn new() -> Self {
+        Self::tracing_by(ShadowRays::Auto).unwrap()
+    }
+
+    fn tracing_by(rays: ShadowRays) -> Result<Self, VulkanError> {
         let log = ValidationLog::default();
-        let mut options = RendererOptions::default();
-        options.validation = Some(log.clone());
-        Self { renderer: Some(Renderer::new(&options).unwrap()), log }
+        let options = with(RendererOptions::default(), |it| {
+            (it.validation, it.shadow_rays) = (Some(log.clone()), rays)
+        });
+        Ok(Self { renderer: Some(Renderer::new(&options)?), log })
+    }
+
+    /// One for each way in which the device can trace shadow rays. `scripts/test-drivers` says where that is both.
+    pub fn each_way() -> Vec<(ShadowRays, Self)> {
+        let mut ways = vec![(ShadowRays::Shader, Self::tracing_by(ShadowRays::Shader).unwrap())];
+        match Self::tracing_by(ShadowRays::Hardware) {
+            Ok(renderer) => ways.push((ShadowRays::Hardware, renderer)),
+            Err(error) => {
+                let is_expected = std::env::var_os("GLOWWORM_TEST_RAY_QUERY").is_some();
+                assert!(!is_expected && error.to_string().contains("no ray query"), "{error}");
+            }
+        }
+        ways
     }
 
     pub fn renderer(&mut self) -> &mut Renderer {

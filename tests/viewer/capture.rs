@@ -49,7 +49,7 @@ fn a_capture_replays_to_the_rendered_picture_with_names_fields_and_source() {
     lists(&found, "passes", &["upload lights", "lit geometry", "light gizmos"]);
     lists(&found, "names", &["lights", "picture", "crate.png", "cube vertices"]);
     lists(&found, "light_fields", &["position", "color", "direction", "attenuation", "ambient", "source"]);
-    for file in ["shaders/lit_geometry.frag", "shaders/include/phong.glsl"] {
+    for file in ["shaders/geometry/lit_geometry.frag", "shaders/include/equation/phong.glsl"] {
         let written = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(file)).unwrap();
         assert!(
             found["sources"][file].as_str().is_some_and(|shown| shown.contains(written.trim())),
@@ -64,6 +64,13 @@ fn a_capture_replays_to_the_rendered_picture_with_names_fields_and_source() {
 fn a_capture_of_culled_lights_replays_too() {
     let found = replayed("field-1k --size 160x90 --msaa 1 --time 2");
     lists(&found, "passes", &["depth pre-pass", "move swarms", "lit geometry"]);
+}
+
+#[test]
+fn a_capture_with_shadows_names_their_passes_and_trees() {
+    let found = replayed("field-1k --size 160x90 --msaa 1 --set render.shadows=true");
+    lists(&found, "passes", &["shadows: list pairs", "shadows: trace shafts", "shadows: trace rays"]);
+    lists(&found, "names", &["shadow tree", "shadow pairs", "shadow ray origins"]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod capture;
 mod desktop;
 mod editing;
 mod files;
+mod shadows;
 mod wall;
 mod window;
 

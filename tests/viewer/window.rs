@@ -50,6 +50,28 @@ fn after_a_storm_of_resizing_the_window_shows_what_render_draws() {
     viewer.ends_well();
 }
 
+/// Such a frame is drawn aside, and copied to the window by the device if its lists had room.
+#[test]
+fn under_a_watchdog_the_window_shows_what_render_draws() {
+    let desktop = Desktop::new();
+    let arguments = "field-1k --size 120x80 --set swarms.0.drift=0 --set render.shadows=true";
+    let mut command = desktop.command(&format!("{arguments} --validate"));
+    let viewer = desktop.start(command.env("GLOWWORM_PRETEND", "gpu,small-budgets"));
+    viewer.act("mousemove 900 900");
+    viewer.shows_picture(&desktop.render(arguments));
+    viewer.ask_to_close();
+    viewer.ends_well();
+}
+
+#[test]
+fn after_a_lost_device_the_viewer_draws_on_with_a_new_one() {
+    let desktop = Desktop::new();
+    let mut command = desktop.command("cubes --size 200x150 --frames 60 --validate");
+    let output = succeeds(command.env("GLOWWORM_PRETEND", "device-loss=40"));
+    let warnings = String::from_utf8_lossy(&output.stderr);
+    assert!(output.stdout.starts_with(b"frames: 60 ") && warnings.contains("device was lost"), "{output:?}");
+}
+
 /// A number from the kernel's status of the viewer's main thread; memory is the whole process's.
 fn status(viewer: &Viewer, name: &str) -> Option<u64> {
     let status = fs::read_to_string(format!("/proc/{}/status", viewer.process.0.id())).ok()?;

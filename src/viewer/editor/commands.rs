@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3};
 use super::{Dialog, Editor, Tab, Then};
 use crate::render::Culling;
 use crate::scene::{Bounds, LightKind, Motion, Ray};
-use crate::viewer::state::{Addition, Entry, MaterialRef, Preview};
+use crate::viewer::state::{Addition, Enclosure, Entry, MaterialRef, ObjectRef, Preview};
 
 /// With more lights than this, a frame without culling can take so long that the window seems dead.
 const MOST_UNCULLED_UNASKED: u64 = 2000;
@@ -28,7 +28,10 @@ pub enum Command {
     Duplicate,
     Delete,
     Select(Option<Entry>),
+    SelectObject(ObjectRef),
     EditMaterial(MaterialRef),
+    /// Stops what this listed light is sealed inside from casting shadows.
+    LetOut(usize),
     /// Closes the inspector, or else lets go of the selection.
     Dismiss,
     /// Switches the light in this row of the list on or off.
@@ -47,6 +50,9 @@ pub enum Command {
     Panels,
     Keys,
 }
+
+/// Commands run when a pass of the panels ends, by when a half-typed number has been taken.
+pub type Commands = Vec<Command>;
 
 impl Editor {
     pub fn run(&mut self, command: Command) {
@@ -68,6 +74,8 @@ impl Editor {
             Command::Duplicate => self.duplicate(),
             Command::Delete => self.delete(),
             Command::Select(entry) => self.select(entry),
+            Command::SelectObject(object) => self.select_object(object),
+            Command::LetOut(light) => self.let_out(light),
             Command::EditMaterial(material) => {
                 (self.layout.material, self.layout.tab) = (Some(material), Tab::Materials);
             }
@@ -103,8 +111,26 @@ impl Editor {
 
     fn select(&mut self, entry: Option<Entry>) {
         self.document.select(entry);
+        self.layout.object = None;
         if entry.is_some() {
             self.layout.tab = Tab::Lights;
+        }
+    }
+
+    fn select_object(&mut self, object: ObjectRef) {
+        // Delete must not take a light that is out of sight. Solo needs its light, though.
+        self.document.select(self.preview.solo);
+        (self.layout.object, self.layout.tab) = (Some(object), Tab::Objects);
+        self.layout.material = object.material(self.document.scene()).or(self.layout.material);
+    }
+
+    fn let_out(&mut self, index: usize) {
+        let (eye, lights) = (self.eye(), &self.shown().lights);
+        let Some(light) = lights.get(index).map(|light| light.at(self.clock.time, &eye)) else { return };
+        if let Some(names) =
+            self.edit(|scene| Enclosure::open(&light, scene, &eye)).filter(|it| !it.is_empty())
+        {
+            self.notices.remark(format_args!("Light now passes through {}", names.join(", ")));
         }
     }
 
@@ -116,9 +142,9 @@ impl Editor {
         let (point, normal) = hit.map_or((self.navigator.camera().target, Vec3::Y), |hit| {
             (hit.surface.position, hit.surface.normal)
         });
-        let back = eye.position - point;
+        let back = eye.back_from(point);
         let away = normal * normal.dot(back).signum() + 0.5 * (back.normalize_or_zero() + eye.axes.y_axis);
-        let offset = away.normalize_or(Vec3::Y) * back.length() * eye.half_view.y.min(0.5) * 0.4;
+        let offset = away.normalize_or(Vec3::Y) * eye.height_at(back.length()).min(back.length()) * 0.2;
         if let Some(added) = self.edit(|scene| addition.add_to(scene, point, offset)) {
             self.select(Some(added));
         }
@@ -180,6 +206,8 @@ impl Editor {
             }
         });
         let inspected = self.probe.as_ref().map(|probe| around(probe.reading.hit.surface.position, near));
-        selected.or(inspected).or(self.document.bounds()).unwrap_or(Bounds::UNIT)
+        let object =
+            self.layout.object.filter(|_| self.layout.tab == Tab::Objects).and_then(|it| it.bounds(scene));
+        object.or(selected).or(inspected).or(self.document.bounds()).unwrap_or(Bounds::UNIT)
     }
 }

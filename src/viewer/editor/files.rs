@@ -3,70 +3,13 @@
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::loading::{Loading, Purpose, file_name};
 use super::{Dialog, Editor, Then};
-use crate::import::{self, LoadError, LoadOptions, Loaded, Origin, Progress, Setting};
-use crate::scene::UpAxis;
-use crate::viewer::disk::{Job, Wake, Watcher, claim_numbered, stem_of, typed_path};
+use crate::import::{self, LoadError, Loaded, Origin, Setting};
+use crate::viewer::disk::{claim_numbered, stem_of, typed_path};
 use crate::viewer::state::Reloaded;
-
-pub(super) struct Files {
-    up: UpAxis,
-    wake: Wake,
-    warn: fn(&str),
-    watcher: Watcher,
-    loading: Option<Loading>,
-    /// The scene as it is on disk, where that has changed under unsaved edits.
-    conflict: Option<Box<Loaded>>,
-    has_scene: bool,
-}
-
-pub struct Loading {
-    pub source: PathBuf,
-    pub purpose: Purpose,
-    pub progress: Arc<Progress>,
-    pub started: Instant,
-    job: Job<Result<Loaded, LoadError>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    Open,
-    /// The files have changed.
-    Reload,
-    /// The user wants what is on disk.
-    Revert,
-}
-
-impl Drop for Loading {
-    fn drop(&mut self) {
-        self.progress.cancel();
-    }
-}
-
-impl Files {
-    pub fn new(source: PathBuf, options: LoadOptions, wake: Wake, warn: fn(&str)) -> Self {
-        let LoadOptions { up, settings, .. } = options;
-        let watcher = Watcher::new(wake.clone());
-        let mut files = Self { up, wake, warn, watcher, loading: None, conflict: None, has_scene: false };
-        files.load(source, settings, Purpose::Open);
-        files
-    }
-
-    fn load(&mut self, source: PathBuf, settings: Vec<Setting>, purpose: Purpose) {
-        match source.canonicalize() {
-            Ok(path) if purpose == Purpose::Open => self.watcher.note(&path),
-            _ if purpose == Purpose::Open => {}
-            _ => self.watcher.note_all(),
-        }
-        let options = LoadOptions { up: self.up, settings, ..LoadOptions::default() };
-        let (progress, path) = (options.progress.clone(), source.clone());
-        let job = Job::start(self.wake.clone(), move || import::load(&path, &options));
-        self.loading = Some(Loading { source, purpose, progress, started: Instant::now(), job });
-    }
-}
 
 impl Editor {
     /// False until the first scene is loaded.
@@ -93,16 +36,17 @@ impl Editor {
         self.files.watcher.due().filter(|_| !self.is_opening())
     }
 
-    /// Takes up changed files and finished loads, and returns whether there were any. Only the first
-    /// scene's failure is an error.
+    /// Takes up changed files, finished loads and built trees, and returns whether there were any. Only
+    /// the first scene's failure is an error.
     pub fn poll_files(&mut self, patience: Duration) -> Result<bool, LoadError> {
+        let has_trees = self.take_trees();
         let has_changed = !self.is_opening() && self.files.watcher.take_change(Instant::now());
         if has_changed {
             self.load_again(Purpose::Reload);
         }
         let finished =
             self.loading().and_then(|loading| Some((loading.purpose, loading.job.result(patience)?)));
-        let Some((purpose, outcome)) = finished else { return Ok(has_changed) };
+        let Some((purpose, outcome)) = finished else { return Ok(has_changed || has_trees) };
         self.files.loading = None;
         match outcome {
             Ok(loaded) => self.take(loaded, purpose),
@@ -141,7 +85,8 @@ impl Editor {
         let files = loaded.files.clone();
         if purpose == Purpose::Open {
             self.document.open(loaded);
-            (self.preview, self.probe, self.layout.material) = (self.preview.ended(), None, None);
+            (self.preview, self.probe) = (self.preview.ended(), None);
+            (self.layout.material, self.layout.object) = (None, None);
             self.navigator.go_home();
         } else {
             if loaded.scene.camera.is_none() {
@@ -310,8 +255,4 @@ impl Editor {
             Err(error) => format!("the unsaved edits could not be kept: {error}"),
         });
     }
-}
-
-pub(super) fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().replace(char::is_control, " ")
 }

@@ -2,20 +2,26 @@
 
 mod commands;
 mod files;
+mod loading;
 #[cfg(test)]
 mod tests;
+mod trees;
 
+use std::cell::OnceCell;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-pub use commands::Command;
-use files::Files;
+pub use commands::{Command, Commands};
+use loading::Files;
+use trees::Trees;
 
 use super::disk::Wake;
-use super::state::{Clock, Document, Figures, MaterialRef, Navigator, Notices, Preview, Probe};
+use super::state::{
+    Clock, Document, Figures, MaterialRef, Moment, Navigator, Notices, ObjectRef, Preview, Probe,
+};
 use crate::import::LoadOptions;
 use crate::render::FrameOptions;
-use crate::scene::{Eye, Ray, Scene};
+use crate::scene::{Casters, Eye, Ray, Scene};
 
 pub struct Editor {
     pub document: Document,
@@ -30,6 +36,7 @@ pub struct Editor {
     pub layout: Layout,
     pub dialog: Option<Dialog>,
     pub requests: Requests,
+    pub trees: Trees,
     shown: Shown,
     files: Files,
 }
@@ -41,6 +48,8 @@ pub struct Layout {
     pub tab: Tab,
     /// The one that the material editor shows.
     pub material: Option<MaterialRef>,
+    /// The one that the list of objects has selected.
+    pub object: Option<ObjectRef>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,6 +57,7 @@ pub enum Tab {
     #[default]
     Lights,
     Materials,
+    Objects,
     Scene,
 }
 
@@ -88,13 +98,15 @@ pub struct Requests {
     pub exit: bool,
 }
 
-/// The document's scene with the preview applied.
+/// The document's scene with the preview applied, and with no shadows until their trees are built.
 #[derive(Default)]
 struct Shown {
-    /// `None` if the preview changes nothing.
+    /// `None` if that changes nothing.
     scene: Option<Scene>,
-    made_from: (u64, Preview),
+    /// `None` if it has to be made again.
+    made_from: Option<(u64, Preview)>,
     version: u64,
+    casters: OnceCell<Casters>,
 }
 
 impl Editor {
@@ -118,6 +130,7 @@ impl Editor {
             layout: Layout::default(),
             dialog: None,
             requests: Requests::default(),
+            trees: Trees::new(wake.clone()),
             shown: Shown::default(),
             files: Files::new(source, load, wake, warn),
         }
@@ -133,6 +146,13 @@ impl Editor {
         self.shown.version
     }
 
+    /// What is shown, for rays to be sent through.
+    pub fn moment(&self) -> Moment<'_> {
+        let scene = self.shown();
+        let casters = scene.render.shadows.then(|| self.shown.casters.get_or_init(|| Casters::of(scene)));
+        Moment { scene, version: self.version(), casters, time: self.clock.time, eye: self.eye() }
+    }
+
     pub fn frame_options(&self) -> FrameOptions {
         FrameOptions { time: self.clock.time, camera: Some(self.navigator.camera()), ..self.options }
     }
@@ -146,7 +166,7 @@ impl Editor {
         let source =
             self.loading().filter(|_| !self.has_scene()).map_or(self.document.source(), |it| &it.source);
         let star = if self.document.is_dirty() { "*" } else { "" };
-        format!("{}{star}", files::file_name(source))
+        format!("{}{star}", loading::file_name(source))
     }
 
     /// Brings all that follows from the document up to date.
@@ -154,16 +174,32 @@ impl Editor {
         let Self { document, preview, shown, .. } = self;
         preview.solo = preview.solo.and(document.selection());
         let made_from = (document.revision(), *preview);
-        if std::mem::replace(&mut shown.made_from, made_from) != made_from {
+        if shown.made_from.replace(made_from) != Some(made_from) {
             shown.version += 1;
             shown.scene = (*preview != Preview::default()).then(|| document.scene().clone());
             shown.scene.iter_mut().for_each(|scene| preview.apply(scene));
             // A flashlight is one light too many for a scene at the limit.
             shown.scene.take_if(|scene| scene.validate().is_err());
+            if !self.trees.provide(document.scene()) {
+                shown.scene.get_or_insert_with(|| document.scene().clone()).render.shadows = false;
+            }
+            if shown.casters.get().is_some_and(|casters| !casters.suit(document.scene())) {
+                shown.casters.take();
+            }
             self.clock.follow(shown.scene.as_ref().unwrap_or(document.scene()));
         }
         let home = document.scene().camera_or_framing(document.bounds(), self.options.aspect());
         self.navigator.follow(home, document.scale());
+    }
+
+    /// Shows the shadows if their trees have just been built, and returns whether it did.
+    fn take_trees(&mut self) -> bool {
+        let are_built = self.trees.take_finished();
+        if are_built {
+            self.shown.made_from = None;
+            self.settle();
+        }
+        are_built
     }
 
     /// Lets time pass. Returns how soon it should be called again, if anything is changing by itself.
@@ -181,17 +217,20 @@ impl Editor {
 
     /// Shows the lights at the point that `ray` meets, if any.
     pub fn inspect(&mut self, ray: Ray) {
-        self.probe = Probe::new(ray, self.shown(), self.version(), self.clock.time, &self.eye());
+        self.probe = Probe::new(ray, &self.moment());
         let hit = self.probe.as_ref().map(|probe| &probe.reading.hit);
         let material =
-            hit.and_then(|hit| MaterialRef::drawn_with(self.shown(), hit.object, hit.own_material));
+            hit.and_then(|hit| MaterialRef::drawn_with(self.shown(), hit.piece.object, hit.own_material));
         self.layout.material = material.or(self.layout.material);
+        if self.layout.tab == Tab::Objects {
+            self.layout.object = hit.map(|hit| ObjectRef::Piece(hit.piece));
+        }
     }
 
     /// Returns how soon it should be called again, if the probe is still out of date.
     pub fn refresh_probe(&mut self) -> Option<Duration> {
-        let mut probe = self.probe.take();
-        let rest = Probe::refresh(&mut probe, self.shown(), self.version(), self.clock.time, &self.eye());
+        let mut probe = Some(self.probe.take()?);
+        let rest = Probe::refresh(&mut probe, &self.moment());
         self.probe = probe;
         rest
     }

@@ -164,3 +164,42 @@ fn a_light_error_from_the_command_line_is_drawn_with_but_never_saved() {
     [Command::Flashlight, Command::KeepPreview].into_iter().for_each(|command| editor.run(command));
     assert_eq!((editor.shown().render.light_error, editor.document.scene().render.light_error), (8.0, 1.0));
 }
+
+#[test]
+fn switching_shadows_on_shows_them_only_once_their_trees_are_built() {
+    let (folder, path, _) = on_disk();
+    let strip = (0..60_000).map(|x| format!("v {x} 0 0\nv {x} 1 0\nv {x} 0 1\nf -1 -2 -3\n"));
+    fs::write(folder.path().join("strip.obj"), strip.collect::<String>()).unwrap();
+    fs::write(&path, SCENE.replace("cube", "strip.obj")).unwrap();
+    let mut editor = opened(path);
+    let mesh = editor.shown().objects[0].model.parts[0].mesh.clone();
+    editor.inspect(Ray::through(&editor.eye(), glam::Vec2::splat(0.5)));
+    assert!(!mesh.has_tree());
+    editor.edit(|scene| scene.render.shadows = true);
+    editor.settle();
+    assert_eq!(editor.shown().render.shadows, editor.trees.progress().is_none());
+    until(&mut editor, |editor| editor.shown().render.shadows);
+    assert!(mesh.has_tree() && editor.trees.progress().is_none());
+}
+
+#[test]
+fn a_light_is_let_out_of_one_material_of_a_model_in_one_step() {
+    let (folder, path, _) = on_disk();
+    let bulb = "usemtl glass\nv 1 1 1\nv 1 -1 -1\nv -1 1 -1\nv -1 -1 1\nf 1 2 3\nf 1 3 4\nf 1 4 2\nf 2 4 3\n";
+    let table = "usemtl wood\nv -9 -2 9\nv 9 -2 9\nv 0 -2 -9\nf 5 6 7\n";
+    fs::write(folder.path().join("lamp.obj"), format!("mtllib lamp.mtl\n{bulb}{table}")).unwrap();
+    fs::write(folder.path().join("lamp.mtl"), "newmtl glass\nKd 1 1 1\nnewmtl wood\nKd 1 0 0\n").unwrap();
+    fs::write(&path, SCENE.replace("cube", "lamp.obj") + "[render]\nshadows = true\n").unwrap();
+    let mut editor = opened(&path);
+    assert!(editor.moment().enclosure(0).is_some());
+
+    [Command::LetOut(0), Command::Save].into_iter().for_each(|command| editor.run(command));
+    assert_eq!(editor.moment().enclosure(0), None);
+    let saved = Scene::load(&path).unwrap().scene;
+    assert!(saved.meshes_without_trees().is_empty(), "loading builds them");
+    let materials = MaterialRef::all(&saved).into_iter().filter_map(|it| it.get(&saved));
+    assert_eq!(materials.filter(|it| !it.casts_shadows).map(|it| it.name).collect::<Vec<_>>(), ["glass"]);
+    assert!(saved.objects[0].casts_shadows);
+    editor.run(Command::Undo);
+    assert!(editor.moment().enclosure(0).is_some() && !editor.document.can_undo());
+}

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::rounded;
 use crate::render::LightSource;
-use crate::scene::{Bounds, Degrees, Light, LightKind, Scene, Swarm};
+use crate::scene::{Attenuation, Bounds, Degrees, Light, LightKind, Scene, Swarm};
 
 /// A listed light or a whole swarm, by its index in the scene.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -127,7 +127,8 @@ impl Addition {
         let distance = offset.length();
         let tidy = |vector: Vec3| vector.map(|each| rounded(each, distance / 20.0));
         let two_digits = |value: f32| rounded(value, value / 10.0);
-        let (position, intensity) = (tidy(point + offset), two_digits(distance * distance));
+        let (position, intensity) =
+            (tidy(point + offset), two_digits(Attenuation::INVERSE_SQUARE.divisor(distance)));
         let direction = (-offset / distance).map(|each| rounded(each, 0.011));
         scene.lights.push(match self {
             Self::Light(LightKind::Point) => Light { intensity, ..Light::point(position) },
@@ -165,7 +166,10 @@ mod tests {
             assert_eq!(scene.validate(), Ok(()));
             assert_eq!(entries.map(Some), [0, 1, 2, 3].map(|row| Entry::at_row(&scene, row)));
             let Light { intensity, position, .. } = scene.lights[0];
-            assert!((intensity / position.distance_squared(Vec3::X * scale) - 1.0).abs() < 0.1, "{scale}");
+            assert!(
+                (intensity / position.distance_squared(Vec3::X * scale).max(1e-4) - 1.0).abs() < 0.1,
+                "{scale}"
+            );
         }
     }
 

@@ -72,7 +72,7 @@ impl Handles {
     }
 
     fn movable(entry: Entry, position: Vec3, lens: &Lens) -> Self {
-        let sight = (position - lens.eye.position).normalize_or_zero();
+        let sight = lens.eye.back_from(position).normalize_or_zero();
         // Along an axis that points at the camera, the least movement would throw the light far away.
         let axes = (0..3).filter(|&axis| sight[axis].abs() < 0.97);
         let length = AXIS_LENGTH * lens.grain(position);

@@ -13,14 +13,12 @@ pub struct Lens {
 
 impl Lens {
     pub fn depth(&self, point: Vec3) -> f32 {
-        (point - self.eye.position).dot(self.eye.forward())
+        self.eye.depth(point)
     }
 
     /// `None` behind the camera.
     pub fn project(&self, point: Vec3) -> Option<Vec2> {
-        let local = self.eye.axes.transpose() * (point - self.eye.position);
-        let centered = Vec2::new(local.x, -local.y) / -local.z / self.eye.half_view;
-        (local.z < 0.0).then(|| (centered + 1.0) / 2.0 * self.size)
+        Some(self.eye.project(point)? * self.size)
     }
 
     /// The part of a line that is in view.
@@ -44,7 +42,7 @@ impl Lens {
 
     /// The length in the world, at the depth of `point`, of one point of the window.
     pub fn grain(&self, point: Vec3) -> f32 {
-        2.0 * self.eye.half_view.y * self.depth(point).abs() / self.size.y
+        self.eye.height_at(self.depth(point).abs()) / self.size.y
     }
 }
 

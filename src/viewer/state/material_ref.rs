@@ -1,6 +1,7 @@
 //! The materials that can be edited: the scene's, and those that objects bring.
 
-use crate::scene::{Material, MaterialEdit, ModelSource, Scene};
+use super::names::object_name;
+use crate::scene::{Material, MaterialEdit, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum MaterialRef {
@@ -43,10 +44,7 @@ impl MaterialRef {
     /// Whose it is, if not the scene's.
     pub fn owner(self, scene: &Scene) -> Option<String> {
         let Self::Own { object, .. } = self else { return None };
-        Some(match &scene.objects.get(object)?.model.source {
-            ModelSource::File { path, .. } => path.file_name()?.to_string_lossy().into(),
-            ModelSource::Shape(_) => format!("object {}", object + 1),
-        })
+        Some(object_name(scene, object))
     }
 
     /// Takes the numbers of `edited`. Of a model's material only those that differ from the model's are kept.

@@ -70,7 +70,7 @@ impl Navigator {
     /// Makes what is at the target follow the pointer. `shift` is in heights of the picture.
     pub fn pan(&mut self, shift: Vec2) {
         let camera = self.camera();
-        let height = 2.0 * camera.position.distance(camera.target) * (camera.fov.radians() / 2.0).tan();
+        let height = camera.height_at_target();
         self.shift(camera.axes() * Vec3::new(-shift.x, shift.y, 0.0) * height);
     }
 

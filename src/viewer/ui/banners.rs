@@ -7,8 +7,8 @@ use egui::{
 };
 
 use super::theme::{self, GAP};
-use super::{Commands, widgets};
-use crate::viewer::editor::{Command, Editor};
+use super::widgets;
+use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::Preview;
 
 const WIDEST: f32 = 560.0;
@@ -36,6 +36,13 @@ pub fn show(context: &Context, room: Rect, editor: &mut Editor, commands: &mut C
     }
     if !editor.is_opening() && is_loading_long(context, editor) {
         banner("reloading", &mut |ui| progress(ui, editor));
+    }
+    if let Some(share) = editor.trees.progress() {
+        context.request_repaint_after(MOMENT);
+        banner("trees", &mut |ui| {
+            ui.label("Preparing the meshes for shadows");
+            ui.add(ProgressBar::new(share).desired_height(5.0).fill(theme::ACCENT));
+        });
     }
     pills(context, room, editor, commands);
 }

@@ -4,12 +4,12 @@ use egui::{
     Align2, Area, Button, Context, DragValue, Id, Rect, RichText, Sense, Shape, Slider, Stroke, Ui, vec2,
 };
 
-use super::theme::{self, BAR_HEIGHT, GAP, ROW_HEIGHT};
-use super::{Commands, SIDE_WIDTH, keys, widgets};
+use super::theme::{self, BAR_HEIGHT, GAP, ROW_HEIGHT, SIDE_WIDTH};
+use super::{keys, widgets};
 use crate::import::BUILT_IN_SCENES;
 use crate::render::View;
 use crate::scene::Seconds;
-use crate::viewer::editor::{Command, Editor};
+use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::{Addition, Clock, Preview};
 
 const VIEWS_WIDTH: f32 = 372.0;

@@ -5,10 +5,10 @@ use std::path::Path;
 use egui::{Color32, Context, Frame, Id, Key, Label, Modal, Modifiers, RichText, ScrollArea, Ui};
 
 use super::path_field::PathField;
-use super::{Commands, banners, keys, theme, widgets};
+use super::{banners, keys, theme, widgets};
 use crate::render::Culling;
 use crate::viewer::disk::typed_path;
-use crate::viewer::editor::{Command, Dialog, Editor, Then};
+use crate::viewer::editor::{Command, Commands, Dialog, Editor, Then};
 
 pub fn show(context: &Context, editor: &mut Editor, field: &mut PathField, commands: &mut Commands) {
     let Some(mut dialog) = editor.dialog.take() else {

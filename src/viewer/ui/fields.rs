@@ -9,7 +9,7 @@ use super::theme::{self, ROW_HEIGHT};
 use super::widgets::{self, short};
 use crate::scene::{RenderSettings, limits};
 
-const LABEL_WIDTH: f32 = 78.0;
+const LABEL_WIDTH: f32 = 82.0;
 const NUMBER_WIDTH: f32 = 62.0;
 const LARGEST: f64 = limits::MAGNITUDE as f64;
 pub const ANY: RangeInclusive<f64> = -LARGEST..=LARGEST;
@@ -145,14 +145,16 @@ pub fn vector(
 }
 
 /// A picker and the three numbers as the scene has them. The picker keeps a brightness above 1.
+pub fn color_of(ui: &mut Ui, value: &mut Vec3, settings: &RenderSettings) {
+    let peak = value.max_element().max(1.0);
+    if let Some(pixel) = super::color_picker::swatch(ui, settings.encode(*value / peak)) {
+        *value = (settings.color_space.decode(pixel) * peak * 1e4).round() / 1e4;
+    }
+    three_numbers(ui, value, 0.004, &NOT_NEGATIVE);
+}
+
 pub fn color(ui: &mut Ui, label: &str, help: &str, value: &mut Vec3, settings: &RenderSettings) {
-    row(ui, label, help, |ui| {
-        let peak = value.max_element().max(1.0);
-        if let Some(pixel) = super::color_picker::swatch(ui, settings.encode(*value / peak)) {
-            *value = (settings.color_space.decode(pixel) * peak * 1e4).round() / 1e4;
-        }
-        three_numbers(ui, value, 0.004, &NOT_NEGATIVE);
-    });
+    row(ui, label, help, |ui| color_of(ui, value, settings));
 }
 
 pub fn choice<T: Copy + PartialEq>(

@@ -81,11 +81,15 @@ fn times(ui: &mut Ui, name: &str, spans: &[(String, f32)], frame_ms: f32) {
 }
 
 pub fn heat_legend(context: &Context, room: Rect, editor: &Editor) {
-    if editor.options.view != View::Heat || room.width() < 200.0 {
-        return;
-    }
+    let counted = match editor.options.view {
+        _ if room.width() < 200.0 => return,
+        View::Heat => "Lights evaluated for each pixel",
+        View::Rays => "Shadow rays for each pixel",
+        View::TriangleTests => "Triangle tests for each pixel",
+        _ => return,
+    };
     widgets::card(context, "heat legend", room, Align2::RIGHT_BOTTOM, room.width().min(320.0), |ui| {
-        ui.label(RichText::new("Lights evaluated for each pixel").weak());
+        ui.label(RichText::new(counted).weak());
         let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 28.0), Sense::hover());
         let strip = rect.shrink2(vec2(12.0, 0.0)).with_max_y(rect.top() + 11.0);
         let mut gradient = Mesh::default();

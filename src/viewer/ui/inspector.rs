@@ -1,17 +1,19 @@
-//! The lights that reach the inspected point, brightest first.
+//! The lights that reach the inspected point, brightest first, and those that are blocked.
 
 use egui::{Align2, Color32, Rect, Response, ScrollArea, Sense, Ui, pos2, vec2};
 use glam::Vec3;
 
 use super::theme::{self, ROUNDING};
 use super::widgets::{self, short};
-use super::{Commands, light_list};
+use super::{light_list, shadows};
 use crate::render::LightSource;
 use crate::scene::{Scene, Terms};
-use crate::viewer::editor::{Command, Editor};
-use crate::viewer::state::{Entry, MaterialRef, Reading, luminance};
+use crate::viewer::editor::{Command, Commands, Editor};
+use crate::viewer::state::{Blocked, Entry, MaterialRef, ObjectRef, Reading, luminance};
 
 const COLUMN_WIDTH: f32 = 52.0;
+/// From the left of a row.
+const BLOCKER_COLUMN: f32 = 140.0;
 /// A share that would be written as 0.0%.
 const NEGLIGIBLE: f32 = 0.0005;
 const TERMS: [&str; 3] = ["Ambient", "Diffuse", "Specular"];
@@ -20,25 +22,56 @@ pub fn show(ui: &mut Ui, editor: &Editor, commands: &mut Commands) {
     let Some(probe) = &editor.probe else { return };
     let (reading, scene) = (&probe.reading, editor.shown());
     summary(ui, reading, scene, commands);
+    let header = list_header(ui, widgets::lights(reading.lights.count));
+    columns(ui, header, TERMS.map(|name| (name.into(), theme::WEAK)), theme::small());
+    // In a low window, each list gets its share.
+    let (most_rows, share) = if reading.blocked.is_empty() { (11.0, 1.0) } else { (7.0, 0.45) };
+    list(ui, "reaching", (most_rows * theme::ROW_HEIGHT).min(ui.available_height() * share), |ui| {
+        rows(ui, reading, editor, commands)
+    });
+    if !reading.blocked.is_empty() {
+        let header = list_header(ui, format!("{} blocked", widgets::grouped(reading.blocked_count)));
+        let at = header.left_center() + vec2(BLOCKER_COLUMN, 0.0);
+        ui.painter().text(at, Align2::LEFT_CENTER, "By", theme::small(), theme::WEAK);
+        list(ui, "blocked", 8.0 * theme::ROW_HEIGHT, |ui| {
+            reading.blocked.iter().for_each(|blocked| blocked_row(ui, blocked, editor, commands));
+            let others = reading.blocked_count - reading.blocked.len() as u64;
+            if others > 0 {
+                let rect = widgets::list_row(ui, false).rect.shrink2(vec2(20.0, 0.0));
+                widgets::text_within(ui, rect, &format!("{} more", widgets::grouped(others)), theme::WEAK);
+            }
+        });
+    }
+}
+
+fn list_header(ui: &mut Ui, title: String) -> Rect {
     ui.add_space(6.0);
     let (header, _) = ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::hover());
-    let reaching = widgets::lights(reading.lights.count);
-    ui.painter().text(
-        header.left_center() + vec2(4.0, 0.0),
-        Align2::LEFT_CENTER,
-        reaching,
-        theme::small(),
-        theme::WEAK,
-    );
-    columns(ui, header, TERMS.map(|name| (name.into(), theme::WEAK)), theme::small());
-    ScrollArea::vertical().max_height(11.0 * theme::ROW_HEIGHT).min_scrolled_height(0.0).show(ui, |ui| {
+    let at = header.left_center() + vec2(4.0, 0.0);
+    ui.painter().text(at, Align2::LEFT_CENTER, title, theme::small(), theme::WEAK);
+    header
+}
+
+fn list(ui: &mut Ui, name: &str, height: f32, rows: impl FnOnce(&mut Ui)) {
+    ScrollArea::vertical().id_salt(name).max_height(height).min_scrolled_height(0.0).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        rows(ui, reading, editor, commands);
+        rows(ui);
     });
 }
 
+/// A name, and on the right a value that can be clicked.
+fn link(ui: &mut Ui, name: &str, value: &str, help: &str) -> bool {
+    ui.spacing_mut().interact_size.y = 15.0;
+    let row = ui.horizontal(|ui| {
+        ui.weak(name);
+        let value: String = value.chars().take(30).collect();
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| ui.link(value)).inner
+    });
+    row.inner.on_hover_text(help).clicked()
+}
+
 fn summary(ui: &mut Ui, reading: &Reading, scene: &Scene, commands: &mut Commands) {
-    let (surface, pixel) = (&reading.hit.surface, theme::color32(scene.render.display(reading.color())));
+    let (surface, pixel) = (&reading.hit.surface, theme::color32(scene.render.display(reading.color)));
     ui.horizontal(|ui| {
         let (swatch, _) = ui.allocate_exact_size(vec2(28.0, theme::ROW_HEIGHT), Sense::hover());
         ui.painter().rect(swatch, ROUNDING, pixel, (1.0, theme::CHOSEN), egui::StrokeKind::Inside);
@@ -50,18 +83,15 @@ fn summary(ui: &mut Ui, reading: &Reading, scene: &Scene, commands: &mut Command
     ui.spacing_mut().item_spacing.y = 2.0;
     widgets::name_and_value(ui, "Position", three(surface.position));
     widgets::name_and_value(ui, "Normal", three(surface.normal));
-    let chosen = MaterialRef::drawn_with(scene, reading.hit.object, reading.hit.own_material);
-    if let Some((chosen, material)) = chosen.and_then(|it| Some((it, it.get(scene)?))) {
-        ui.spacing_mut().interact_size.y = 15.0;
-        ui.horizontal(|ui| {
-            ui.weak("Material");
-            let name: String = material.name.chars().take(30).collect();
-            let link =
-                ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| ui.link(name)).inner;
-            commands.extend(
-                link.on_hover_text("Edit this material").clicked().then_some(Command::EditMaterial(chosen)),
-            );
-        });
+    let object = ObjectRef::Piece(reading.hit.piece);
+    if link(ui, "Object", &object.name(scene), "Select this object") {
+        commands.push(Command::SelectObject(object));
+    }
+    let chosen = MaterialRef::drawn_with(scene, object.index(), reading.hit.own_material);
+    if let Some((chosen, material)) = chosen.and_then(|it| Some((it, it.get(scene)?)))
+        && link(ui, "Material", &material.name, "Edit this material")
+    {
+        commands.push(Command::EditMaterial(chosen));
     }
     if surface.opacity < 1.0 {
         widgets::note(
@@ -75,7 +105,7 @@ fn summary(ui: &mut Ui, reading: &Reading, scene: &Scene, commands: &mut Command
 }
 
 fn rows(ui: &mut Ui, reading: &Reading, editor: &Editor, commands: &mut Commands) {
-    let (scene, total) = (editor.shown(), luminance(reading.color()));
+    let (scene, total) = (editor.shown(), luminance(reading.color));
     let emissive = reading.hit.surface.emissive;
     if emissive != Vec3::ZERO {
         let name = format!("Emissive {}", percent(luminance(emissive) / total));
@@ -95,16 +125,7 @@ fn rows(ui: &mut Ui, reading: &Reading, editor: &Editor, commands: &mut Commands
     let mut listed = Terms::default();
     for &(source, terms) in &reading.lights.brightest {
         listed = listed + terms;
-        // A reading can be older than the scene.
-        let Some(entry) = Some(Entry::from(source)).filter(|entry| entry.exists_in(scene)) else { continue };
-        let (name, color) = match source {
-            LightSource::Listed(index) => (entry.name(scene), light_list::tint(&scene.lights[index], scene)),
-            LightSource::Swarm { swarm, light } => {
-                let color = light_list::tint(&scene.swarms[swarm].light(light, editor.clock.time), scene);
-                (format!("#{light} {}", entry.name(scene)), color)
-            }
-        };
-        let is_selected = matches!(entry, Entry::Light(_)) && editor.document.selection() == Some(entry);
+        let Some(Listing { entry, name, color, is_selected }) = Listing::of(source, editor) else { continue };
         if row(ui, &name, color, terms, total, is_selected).clicked() {
             commands.push(Command::Select(Some(entry)));
         }
@@ -119,6 +140,64 @@ fn rows(ui: &mut Ui, reading: &Reading, editor: &Editor, commands: &mut Commands
             specular: rest(specular, listed.specular),
         };
         row(ui, &format!("{} more", widgets::grouped(others)), theme::FAINT, terms, total, false);
+    }
+}
+
+/// How a light shows in a list.
+struct Listing {
+    entry: Entry,
+    name: String,
+    color: Color32,
+    is_selected: bool,
+}
+
+impl Listing {
+    /// `None` if the light is gone: a reading can be older than the scene.
+    fn of(source: LightSource, editor: &Editor) -> Option<Self> {
+        let scene = editor.shown();
+        let entry = Some(Entry::from(source)).filter(|entry| entry.exists_in(scene))?;
+        let (name, color) = match source {
+            LightSource::Listed(index) => (entry.name(scene), light_list::tint(&scene.lights[index], scene)),
+            LightSource::Swarm { swarm, light } => {
+                let color = light_list::tint(&scene.swarms[swarm].light(light, editor.clock.time), scene);
+                (format!("#{light} {}", entry.name(scene)), color)
+            }
+        };
+        let is_selected = matches!(entry, Entry::Light(_)) && editor.document.selection() == Some(entry);
+        Some(Self { entry, name, color, is_selected })
+    }
+}
+
+/// The light on the left and its blocker on the right. A click selects either.
+fn blocked_row(ui: &mut Ui, blocked: &Blocked, editor: &Editor, commands: &mut Commands) {
+    let Some(Listing { entry, name, color, is_selected }) = Listing::of(blocked.source, editor) else {
+        return;
+    };
+    let (scene, blocker) = (editor.shown(), ObjectRef::Piece(blocked.by));
+    let light = widgets::list_row(ui, is_selected);
+    let (left, right) = light.rect.split_left_right_at_x(light.rect.left() + BLOCKER_COLUMN);
+    ui.painter().circle_stroke(left.left_center() + vec2(9.0, 0.0), 4.25, (1.5, color));
+    widgets::text_within(
+        ui,
+        left.with_min_x(left.left() + 20.0).with_max_x(left.right() - 6.0),
+        &name,
+        theme::WEAK,
+    );
+    widgets::text_within(ui, right, &blocker.name(scene), theme::ACCENT);
+    let by = ui.interact(right, light.id.with("blocker"), Sense::click());
+    let by = by.on_hover_cursor(egui::CursorIcon::PointingHand).on_hover_text("Select what is in the way");
+    commands.extend(by.clicked().then_some(Command::SelectObject(blocker)));
+    let light = light.on_hover_ui(|ui| {
+        ui.set_width(240.0);
+        ui.label(name);
+        widgets::name_and_value(ui, "Would add", three(blocked.withheld));
+    });
+    commands.extend(light.clicked().then_some(Command::Select(Some(entry))));
+    if let (Entry::Light(index), Some(enclosure)) = (entry, &blocked.enclosure) {
+        ui.horizontal(|ui| {
+            ui.add_space(20.0);
+            shadows::sealed(ui, index, enclosure, scene, commands);
+        });
     }
 }
 

@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use egui::{Context, Event, Key, KeyboardShortcut, Modifiers, Popup, Ui};
 use glam::Vec3;
 
-use super::{Commands, theme, widgets};
+use super::{theme, widgets};
 use crate::scene::LightKind;
-use crate::viewer::editor::{Command, Editor};
+use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::Addition;
 
 struct Binding {

@@ -1,21 +1,27 @@
 //! Every field of the selected light or swarm, and the ambient light.
 
-use egui::{TextEdit, Ui};
+use egui::{Button, Rect, TextEdit, Ui, vec2};
 use glam::Vec3;
 
 use super::fields::{self, ANY, NOT_NEGATIVE, Span};
+use super::shadows;
 use super::widgets::{self, heading};
 use crate::scene::{Attenuation, Degrees, Light, LightKind, Motion, RenderSettings, Seconds, Swarm, limits};
-use crate::viewer::editor::Editor;
+use crate::viewer::editor::{Commands, Editor};
 use crate::viewer::state::Entry;
 
-pub fn show(ui: &mut Ui, editor: &mut Editor) {
+pub fn show(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
     let (scene, scale) = (editor.document.scene(), editor.document.scale());
     let selection = editor.document.selection();
     ui.add_space(4.0);
     match selection {
         Some(entry @ Entry::Light(index)) => {
             let mut edited = scene.lights[index].clone();
+            // In a scope, so that the fields below keep their identities as this comes and goes.
+            ui.scope(|ui| {
+                let enclosure = editor.moment().enclosure(index);
+                enclosure.iter().for_each(|it| shadows::sealed(ui, index, it, scene, commands));
+            });
             ui.push_id(entry, |ui| {
                 name(ui, &mut edited.name, &mut edited.enabled, entry.name(scene));
                 light(ui, &mut edited, scale, &scene.render);
@@ -31,7 +37,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
             let room = limits::LIGHTS.saturating_sub(others + scene.lights.len() as u64);
             ui.push_id(entry, |ui| {
                 name(ui, &mut edited.name, &mut edited.enabled, entry.name(scene));
-                swarm(ui, &mut edited, scale, room);
+                swarm(ui, &mut edited, scale, room, &scene.render);
             });
             if edited != scene.swarms[index] {
                 editor.edit(|scene| scene.swarms[index] = edited);
@@ -88,6 +94,7 @@ fn light(ui: &mut Ui, light: &mut Light, scale: f32, settings: &RenderSettings) 
     intensity(ui, &mut light.intensity, is_local.then_some(light.attenuation), scale);
     let help = "Light that fades as this one does, whichever way a surface faces";
     fields::color(ui, "Ambient", help, &mut light.ambient, settings);
+    shadows::switch(ui, "If not, it shines through everything", &mut light.casts_shadows, settings);
 
     heading(ui, "Place");
     motion(ui, light, scale);
@@ -136,7 +143,7 @@ fn motion(ui: &mut Ui, light: &mut Light, scale: f32) {
     }
 }
 
-fn swarm(ui: &mut Ui, swarm: &mut Swarm, scale: f32, room: u64) {
+fn swarm(ui: &mut Ui, swarm: &mut Swarm, scale: f32, room: u64, settings: &RenderSettings) {
     let mut count = f64::from(swarm.count);
     fields::row(ui, "Count", "How many lights", |ui| {
         fields::slider_of(ui, &mut count, Span::positive(1.0, 1_048_576.0))
@@ -144,6 +151,8 @@ fn swarm(ui: &mut Ui, swarm: &mut Swarm, scale: f32, room: u64) {
     swarm.count = count.round().min(room as f64) as u32;
     fields::whole_number(ui, "Seed", "Chooses their places, colours and directions", &mut swarm.seed);
     intensity(ui, &mut swarm.intensity, Some(swarm.attenuation), scale);
+    shadows::switch(ui, "If not, they shine through everything", &mut swarm.casts_shadows, settings);
+    colors(ui, &mut swarm.colors, settings);
 
     heading(ui, "Place");
     fields::vector(ui, "From", "One corner of the box that holds them", &mut swarm.min, scale / 500.0, ANY);
@@ -160,9 +169,37 @@ fn swarm(ui: &mut Ui, swarm: &mut Swarm, scale: f32, room: u64) {
     }
 }
 
+/// A scene file can list more than are shown.
+fn colors(ui: &mut Ui, colors: &mut Vec<Vec3>, settings: &RenderSettings) {
+    const MOST_SHOWN: usize = 16;
+    let help = "Each light has one of these, all equally likely. With none, it has any hue.";
+    fields::row(ui, "Colours", help, |ui| {
+        ui.weak(if colors.is_empty() { "All hues".into() } else { widgets::grouped(colors.len() as u64) });
+        widgets::from_the_right(ui, |ui| {
+            if ui.add_enabled(colors.len() < MOST_SHOWN, Button::new("Add")).clicked() {
+                colors.push(colors.last().copied().unwrap_or(Vec3::ONE));
+            }
+        });
+    });
+    let mut removed = None;
+    for (index, color) in colors.iter_mut().enumerate().take(MOST_SHOWN) {
+        fields::row(ui, "", help, |ui| {
+            let gutter =
+                Rect::from_min_size(ui.cursor().min - vec2(26.0, 0.0), vec2(22.0, ui.max_rect().height()));
+            let remove = widgets::within(ui, gutter, |ui| widgets::quiet_button(ui, "×", false));
+            removed = removed.or(remove.on_hover_text("Remove this colour").clicked().then_some(index));
+            fields::color_of(ui, color, settings);
+        });
+    }
+    removed.into_iter().for_each(|index| _ = colors.remove(index));
+    if colors.len() > MOST_SHOWN {
+        widgets::note(ui, "The other colours are in the scene file.");
+    }
+}
+
 /// The slider runs from what lights a thousandth of the scene to what lights all of it.
 fn intensity(ui: &mut Ui, intensity: &mut f32, attenuation: Option<Attenuation>, scale: f32) {
-    let lost_over = |d: f32| attenuation.map_or(1.0, |it| it.terms().dot(Vec3::new(1.0, d, d * d)).max(1e-4));
+    let lost_over = |d: f32| attenuation.map_or(1.0, |it| it.divisor(d));
     let span = Span::logarithmic(lost_over(scale / 100.0) / 100.0, lost_over(scale) * 10.0);
     fields::slider(ui, "Intensity", "Multiplies the colour", intensity, span);
 }

@@ -3,9 +3,9 @@
 use egui::{Align2, Button, Color32, Rect, Sense, Ui, vec2};
 
 use super::theme::{self, ROW_HEIGHT};
-use super::{Commands, keys, widgets};
+use super::{keys, widgets};
 use crate::scene::{Light, Motion, Scene};
-use crate::viewer::editor::{Command, Editor};
+use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::{Addition, Entry};
 
 const SHOWN_ROWS: usize = 5;

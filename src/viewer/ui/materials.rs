@@ -3,8 +3,8 @@
 use egui::{Align2, Ui, vec2};
 
 use super::fields::{self, Span};
-use super::{Commands, theme, widgets};
-use crate::viewer::editor::{Command, Editor};
+use super::{shadows, theme, widgets};
+use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::MaterialRef;
 
 const SHOWN_ROWS: usize = 7;
@@ -51,9 +51,9 @@ pub fn list(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
     editor.layout.material = all.get(row).copied();
 }
 
-pub fn fields(ui: &mut Ui, editor: &mut Editor) {
+pub fn fields(ui: &mut Ui, editor: &mut Editor, chosen: Option<MaterialRef>) {
     let scene = editor.document.scene();
-    let Some((chosen, before)) = editor.layout.material.and_then(|it| Some((it, it.get(scene)?))) else {
+    let Some((chosen, before)) = chosen.and_then(|it| Some((it, it.get(scene)?))) else {
         return widgets::note(ui, "The scene has no materials.");
     };
     let (mut material, settings) = (before.clone(), &scene.render);
@@ -70,6 +70,8 @@ pub fn fields(ui: &mut Ui, editor: &mut Editor) {
         );
         let span = Span::linear(1.0).and_no_further();
         fields::slider(ui, "Opacity", "Below 1, what lies behind shows through", &mut material.opacity, span);
+        let help = "Whether the material blocks light where it is solid";
+        shadows::switch(ui, help, &mut material.casts_shadows, settings);
         widgets::heading(ui, "Highlights");
         fields::color(ui, "Specular", "Their colour", &mut material.specular, settings);
         fields::slider(

@@ -12,9 +12,11 @@ mod keys;
 mod light_fields;
 mod light_list;
 mod materials;
+mod objects;
 mod outlines;
 mod path_field;
 mod settings;
+mod shadows;
 mod theme;
 mod viewport;
 mod widgets;
@@ -24,11 +26,10 @@ use egui::{Align2, Context, Id, Rect, ScrollArea, Ui, vec2};
 use self::keys::Keyboard;
 use self::light_list::LightList;
 use self::path_field::PathField;
-use self::theme::{BAR_HEIGHT, GAP};
+use self::theme::{BAR_HEIGHT, GAP, SIDE_WIDTH};
 use self::viewport::Viewport;
-use super::editor::{Command, Editor, Tab};
+use super::editor::{Commands, Editor, Tab};
 
-const SIDE_WIDTH: f32 = 296.0;
 /// In a smaller window the panels would leave nothing of the picture.
 const SMALLEST_WITH_PANELS: egui::Vec2 = vec2(600.0, 320.0);
 
@@ -42,9 +43,6 @@ pub struct Panels {
     /// The field that had the keyboard in the last pass.
     focused: Option<Id>,
 }
-
-/// Commands run when a pass ends, by when a half-typed number has been taken.
-type Commands = Vec<Command>;
 
 impl Panels {
     pub fn new(context: &Context) -> Self {
@@ -87,7 +85,12 @@ impl Panels {
 
     fn side(&mut self, context: &Context, room: Rect, editor: &mut Editor, commands: &mut Commands) {
         widgets::card(context, "side", room, Align2::LEFT_TOP, SIDE_WIDTH, |ui| {
-            let tabs = [("Lights", Tab::Lights), ("Materials", Tab::Materials), ("Scene", Tab::Scene)];
+            let tabs = [
+                ("Lights", Tab::Lights),
+                ("Materials", Tab::Materials),
+                ("Objects", Tab::Objects),
+                ("Scene", Tab::Scene),
+            ];
             // The old tab is shown once more, so that a field in it can take what was typed.
             let tab = editor.layout.tab;
             widgets::segments(ui, &mut editor.layout.tab, &tabs);
@@ -95,11 +98,13 @@ impl Panels {
             match tab {
                 Tab::Lights => self.list.show(ui, editor, commands),
                 Tab::Materials => materials::list(ui, editor, commands),
+                Tab::Objects => objects::list(ui, editor, commands),
                 Tab::Scene => {}
             }
             ScrollArea::vertical().id_salt(tab as u8).min_scrolled_height(0.0).show(ui, |ui| match tab {
-                Tab::Lights => light_fields::show(ui, editor),
-                Tab::Materials => materials::fields(ui, editor),
+                Tab::Lights => light_fields::show(ui, editor, commands),
+                Tab::Materials => materials::fields(ui, editor, editor.layout.material),
+                Tab::Objects => objects::fields(ui, editor),
                 Tab::Scene => settings::show(ui, editor, commands),
             });
         });

@@ -1,13 +1,13 @@
-//! What is drawn over the picture: the selection's reach and handles, and the inspected point.
+//! What is drawn over the picture: the selection's reach and handles, the selected object, and the inspected point.
 
 use std::f32::consts::TAU;
 
 use egui::{Color32, Painter, Pos2, Shape, Stroke, pos2};
-use glam::{BVec3, Vec2, Vec3};
+use glam::{Affine3A, BVec3, Vec2, Vec3};
 
 use super::theme;
 use crate::scene::{Bounds, Degrees, Light, LightKind, Motion};
-use crate::viewer::editor::Editor;
+use crate::viewer::editor::{Editor, Tab};
 use crate::viewer::state::{Entry, Grip, Handles, Lens};
 
 const AIM: Color32 = Color32::from_rgb(255, 214, 70);
@@ -38,11 +38,16 @@ pub fn show(
                 let moved = Light { position: handles.position, ..light.at(editor.clock.time, &lens.eye) };
                 pen.reach(&moved, editor.document.scale());
             }
-            Entry::Swarm(index) => {
-                pen.edges(Bounds { min: scene.swarms[index].min, max: scene.swarms[index].max })
-            }
+            Entry::Swarm(index) => pen.edges(
+                Bounds { min: scene.swarms[index].min, max: scene.swarms[index].max },
+                Affine3A::IDENTITY,
+            ),
         }
         pen.handles(handles, active);
+    }
+    let object = editor.layout.object.filter(|_| editor.layout.tab == Tab::Objects);
+    if let Some((bounds, placed)) = object.and_then(|object| object.outline(scene)) {
+        pen.edges(bounds, placed);
     }
     if let Some(probe) = &editor.probe {
         let (point, normal) = (probe.reading.hit.surface.position, probe.reading.hit.surface.normal);
@@ -106,10 +111,8 @@ impl Pen<'_> {
     /// Three great circles, and the silhouette if the camera is outside.
     fn sphere(&self, center: Vec3, radius: f32) {
         Vec3::AXES.into_iter().for_each(|axis| self.circle(center, axis, radius, faint()));
-        let to_eye = self.lens.eye.position - center;
-        let share = radius * radius / to_eye.length_squared();
-        if share < 1.0 {
-            self.circle(center + to_eye * share, to_eye.normalize(), radius * (1.0 - share).sqrt(), strong());
+        if let Some((center, axis, radius)) = self.lens.eye.silhouette(center, radius) {
+            self.circle(center, axis, radius, strong());
         }
     }
 
@@ -123,13 +126,13 @@ impl Pen<'_> {
         }
     }
 
-    fn edges(&self, bounds: Bounds) {
+    fn edges(&self, bounds: Bounds, placed: Affine3A) {
         for corner in bounds.corners() {
             for axis in Vec3::AXES {
                 let along: BVec3 = axis.cmpgt(Vec3::ZERO);
                 let end = Vec3::select(along, bounds.max, corner);
                 if end != corner {
-                    self.path([corner, end], strong());
+                    self.path([corner, end].map(|it| placed.transform_point3(it)), strong());
                 }
             }
         }

@@ -4,10 +4,10 @@ use egui::{Button, Ui};
 
 use super::fields::{self, Span};
 use super::widgets::{self, heading};
-use super::{Commands, keys, light_fields};
+use super::{keys, light_fields};
 use crate::render::{Culling, Msaa};
 use crate::scene::{ColorSpace, Degrees, Tonemap};
-use crate::viewer::editor::{Command, Editor};
+use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::Navigator;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
@@ -21,6 +21,8 @@ fn picture(ui: &mut Ui, editor: &mut Editor) {
     let before = editor.document.scene().render;
     let mut render = before;
     heading(ui, "Picture");
+    let help = "Every surface blocks every light, exactly. Lights, objects and materials can each opt out.";
+    fields::row(ui, "Shadows", help, |ui| widgets::switch(ui, &mut render.shadows));
     let span = Span::positive(1.0 / 64.0, 64.0);
     fields::slider(ui, "Exposure", "Multiplies the colour before tone mapping", &mut render.exposure, span);
     let help = "None clips bright colours. Neutral (Khronos PBR Neutral) rolls them off towards white.";

@@ -19,6 +19,7 @@ pub const ERROR: Color32 = Color32::from_rgb(250, 120, 110);
 pub const AXES: [Color32; 3] =
     [Color32::from_rgb(245, 95, 95), Color32::from_rgb(125, 215, 95), Color32::from_rgb(95, 155, 255)];
 
+pub const SIDE_WIDTH: f32 = 296.0;
 pub const BAR_HEIGHT: f32 = 32.0;
 pub const ROW_HEIGHT: f32 = 20.0;
 pub const GAP: f32 = 8.0;

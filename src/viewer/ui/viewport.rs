@@ -3,8 +3,8 @@
 use egui::{CursorIcon, Id, Key, PointerButton, Pos2, Response, Sense, Ui};
 use glam::Vec2;
 
-use super::{Commands, outlines};
-use crate::viewer::editor::{Command, Editor};
+use super::outlines;
+use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::{Drag, Entry, Grip, Handles, Lens, Navigator, gizmo_under};
 
 /// Radians for one point of dragging.
@@ -93,7 +93,9 @@ impl Viewport {
             _ if moved == Vec2::ZERO => {}
             Gesture::Light(drag) => drop(editor.edit(|scene| drag.apply(scene, pointer, lens))),
             Gesture::Orbit => editor.navigator.orbit(moved * ORBITING),
-            Gesture::Look => editor.navigator.look(moved * LOOKING * (lens.eye.half_view.y * 2.5).min(1.0)),
+            Gesture::Look => {
+                editor.navigator.look(moved * LOOKING * (lens.eye.height_at(1.0) * 1.25).min(1.0))
+            }
             Gesture::Pan => editor.navigator.pan(moved / lens.size.y),
         }
     }

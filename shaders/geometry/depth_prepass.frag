@@ -1,0 +1,36 @@
+#version 460
+#pragma vertex geometry/geometry.vert
+#pragma choice notes SURFACES_ONLY RAY_ORIGINS CENTER_DEPTHS
+// Notes where each sample will be shaded and which way it faces, and for shadows where its rays start.
+
+#include "geometry/surface.glsl"
+#include "geometry/surface_record.glsl"
+#include "shadows/origin.glsl"
+
+layout(location = 0) out vec2 surface;
+#ifdef RAY_ORIGINS
+layout(location = 1) out vec4 origin;
+#endif
+#ifdef CENTER_DEPTHS
+layout(location = 1) out float center_depth;  // see in_view.glsl
+#endif
+
+void main() {
+    find_surface();
+    if (IS_CUT_OUT && surface_tint().a < material.alpha_cutoff) {
+        discard;
+    }
+    float depth = max(view_depth, 1e-30);
+    if (IS_TRANSPARENT) {
+        surface = pack_depth_span(depth);
+    } else {
+        // Reading a normal map here would cost more than the lights that it could rule out.
+        surface = vec2(depth, HAS_NORMAL_MAP ? ANY_NORMAL : pack_normal(surface_normal()));
+    }
+#ifdef RAY_ORIGINS
+    origin = vec4(ray_origin(vec3(0.0)), depth);
+#endif
+#ifdef CENTER_DEPTHS
+    center_depth = depth_of(pixel_position);
+#endif
+}

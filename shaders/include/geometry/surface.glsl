@@ -1,0 +1,76 @@
+// What its material and textures make of a fragment.
+
+#include "camera.glsl"
+#include "features.glsl"
+#include "geometry/material.glsl"
+#define VARYING in
+#include "geometry/varyings.glsl"
+
+layout(set = 1) uniform sampler2D color_map;
+layout(set = 1) uniform sampler2D specular_map;
+layout(set = 1) uniform sampler2D emissive_map;
+layout(set = 1) uniform sampler2D opacity_map;
+layout(set = 1) uniform sampler2D normal_map;
+
+// What multiplies the ambient and diffuse colours, and the surface's opacity.
+vec4 surface_tint() {
+    vec4 tint = HAS_COLOR_MAP ? texture(color_map, color_and_specular_uv.xy) : vec4(1.0);
+    tint *= HAS_VERTEX_COLORS ? vertex_color : vec4(1.0);
+    tint.a *= HAS_OPACITY_MAP ? texture(opacity_map, emissive_and_opacity_uv.zw).a : 1.0;
+    return vec4(tint.rgb, material.opacity * mix(1.0, tint.a, material.alpha_weight));
+}
+
+vec3 surface_specular() {
+    return material.specular * (HAS_SPECULAR_MAP ? texture(specular_map, color_and_specular_uv.zw).rgb : vec3(1.0));
+}
+
+vec3 surface_emissive() {
+    vec3 tint = HAS_EMISSIVE_MAP ? texture(emissive_map, emissive_and_opacity_uv.xy).rgb : vec3(1.0);
+    return IS_EMISSIVE ? material.emissive * tint : vec3(0.0);
+}
+
+vec3 surface_normal() {
+    vec3 normal = vertex_normal;
+    if (HAS_NORMAL_MAP) {
+        // MikkTSpace: the interpolated basis is used as it is, and only the result is normalised.
+        vec3 tilt = texture(normal_map, normal_uv).xyz * 2.0 - 1.0;
+        vec3 bitangent = cross(normal, vertex_tangent.xyz) * vertex_tangent.w;
+        normal = (tilt.x * vertex_tangent.xyz + tilt.y * bitangent) * material.normal_scale + max(tilt.z, 1e-3) * normal;
+    }
+    return normal * inversesqrt(dot(normal, normal) + 1e-30) * (FLIPS_BACK_FACES && !gl_FrontFacing ? -1.0 : 1.0);
+}
+
+// The point that is shaded, relative to the eye.
+vec3 relative_position;
+float view_depth;
+// The triangle's own, of either sign. Only with shadows, or on a coarse grid.
+vec3 face_normal = vec3(0.0);
+
+// From `position` along the triangle to the ray through `pixel`. A face that is seen edge-on gives no way there.
+vec3 shift_to(vec2 pixel, vec3 position) {
+    vec3 at_own_depth = point_at(pixel, centroid_depth);
+    vec3 along = point_at(pixel, 2.0 * centroid_depth) - at_own_depth;
+    float to_plane = dot(face_normal, position - at_own_depth) / dot(face_normal, along);
+    return abs(to_plane) < 0.5 ? at_own_depth + to_plane * along - position : vec3(0.0);
+}
+
+// Sets those three. Call it before any fragment is discarded.
+void find_surface() {
+    relative_position = centroid_position;
+    view_depth = centroid_depth;
+    if (HAS_SHADOWS || SNAPS_COARSELY) {
+        vec3 across = cross(dFdx(pixel_position) / view_depth, dFdy(pixel_position) / view_depth);
+        face_normal = across * inversesqrt(dot(across, across) + 1e-37);
+    }
+    if (SNAPS_COARSELY) {
+        // Snapping the corners has moved the point off its pixel's ray, which shows under small lights.
+        relative_position += shift_to(floor(gl_FragCoord.xy) + 0.5, pixel_position);
+        view_depth = depth_of(relative_position);
+    }
+}
+
+// Lavapipe divides what it interpolates at a centroid by the w of the pixel's centre, which moves the point off
+// its triangle. A 1 that went the same way tells by how much. Only with shadows.
+vec3 true_position() {
+    return relative_position / plane_and_one.y;
+}

@@ -1,0 +1,163 @@
+// How wrong a cluster's pixels would be if a group stood in for its lights; see docs/light-groups.md.
+
+#include "camera.glsl"
+#include "dispatch.glsl"
+#include "equation/phong.glsl"
+#include "lights/light_group.glsl"
+
+// The material figures are the worst of the scene, times the exposure.
+struct CutConstants {
+    uint cell_count;
+    uint capacity;  // of the entries
+    float allowed_levels;
+    float ambient;
+    float diffuse;
+    float specular;
+    float least_shininess;
+    float most_shininess;
+    uint end_light;
+    uint shaded_groups;  // of each cut, by all batches together
+    uint shaded_runs;
+    uint shaded_lights;
+    uint keeps_lights_behind;
+    // Of the estimate's terms; `benches/fit-group-weights` fits them so that a whole cut keeps the promise.
+    float curve_weight;
+    float grain_weight;
+    float lobe_weight;
+    float cone_weight;
+    float horizon_weight;
+    float mixture_weight;
+};
+PUSH_CONSTANTS(CutConstants, constants);
+
+const float LEAST_SHARE = 0.002;
+
+// A cluster, with what every group's test needs of it.
+struct Receiver {
+    Cluster cluster;
+    float radius;
+    vec3 largest_normal;  // along each axis
+    vec3 mirrored_view;
+    float mirror_spread;  // no pixel's mirrored view is farther from that
+};
+
+Receiver receiver_of(Cluster cluster) {
+    float radius = length(cluster.half_size);
+    vec3 from_eye = cluster.center - frame.eye;
+    vec3 mirrored_view = reflector_of(view_direction(from_eye), cluster.normal_center, 0.0).mirrored_view;
+    float mirror_spread = 2.0 * length(cluster.normal_half_size) + view_spread(from_eye, radius);
+    return Receiver(cluster, radius, min(abs(cluster.normal_center) + cluster.normal_half_size, 1.0), mirrored_view, mirror_spread);
+}
+
+// A group as a cluster sees it. Angles are chords between unit vectors, which add as distances do.
+struct Sight {
+    vec3 direction;
+    float swing;   // no direction from a point of the cluster to a light of the group is farther from that
+    float spread;  // the standard deviation of the group's positions, over its distance
+};
+
+Sight sight_of(LightGroup group, Receiver receiver, float inverse_nearest) {
+    vec3 offset = group.position - receiver.cluster.center;
+    float inverse_distance = inversesqrt(dot(offset, offset) + 1e-30);
+    float sine = (length(max(group.high - group.position, group.position - group.low)) + receiver.radius) * inverse_distance;
+    float swing = sine < 1.0 ? sine * (1.0 + 0.42 * sine * sine) : 2.0;
+    return Sight(offset * inverse_distance, swing, sqrt(sum_of(group.variance)) * inverse_nearest);
+}
+
+// The standard deviation, along one axis, of the angles at which the group's lights see a point.
+float angular_spread(LightGroup group, Sight sight) {
+    return sqrt(0.5 * (max(1.0 - dot(group.direction, group.direction), 0.0) + sight.spread * sight.spread));
+}
+
+// How poorly one blurred cone can stand for the group's: because they differ, or because they are so
+// narrow that most of them miss.
+float cone_misfit(LightGroup group, Sight sight) {
+    float unlike = min(group.cone_spread / max(group.cos_inner - group.cos_outer, 0.1 * (1.0 - group.cos_outer) + 1e-7), 1.0);
+    float spread = angular_spread(group, sight);
+    float narrow = min(spread * spread / max(1.0 - group.cos_outer * group.cos_outer, 1e-9), 1.0);
+    return unlike + narrow * (0.5 + 3.0 * narrow);
+}
+
+// The greatest cone of any of the group's lights in the cluster, and how much their cones differ at one point.
+vec2 cone_bounds(LightGroup group, Sight sight) {
+    float chord = length(group.direction + sight.direction);
+    float nearest = max(chord - group.direction_spread - sight.swing, 0.0);
+    float farthest = min(chord + group.direction_spread + sight.swing, 2.0);
+    float sharpness = 1.0 / max(group.cos_inner - group.cos_outer, 1e-7);
+    float most = (1.0 - 0.5 * nearest * nearest + group.cone_spread + 1e-6 - group.cos_outer) * sharpness;
+    float least = (1.0 - 0.5 * farthest * farthest - group.cone_spread - group.cos_outer) * sharpness;
+    // Where the ramps differ in width, the narrowest may be at full strength.
+    most = most > 0.0 ? min(most + 2.0 * group.cone_spread * sharpness * most, 1.0) : 0.0;
+    float deviation = angular_spread(group, sight) * min(farthest, 1.0) + group.cone_spread;
+    return vec2(most, min(most - clamp(least, 0.0, 1.0), deviation * sharpness));
+}
+
+// The greatest highlight that the group can give in the cluster, and the error that its spread causes there.
+vec2 highlight_bounds(Receiver receiver, Sight sight, float grain) {
+    float chord = max(distance(receiver.mirrored_view, sight.direction) - receiver.mirror_spread - 0.5 * sight.swing, 0.0);
+    // This shininess curves the highlight most there.
+    float shininess = clamp(2.0 / (chord * chord + 1e-9), constants.least_shininess, constants.most_shininess);
+    float widths = sight.spread * sqrt(shininess + 1.0);
+    vec2 heights = vec2(rough_highlight(chord, constants.least_shininess), rough_highlight(chord, shininess));
+    return vec2(heights.x, heights.y * min(widths * (constants.lobe_weight * widths + grain), 1.0));
+}
+
+const float ADDS_NOTHING = -1.0;
+const float TOO_NEAR = 3e38;
+
+// What a cluster can bear, as exposed light.
+struct Tolerance {
+    vec3 color;      // the cluster's own, roughly
+    vec3 per_group;  // of errors whose signs vary from group to group, and that mostly cancel
+    vec3 in_all;     // of errors that have one sign, and add up
+    float per_shadow;  // of a whole group's light, which one ray may wrongly give or take
+};
+
+// The error in the worst channel, where 1 is the most that is tolerated. It is an estimate, from bounds
+// on the light and from the variances.
+float group_error(LightGroup group, Receiver receiver, Tolerance tolerance) {
+    Cluster cluster = receiver.cluster;
+    vec3 half_size = 0.5 * group.high - 0.5 * group.low;
+    vec3 to_box = 0.5 * group.low + 0.5 * group.high - cluster.center;
+    float highest = greatest_height(cluster, to_box, half_size);
+    float lowest = -greatest_height(cluster, -to_box, half_size);
+    float gap = gap_squared(cluster, group.low, group.high);
+    float inverse_gap = inversesqrt(gap + 1e-30);
+    float inverse_nearest = inversesqrt(gap_squared(cluster, group.position, group.position) + 1e-30);
+    Sight sight = sight_of(group, receiver, inverse_nearest);
+    float grain = constants.grain_weight * sqrt(group.concentration);
+
+    // The most that the group can give: all of it at its nearest, and at its best angles.
+    float attenuation = attenuation_at(group.attenuation_low, gap, inverse_gap);
+    vec2 cone = HAS_SPOTS ? cone_bounds(group, sight) : vec2(1.0, 0.0);
+    vec2 highlight = highlight_bounds(receiver, sight, grain);
+    float facing = clamp(highest * inverse_nearest, 0.0, 1.0);
+    vec3 light = group.color * (constants.diffuse * facing + constants.specular * highlight.x);
+    light = attenuation * (light + (HAS_LIGHT_AMBIENT ? group.ambient * constants.ambient : vec3(0.0)));
+
+    // The fade curves across the group, its colours lie unevenly, and its lights differ.
+    float unlike = HAS_ATTENUATION ? 1.0 - attenuation_at(group.attenuation_high, gap, inverse_gap) / attenuation : 0.0;
+    float fade_error = cone.x * (sight.spread * (constants.curve_weight * sight.spread + grain) + unlike * grain);
+    vec3 error = light * (fade_error + cone.y * (constants.cone_weight * cone.y + grain));
+    float bias = constants.mixture_weight * (cone.x * unlike * unlike + (HAS_SPOTS ? cone.y * cone_misfit(group, sight) : 0.0));
+
+    // Its lights stand at different heights over the surface, and perhaps on both sides of it.
+    float thickness = sqrt(dot(receiver.largest_normal * receiver.largest_normal, group.variance)) * inverse_nearest;
+    float horizon = lowest < 0.0 && highest > 0.0 && thickness > 0.0 ? constants.horizon_weight + grain : 0.0;
+    float diffuse_error = min(thickness, facing) * (grain + horizon);
+    float specular_error = highlight.y + highlight.x * horizon;
+    error += group.color * (attenuation * cone.x * (constants.diffuse * diffuse_error + constants.specular * specular_error));
+
+    error /= tolerance.per_group;
+    if (HAS_ATTENUATION || HAS_SPOTS) {
+        // Each group may have the share of the whole bias that it has of the light.
+        error = max(error, light * bias / (tolerance.in_all * min(light * cone.x / tolerance.color + LEAST_SHARE, 1.0)));
+    }
+    if (GROUPS_CAST_SHADOWS) {
+        error = max(error, light * (cone.x / tolerance.per_shadow));
+    }
+    if (group.light_count == 0.0 || (is_behind(group, cluster) && constants.keeps_lights_behind == 0) || cone.x == 0.0) {
+        return ADDS_NOTHING;
+    }
+    return gap > 0.0 ? max(error.r, max(error.g, error.b)) : TOO_NEAR;
+}

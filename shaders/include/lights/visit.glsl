@@ -1,0 +1,69 @@
+// The loops over one batch of a cluster's lights. Define `visit_light(index, is_culled)` and
+// `visit_group(index)` first.
+
+#include "batch.glsl"
+#include "lights/cluster.glsl"
+#include "lights/light_group.glsl"
+
+TABLE(uvec4, cluster_lists)
+TABLE(uvec2, list_entries)
+TABLE(uvec4, cuts)
+TABLE(uint, cut_entries)
+
+ClusterList fetch_list(uint cluster) {
+    return list_from(read_cluster_lists(cluster));
+}
+
+Cut fetch_cut(uint index) {
+    uvec4 lists = read_cuts(2 * index);
+    uvec4 rest = read_cuts(2 * index + 1);
+    return Cut(lists.x, lists.y, lists.z, lists.w, rest.x, rest.y, 0, 0);
+}
+
+void visit_run(uint first, uint count) {
+    uvec2 run = share_of(first, count, batch.lights);
+    for (uint i = run.x; i < run.y; i++) {
+        visit_light(i, false);
+    }
+}
+
+// `lights` has one bit for each from `first` on, and the batch takes `bits` of them.
+void visit_entry(uint first, uint lights, uint bits, bool is_culled) {
+#ifdef UNSHADOWED
+    // Such a batch takes whole entries, and none is empty. Where a loop tests first, lavapipe runs its body
+    // once more than needed. With the test last, it keeps right for lanes that finish early only what is
+    // updated in place, such as a running sum: carry nothing else out of such a loop.
+    do {
+        visit_light(first + findLSB(lights), is_culled);
+        lights &= lights - 1;
+    } while (lights != 0);
+#else
+    for (lights &= bits; lights != 0; lights &= lights - 1) {
+        visit_light(first + findLSB(lights), is_culled);
+    }
+#endif
+}
+
+void visit_list(ClusterList list) {
+    uvec2 run = share_of(list.first, list.count, batch.entries);
+    if (run.x < run.y) {
+        do {
+            uvec2 entry = read_list_entries(run.x);
+            visit_entry(entry.x, entry.y, batch.entry_bits, true);
+        } while (++run.x < run.y);
+    }
+}
+
+// The single lights, and then the groups.
+void visit_cut(Cut cut) {
+    uvec2 runs = share_of(cut.first_run, cut.run_count, batch.runs);
+    for (uint i = runs.x; i < runs.y; i++) {
+        uint entry = read_cut_entries(i);
+        visit_entry(entry >> 8, ~0u >> (32 - (entry & 255)), batch.run_bits, false);
+    }
+    visit_run(cut.first_unvisited, cut.unvisited_count);
+    uvec2 groups = share_of(cut.first_group, cut.group_count, batch.groups);
+    for (uint i = groups.x; i < groups.y; i++) {
+        visit_group(read_cut_entries(i));
+    }
+}

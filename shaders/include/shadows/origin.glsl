@@ -1,0 +1,28 @@
+// Where a fragment's shadow rays start, relative to the eye. It is the same for every light, which is
+// what lets a tile's rays be traced together. See docs/shadows.md.
+
+#include "camera.glsl"
+#include "geometry/surface.glsl"
+
+// `shift` moves it within its triangle.
+vec3 ray_origin(vec3 shift) {
+    float side = FLIPS_BACK_FACES && !gl_FrontFacing ? -1.0 : 1.0;
+    vec3 outwards = side * vertex_normal;
+    vec3 to_eye = -view_direction(relative_position);
+    vec3 face = dot(face_normal, outwards + 1e-6 * to_eye) < 0.0 ? -face_normal : face_normal;
+
+    // Up to the mean of the corners' tangent planes, which lies over the curved surface that the normals
+    // describe (Hanika, "Hacking the Shadow Terminator"). On a flat triangle it is 0.
+    float bulge = max(side * plane_and_one.x - dot(outwards, true_position()), 0.0);
+    vec3 on_curve = true_position() + shift + outwards * (bulge / (dot(outwards, outwards) + 1e-30));
+
+    vec3 doubt = position_rounding;
+#ifdef QUERIED
+    doubt += ROUNDING * abs(relative_position + frame.eye_in_ray_tree);
+#endif
+    // Snapped vertices can put a fragment a little beyond its triangle, and so behind a neighbour.
+    float clearance = 1.5 / 256.0 * pixel_width(view_depth) + dot(abs(face), doubt);
+    // On a coarse grid that much would move shadows. Towards the eye it does so least.
+    float retreat = SNAPS_COARSELY ? 3.0 * frame.vertex_grid * pixel_width(view_depth) : 0.0;
+    return on_curve + clearance * (face + 0.5 * to_eye) + retreat * to_eye;
+}

@@ -1,0 +1,30 @@
+// A shaft holds the segments from all points of a box to one light. A single ray is a shaft with no width.
+
+struct Shaft {
+    vec3 center;  // of the box, relative to the eye
+    vec3 half_size;
+    vec4 light;  // as in `Target`, but relative to the centre
+    vec3 mirror;  // turns each axis towards the light
+    vec3 inverse_front_speed;
+    vec3 inverse_back_speed;
+};
+
+Shaft shaft_of(vec3 center, vec3 half_size, vec4 light) {
+    vec3 way = light.xyz - light.w * center;
+    // On its way to a point the box shrinks to nothing, so its back moves faster than its front.
+    vec3 shrinking = light.w * half_size;
+    vec3 rounding = 4e-7 * (abs(center) + light.w * abs(way));
+    return Shaft(
+        center, half_size + rounding, vec4(way, light.w), mix(vec3(1.0), vec3(-1.0), lessThan(way, vec3(0.0))),
+        1.0 / max(abs(way) - shrinking, 1e-24), 1.000001 / (abs(way) + shrinking + 1e-24));
+}
+
+// The slab test, for the moving box against one that stands at `offset` from its start.
+bool touches(Shaft shaft, vec3 offset, vec3 half_size) {
+    vec3 ahead = offset * shaft.mirror;
+    vec3 reach = half_size + shaft.half_size;
+    vec3 enters = (ahead - reach) * shaft.inverse_front_speed;
+    vec3 leaves = (ahead + reach) * shaft.inverse_back_speed;
+    float end = shaft.light.w > 0.0 ? 1.0 : 3e38;
+    return max(max(enters.x, enters.y), max(enters.z, 0.0)) <= min(min(leaves.x, leaves.y), min(leaves.z, end));
+}

@@ -1,0 +1,32 @@
+#version 460
+// Adds one batch's light to the sum of those before it, sample by sample. Not every device can blend into
+// 32-bit floats, and 16 bits are too few for a sum of thousands.
+
+#include "batch.glsl"
+#include "counters.glsl"
+#include "dispatch.glsl"
+#include "features.glsl"
+#include "frame.glsl"
+#include "source_image.glsl"
+
+NO_PUSH_CONSTANTS;
+uniform SourceImage light_batch;
+layout(rgba32f) uniform image2DArray light_sum;  // one layer for each sample
+
+void main() {
+    if (is_idle) {
+        return;
+    }
+    ivec2 pixel = ivec2(thread % frame.size.x, thread / frame.size.x);
+    float least_green = 0.0;
+    for (int i = 0; i < SAMPLES; i++) {
+        vec4 value = texelFetch(light_batch, pixel, i);
+        least_green = min(least_green, value.g);
+        imageStore(light_sum, ivec3(pixel, i), batch.index == 0 ? value : value + imageLoad(light_sum, ivec3(pixel, i)));
+    }
+    // A transparent surface in front dims the mark as it does the light that was lost.
+    if (CUTS_LONG_LOOPS && HAS_SHADOWS && least_green < 1e-3 * CUT_SHORT) {
+        counters.batch_was_cut = 1;
+        counters.shortfall = 1;
+    }
+}

@@ -1,0 +1,16 @@
+#version 460
+#pragma vertex geometry/geometry.vert
+// Notes where each sample's shadow rays start. Without MSAA, the depth pre-pass does that.
+
+#include "shadows/in_view.glsl"
+#include "shadows/origin.glsl"
+
+layout(location = 0) out vec4 origin;
+
+void main() {
+    find_surface();
+    if (IS_CUT_OUT && surface_tint().a < material.alpha_cutoff) {
+        discard;
+    }
+    origin = vec4(ray_origin(shift_into_view()), max(view_depth, 1e-30));
+}

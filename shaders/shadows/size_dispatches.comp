@@ -1,0 +1,41 @@
+#version 460
+#pragma choice items PAIRS RAYS
+// Turns a batch's count of pairs or rays into the dispatches that trace them, and clears it for the next.
+
+#include "counters.glsl"
+#include "dispatch.glsl"
+
+struct QueueRoom {
+    uint capacity;
+    uint per_dispatch;
+};
+PUSH_CONSTANTS(QueueRoom, room);
+// The count, and then each dispatch's workgroups.
+writeonly buffer Dispatches { uvec4 dispatches[]; };
+
+#ifdef PAIRS
+#define COUNT counters.pairs
+#define MOST counters.most_pairs
+#else
+#define COUNT counters.rays
+#define MOST counters.most_rays
+#endif
+
+void main() {
+    if (is_idle) {
+        return;
+    }
+    MOST = max(MOST, COUNT);
+    if (MOST > room.capacity) {
+        counters.shortfall = 1;
+    }
+    // A frame that will be drawn again traces nothing more.
+    uint count = counters.shortfall == 0 ? COUNT : 0;
+    COUNT = 0;
+    dispatches[0] = uvec4(count, 0, 0, 0);
+    for (uint i = 0; i * room.per_dispatch < room.capacity; i++) {
+        uint threads = min(count - min(count, i * room.per_dispatch), room.per_dispatch);
+        // One idle workgroup has a software device compile the shader with the first frame.
+        dispatches[1 + i] = uvec4(max((threads + WORKGROUP_SIZE - 1) / WORKGROUP_SIZE, uint(i == 0)), 1, 1, 0);
+    }
+}

@@ -1,0 +1,73 @@
+//! What all passes that draw the scene have in common.
+
+use crate::graph::{ImageId, PipelineState, Program};
+use crate::render::input::{DrawCall, GEOMETRY_STREAMS, for_look};
+use crate::render::shaders::Constants;
+use crate::render::shared::{FrameGraph, Shared};
+use crate::vulkan::{Blend, DepthTest, Raster, Work};
+
+const WORK_PER_TRIANGLE: u64 = 8;
+
+/// One drawing of the opaque or of the transparent surfaces.
+pub(super) struct Drawing<'n> {
+    pub name: &'n str,
+    pub is_transparent: bool,
+    pub colors: &'n [ImageId],
+    pub depth: DepthTest,
+    pub blend: Blend,
+    pub constants: Constants,
+    /// Of shading every pixel once.
+    pub shading: Work,
+}
+
+impl Drawing<'_> {
+    /// Adds it as one pass, or as several where one submission would not hold it.
+    pub fn add<'a>(&self, graph: &mut FrameGraph<'a>, shared: &Shared<'a>, program: impl Program + Copy) {
+        let (shared, input) = (*shared, shared.input);
+        let raster = Raster { streams: GEOMETRY_STREAMS, depth: self.depth, blend: self.blend };
+        // Those out of view too, so that turning the camera builds no pipeline.
+        let states = input.draws.looks.iter().map(|&(material, has_colors)| {
+            let material = &input.materials[material];
+            (material.is_transparent() == self.is_transparent)
+                .then(|| PipelineState::new(for_look(self.constants, material, has_colors), raster))
+        });
+        let calls = if self.is_transparent { &input.calls.transparent } else { &input.calls.opaque };
+        for (work, calls) in self.slices(calls, input.device.per_submission) {
+            let pass = self.colors.iter().fold(graph.pass(self.name).work(work), |pass, &it| pass.color(it));
+            let pass = if self.depth == DepthTest::Nearest {
+                pass.depth(shared.depth)
+            } else {
+                pass.tests_depth(shared.depth)
+            };
+            pass.render(program, states.clone(), move |pass, gpu| {
+                shared.look_at_band(pass);
+                gpu.draw(pass, &calls);
+                Ok(())
+            });
+        }
+    }
+
+    /// At least one. Opaque surfaces are shaded once however many there are, and transparent ones each.
+    fn slices<'a>(&self, calls: &[DrawCall<'a>], most: Work) -> Vec<(Work, Vec<DrawCall<'a>>)> {
+        let base = if self.is_transparent { Work::NONE } else { self.shading };
+        let mut slices = vec![(base, Vec::new())];
+        for call in calls {
+            let shading = (self.shading.0 as f64 * f64::from(call.coverage)) as u64;
+            let per_copy = WORK_PER_TRIANGLE * call.draw.mesh.triangles.len() as u64 + shading;
+            let most_copies =
+                (most.0.saturating_sub(base.0) / per_copy).clamp(1, call.instances.len() as u64) as u32;
+            for first in call.instances.clone().step_by(most_copies as usize) {
+                let instances = first..call.instances.end.min(first + most_copies);
+                let (work, part) = (Work(per_copy * instances.len() as u64), DrawCall { instances, ..*call });
+                match slices.last_mut().filter(|(so_far, calls)| calls.is_empty() || *so_far + work <= most) {
+                    Some((so_far, calls)) => {
+                        *so_far = *so_far + work;
+                        calls.push(part);
+                    }
+                    None => slices.push((base + work, vec![part])),
+                }
+            }
+        }
+        slices
+    }
+}

@@ -1,0 +1,8 @@
+//! The passes that draw the scene's triangles.
+
+mod depth_prepass;
+mod draws;
+mod lit_geometry;
+
+pub(super) use depth_prepass::{Prepass, depth_prepass};
+pub(super) use lit_geometry::{Lighting, lit_geometry};

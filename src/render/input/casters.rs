@@ -1,0 +1,133 @@
+//! What casts shadows: the scene's draws, whether in view or not, without those that let light through.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::draw_list::DrawList;
+use crate::scene::{AlphaMode, Material, Mesh, TextureMap};
+
+/// A blended surface blocks light where its alpha rounds to 255.
+const SOLID_BLEND: f32 = 254.5 / 255.0;
+
+#[derive(Default)]
+pub(in crate::render) struct Casters {
+    made_from: (u64, Vec<Solidity>),
+    /// Each changes whenever what it is named after does, so that moving an object rebuilds no mesh's tree.
+    pub version: u64,
+    pub meshes_version: u64,
+    pub cut_outs_version: u64,
+    pub meshes: Vec<Arc<Mesh>>,
+    pub cut_outs: Vec<CutOut>,
+    pub runs: Vec<CasterRun>,
+}
+
+/// Copies of one mesh with one material.
+pub(in crate::render) struct CasterRun {
+    /// Its place in `meshes`.
+    pub mesh: usize,
+    /// Of the draw list.
+    pub instances: Range<u32>,
+    /// Its place in `cut_outs`, unless it is solid all over.
+    pub cut_out: Option<usize>,
+}
+
+/// A mesh that is solid where the product of its own alpha and that of its maps is at least `least_alpha`.
+#[derive(Clone)]
+pub(in crate::render) struct CutOut {
+    pub mesh: Arc<Mesh>,
+    pub least_alpha: f32,
+    pub maps: [Option<TextureMap>; 2],
+}
+
+#[derive(Clone, PartialEq)]
+enum Solidity {
+    Nowhere,
+    Everywhere,
+    From(f32, Box<[Option<TextureMap>; 2]>),
+}
+
+impl Solidity {
+    fn of(material: &Material) -> Self {
+        let least = match material.alpha_mode {
+            _ if !material.casts_shadows => return Self::Nowhere,
+            AlphaMode::Ignored if material.is_transparent() => return Self::Nowhere,
+            AlphaMode::Ignored => 0.0,
+            AlphaMode::Cutout(cutoff) => cutoff,
+            AlphaMode::Blend => SOLID_BLEND,
+        };
+        let maps = [material.texture.clone(), material.opacity_texture.clone()];
+        match least {
+            ..=0.0 => Self::Everywhere,
+            _ if least > material.opacity => Self::Nowhere,
+            _ => Self::From(least / material.opacity, Box::new(maps)),
+        }
+    }
+}
+
+impl CutOut {
+    /// Where number `index` is in the table of `cut_outs.glsl`. It is never 0, which stands for solid.
+    pub fn place_in_table(index: usize) -> u32 {
+        1 + 3 * index as u32
+    }
+}
+
+impl Casters {
+    /// Two nodes and its corners; see `tree_table.rs`.
+    pub const TEXELS_PER_TRIANGLE: u64 = 7;
+
+    /// The length of all meshes' trees in the table of `tree.glsl`.
+    pub fn mesh_texels(&self) -> u64 {
+        self.meshes.iter().map(|mesh| Self::TEXELS_PER_TRIANGLE * mesh.triangles.len() as u64).sum()
+    }
+
+    pub fn update(&mut self, list: &DrawList, materials: &[Material]) {
+        let made_from = (list.version, materials.iter().map(Solidity::of).collect::<Vec<_>>());
+        if made_from == self.made_from {
+            return;
+        }
+        let (mut meshes, mut cut_outs, mut runs) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut mesh_places, mut cut_out_places) = (HashMap::new(), HashMap::new());
+        for draw in list.draws.iter().filter(|draw| draw.casts_shadows) {
+            let address = Arc::as_ptr(&draw.mesh);
+            let cut_out = match &made_from.1[draw.material] {
+                Solidity::Nowhere => continue,
+                Solidity::From(least_alpha, maps)
+                    if draw.mesh.has_colors || maps.iter().any(Option::is_some) =>
+                {
+                    Some(*cut_out_places.entry((address, draw.material)).or_insert_with(|| {
+                        cut_outs.push(CutOut {
+                            mesh: draw.mesh.clone(),
+                            least_alpha: *least_alpha,
+                            maps: (**maps).clone(),
+                        });
+                        cut_outs.len() - 1
+                    }))
+                }
+                _ => None,
+            };
+            let mesh = *mesh_places.entry(address).or_insert_with(|| {
+                meshes.push(draw.mesh.clone());
+                meshes.len() - 1
+            });
+            runs.push(CasterRun { mesh, instances: draw.instances.clone(), cut_out });
+        }
+        let same_meshes = meshes.iter().map(Arc::as_ptr).eq(self.meshes.iter().map(Arc::as_ptr));
+        *self = Self {
+            version: self.version + 1,
+            meshes_version: self.meshes_version + u64::from(!same_meshes),
+            cut_outs_version: self.cut_outs_version + u64::from(cut_outs != self.cut_outs),
+            made_from,
+            meshes,
+            cut_outs,
+            runs,
+        };
+    }
+}
+
+impl PartialEq for CutOut {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.mesh, &other.mesh)
+            && (self.least_alpha, &self.maps) == (other.least_alpha, &other.maps)
+    }
+}

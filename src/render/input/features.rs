@@ -1,0 +1,74 @@
+//! What a frame's shaders are specialised for; see `features.glsl`.
+
+use glam::Vec3;
+
+use crate::render::shaders::Constants;
+use crate::scene::{AlphaMode, Attenuation, BackFaces, LightKind, Material, Scene};
+
+/// What the lit pass writes, in the order of `OUTPUT` in `features.glsl`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::render) enum Output {
+    Display,
+    Radiance,
+    Normals,
+    LightCounts,
+    ShadowCounts,
+}
+
+/// How an opaque fragment learns which lights it sees. A transparent one always traces its own rays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::render) enum Tracing {
+    /// There are no shadows.
+    None,
+    /// Compute passes trace a shaft for each tile and light.
+    Shafts,
+    /// It walks our tree, once for each light.
+    Walked,
+    /// It asks the device, once for each light.
+    Queried,
+}
+
+/// What a scene's lights use. Those that are off count too, so that switching one never builds a pipeline.
+pub(super) fn for_lights(scene: &Scene) -> Constants {
+    let mut it = Constants::default();
+    for light in &scene.lights {
+        let is_directional = light.kind == LightKind::Directional;
+        it.has_directional |= is_directional;
+        it.has_spots |= light.kind == LightKind::Spot;
+        it.has_attenuation |= !is_directional && light.attenuation != Attenuation::INVERSE_SQUARE;
+        it.has_light_ambient |= light.ambient != Vec3::ZERO;
+        it.has_shadows |= light.casts_shadows;
+        it.groups_cast_shadows |= light.casts_shadows && !is_directional && light.range.is_none();
+    }
+    for swarm in &scene.swarms {
+        it.has_spots |= swarm.spot_share > 0.0;
+        it.has_attenuation |= swarm.attenuation != Attenuation::INVERSE_SQUARE;
+        it.has_swarm_colors |= !swarm.colors.is_empty();
+        it.has_shadows |= swarm.casts_shadows;
+        it.groups_cast_shadows |= swarm.casts_shadows && swarm.range.is_none();
+    }
+    it
+}
+
+/// `frame`, with what a material uses.
+pub(in crate::render) fn for_look(
+    frame: Constants,
+    material: &Material,
+    has_vertex_colors: bool,
+) -> Constants {
+    Constants {
+        has_color_map: material.texture.is_some(),
+        has_specular_map: material.specular_texture.is_some(),
+        has_emissive_map: material.emissive_texture.is_some(),
+        has_opacity_map: material.opacity_texture.is_some(),
+        has_normal_map: material.normal_texture.is_some(),
+        has_vertex_colors,
+        has_highlights: material.specular * material.reflectance != Vec3::ZERO,
+        is_lit: !material.unlit,
+        is_cut_out: matches!(material.alpha_mode, AlphaMode::Cutout(_)),
+        is_transparent: material.is_transparent(),
+        is_emissive: material.emissive != Vec3::ZERO,
+        flips_back_faces: material.back_faces == BackFaces::Flipped,
+        ..frame
+    }
+}

@@ -1,0 +1,297 @@
+//! One frame's decisions, gathered.
+
+use glam::{Vec2, Vec3};
+
+use super::bands::{Band, bands};
+use super::budget::{Budget, Demand, LightLoad, Load};
+use super::casters::Casters;
+use super::device_forms::FAN_OUT;
+use super::draw_list::{DrawCalls, DrawList};
+use super::features::{self, Output, Tracing};
+use super::gizmos::{Gizmo, place_gizmos};
+use super::light_set::LightSet;
+use super::profile::DeviceProfile;
+use super::request::{Request, Target};
+use super::tiles::Tiles;
+use crate::render::shaders::{Constants, FrameUniforms};
+use crate::render::{Culling, FrameOptions, Msaa, RenderError, View};
+use crate::scene::{ColorSpace, Eye, Material, Scene, Tonemap, limits};
+
+/// What a fragment's own ray costs, in evaluations of a light.
+const WORK_PER_WALKED_RAY: f64 = 64.0;
+const WORK_PER_QUERIED_RAY: f64 = 4.0;
+
+/// What a heat view's counts are stored times.
+pub(in crate::render) const COUNT_SCALE: f32 = 1.0 / 256.0;
+
+/// What is known before a frame, and kept for the next.
+pub(in crate::render) struct Known {
+    pub device: DeviceProfile,
+    pub draws: DrawList,
+    pub casters: Casters,
+    pub demand: Demand,
+}
+
+impl Known {
+    pub fn follow(&mut self, scene: &Scene) {
+        self.draws.update(scene);
+        match scene.render.shadows {
+            true => self.casters.update(&self.draws, &self.draws.materials(scene)),
+            false => self.casters.update(&DrawList::default(), &[]),
+        }
+    }
+}
+
+pub(in crate::render) struct FrameInput<'a> {
+    pub scene: &'a Scene,
+    pub options: FrameOptions,
+    pub request: Request<'a>,
+    pub device: DeviceProfile,
+    pub draws: &'a DrawList,
+    pub casters: &'a Casters,
+    pub eye: Eye,
+    /// With the terms that the view leaves out set to zero.
+    pub materials: Vec<Material>,
+    pub calls: DrawCalls<'a>,
+    pub lights: LightSet,
+    pub gizmos: Vec<Gizmo>,
+    pub bands: Vec<Band>,
+    pub tiles: Tiles,
+    pub cut_tiles: Tiles,
+    pub tracing: Tracing,
+    pub load: Load,
+    pub budget: Budget,
+    /// Whether each batch is added to a sum, even if there is only one.
+    pub adds_batches: bool,
+    for_lights: Constants,
+}
+
+impl<'a> FrameInput<'a> {
+    pub fn new(scene: &'a Scene, options: &FrameOptions, request: Request<'a>, known: &'a Known) -> Self {
+        let Known { device, draws, casters, demand } = known;
+        let options =
+            FrameOptions { msaa: if options.view.is_heat() { Msaa::Off } else { options.msaa }, ..*options };
+        let eye = scene.eye(options.camera, draws.bounds, options.aspect());
+        let materials: Vec<_> =
+            draws.materials(scene).into_iter().map(|material| seen_in(options.view, material)).collect();
+        let calls = draws.calls(&eye, &materials);
+        let lights = LightSet::new(scene, &options, &eye);
+        let gizmos =
+            if options.gizmos { place_gizmos(scene, &options, &eye, draws.bounds) } else { Vec::new() };
+
+        let mut for_lights = features::for_lights(scene);
+        let method = match options.culling {
+            _ if !for_lights.has_shadows || casters.runs.is_empty() => Tracing::None,
+            _ if device.uses_ray_query => Tracing::Queried,
+            Culling::None => Tracing::Walked,
+            Culling::Auto => Tracing::Shafts,
+        };
+        for_lights.groups_cast_shadows &= lights.has_groups && method != Tracing::None;
+        // These views trace nothing, but find their lights just as the lit one does.
+        let tracing = if matches!(options.view, View::Ambient | View::Normals | View::Heat) {
+            Tracing::None
+        } else {
+            method
+        };
+
+        let bands = bands(options.size, device.room.samples / options.msaa.samples());
+        let has_transparent = !calls.transparent.is_empty();
+        let tiles = Tiles::finest(bands[0].size, &lights, has_transparent, method == Tracing::Shafts);
+        let cut_tiles = tiles.for_cuts(for_lights.groups_cast_shadows);
+        let work_per_pixel = match tracing {
+            Tracing::None => 1.0,
+            Tracing::Shafts => {
+                WORK_PER_WALKED_RAY
+                    * calls.transparent.iter().map(|it| f64::from(it.coverage)).fold(0.0, f64::max)
+            }
+            Tracing::Walked => WORK_PER_WALKED_RAY,
+            Tracing::Queried => WORK_PER_QUERIED_RAY,
+        }
+        .max(1.0);
+        let pixels = f64::from(bands[0].size.element_product()) * request.sample.share();
+        let load = Load {
+            lights: LightLoad {
+                tiles,
+                cut_tiles,
+                leaves: lights.culled().count.div_ceil(FAN_OUT),
+                grouped: lights.has_groups.then_some(lights.rangeless.count),
+                runs: [lights.directional.count, lights.unculled().count],
+                tracing,
+            },
+            work_per_light: (pixels * work_per_pixel).ceil() as u64,
+            work_per_pixel: work_per_pixel as u64,
+        };
+        let budget = Budget::new(demand, &load, device);
+        let fragments_trace = tracing != Tracing::None && (tracing != Tracing::Shafts || has_transparent);
+        // Adding is also what notices loops that were cut short.
+        let adds_batches = budget.batches > 1
+            || (fragments_trace && device.cuts_long_loops)
+            || matches!(request.target, Target::Counts);
+        Self {
+            scene,
+            options,
+            request,
+            device: *device,
+            draws,
+            casters,
+            eye,
+            materials,
+            calls,
+            lights,
+            gizmos,
+            bands,
+            tiles,
+            cut_tiles,
+            tracing,
+            load,
+            budget,
+            adds_batches,
+            for_lights,
+        }
+    }
+
+    pub fn output(&self) -> Output {
+        match self.options.view {
+            View::Normals => Output::Normals,
+            View::Heat => Output::LightCounts,
+            View::Rays | View::TriangleTests => Output::ShadowCounts,
+            // Blending and adding have to happen before light is clamped and encoded.
+            _ if self.adds_batches || self.has_transparent() => Output::Radiance,
+            _ => Output::Display,
+        }
+    }
+
+    /// All but those of a material.
+    pub fn constants(&self) -> Constants {
+        Constants {
+            has_unculled_lights: self.lights.has_unculled,
+            has_light_lists: self.lights.has_lists,
+            has_shadows: self.tracing != Tracing::None,
+            has_cut_out_casters: !self.casters.cut_outs.is_empty(),
+            packet_side: self.tiles.size,
+            cuts_long_loops: self.device.cuts_long_loops,
+            snaps_coarsely: self.device.snaps_coarsely(),
+            output: self.output() as u32,
+            encodes_srgb: self.scene.render.color_space == ColorSpace::Linear,
+            tone_maps: self.scene.render.tonemap == Tonemap::Neutral,
+            is_sampled: self.request.sample.limit < u32::MAX,
+            ..self.for_lights
+        }
+    }
+
+    /// For a pass in which a GPU shares each item among `on_a_gpu` threads; see `team.glsl`.
+    pub fn team_constants(&self, on_a_gpu: u32) -> Constants {
+        Constants { team_size: if self.device.is_gpu { on_a_gpu } else { 1 }, ..self.constants() }
+    }
+
+    /// What a batch's values are multiplied by: counts can be too large for 16-bit floats, and the light of one
+    /// batch among many too small.
+    pub fn batch_scale(&self) -> f32 {
+        match self.output() {
+            Output::LightCounts | Output::ShadowCounts => COUNT_SCALE,
+            _ if self.budget.batches > 1 => 64.0,
+            _ => 1.0,
+        }
+    }
+
+    pub fn has_transparent(&self) -> bool {
+        !self.calls.transparent.is_empty()
+    }
+
+    /// With a few lights, shading a hidden surface costs less than drawing everything twice.
+    pub fn has_prepass(&self) -> bool {
+        let is_costly = self.lights.needs_clusters()
+            || self.lights.unculled_on_or_off > 8
+            || self.tracing != Tracing::None;
+        is_costly && self.options.view != View::Normals
+    }
+
+    /// Whether lists, cuts or shadows could need more than the budget, with these lights or with all on.
+    pub fn may_fall_short(&self) -> bool {
+        self.lights.needs_clusters() || self.tracing != Tracing::None
+    }
+
+    /// Whether switching lights could decide between one batch and several.
+    pub fn may_change_batching(&self) -> bool {
+        let Self { lights, budget, .. } = self;
+        let could_need_several = lights.unculled_on_or_off > budget.lights
+            || lights.ranged_on_or_off > budget.run_slots
+            || lights.has_groups
+            || self.tracing != Tracing::None;
+        budget.batches > 1 || (lights.has_any_off && could_need_several)
+    }
+
+    /// The device's own tree is in floats, so its origin follows the eye, in long strides.
+    pub fn ray_tree_origin(&self) -> Vec3 {
+        let camera =
+            self.options.camera.unwrap_or_else(|| self.scene.camera_or_framing(self.draws.bounds, 1.0));
+        let stride = (8.0 * camera.position.distance(camera.target)).max(1e-6).log2().ceil().exp2();
+        (self.eye.position / stride).round() * stride
+    }
+
+    pub fn uniforms(&self, band: Band) -> FrameUniforms {
+        let Self { eye, lights, tiles, .. } = self;
+        let picture = self.options.size.as_vec2();
+        let [ray_right, ray_down] = eye.ray_steps(picture);
+        let farthest = self.draws.bounds.map_or(1.0, |it| eye.depth(it.center()).abs() + it.radius());
+        FrameUniforms {
+            clip_from_relative: eye.clip_from_relative().to_cols_array_2d(),
+            view_planes: eye.planes().map(Into::into),
+            eye: eye.position,
+            forward: eye.forward(),
+            // A centroid can be anywhere in its pixel. The rest is for vertices snapped to the sub-pixel grid.
+            pixel_margin: if self.options.msaa == Msaa::Off { 0.125 } else { 0.625 },
+            ray_corner: eye.ray(Vec2::new(0.0, band.first_row as f32) / picture),
+            ray_right,
+            ray_down,
+            tile_size: tiles.size,
+            tiles: tiles.count,
+            size: band.size,
+            directional_count: lights.directional.count,
+            unculled_first: lights.unculled().first,
+            unculled_count: lights.unculled().count,
+            eye_in_ray_tree: eye.position - self.ray_tree_origin(),
+            scene_tree: self.casters.mesh_texels() as u32,
+            vertex_grid: self.device.vertex_grid,
+            depth_unit: (farthest / 1000.0).max(1e-30),
+        }
+    }
+}
+
+/// Refuses what no frame can be made of. `largest_side` is the device's limit.
+pub(in crate::render) fn check(
+    scene: &Scene,
+    options: &FrameOptions,
+    largest_side: u32,
+) -> Result<(), RenderError> {
+    let (size, largest) = (options.size, largest_side.min(limits::PICTURE_SIDE));
+    if size.min_element() == 0 || size.max_element() > largest {
+        return Err(RenderError::Options(format!(
+            "a picture's sides are from 1 to {largest} pixels, not {}x{}",
+            size.x, size.y
+        )));
+    }
+    if !options.time.0.is_finite() {
+        return Err(RenderError::Options(format!(
+            "the time must be a finite number, not {}",
+            options.time.0
+        )));
+    }
+    Scene { camera: options.camera, ..Scene::default() }.validate()?;
+    Ok(scene.validate()?)
+}
+
+fn seen_in(view: View, mut material: Material) -> Material {
+    let terms = [
+        (View::Ambient, &mut material.ambient),
+        (View::Diffuse, &mut material.diffuse),
+        (View::Specular, &mut material.specular),
+        (View::Lit, &mut material.emissive),
+    ];
+    for (shown_by, term) in terms {
+        if view != shown_by && matches!(view, View::Ambient | View::Diffuse | View::Specular) {
+            *term = Vec3::ZERO;
+        }
+    }
+    material
+}

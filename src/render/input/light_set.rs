@@ -1,0 +1,295 @@
+//! One frame's lights: where each lies in the light buffer, and how pixels will find it.
+//!
+//! The buffer holds the directional lights, then those with no range, then those with one.
+
+use std::cmp::Reverse;
+
+use rayon::prelude::*;
+
+use super::light_order;
+use super::swarm_cells::{SwarmCells, cell_count};
+use crate::render::shaders::{Light as GpuLight, Run, SwarmConstants};
+use crate::render::{Culling, FrameOptions};
+use crate::scene::{Bounds, Eye, Light, LightKind, Scene, Seconds, Swarm};
+
+/// Culling costs about as much as evaluating this many lights everywhere.
+const MOST_UNCULLED: usize = 8;
+/// Up to this many lights with no range are always evaluated one by one.
+const MOST_UNGROUPED: usize = 64;
+const LIGHTS_PER_CELL: u32 = 4;
+/// Keeps the tree of groups within one storage binding.
+const MOST_RANGELESS_CELLS: u64 = 1 << 18;
+
+#[derive(Default)]
+pub(in crate::render) struct LightSet {
+    /// These three count lights that are off too, so that switching one never changes the method.
+    pub has_unculled: bool,
+    pub has_lists: bool,
+    pub has_groups: bool,
+    pub ranged_on_or_off: u32,
+    /// Those that every pixel would evaluate if all were on.
+    pub unculled_on_or_off: u32,
+    pub has_any_off: bool,
+    /// Moved on the host, each run with its first place in the buffer.
+    pub listed: Vec<(u32, Vec<GpuLight>)>,
+    /// Made on the device, in the order of their numbers. Each has its count, which is 0 if it is off.
+    pub unsorted_swarms: Vec<(SwarmConstants, u32)>,
+    /// Made on the device, in the order of their cells.
+    pub sorted_swarms: Vec<(SwarmConstants, u32)>,
+    pub swarm_colors: Vec<[f32; 4]>,
+    /// Runs of cells whose counts the host knows, each with its first cell.
+    pub known_cells: Vec<(u32, Vec<u32>)>,
+    pub cell_count: u32,
+    /// The first cells, which are the leaves of the tree of groups: a power of two, if there is a tree.
+    pub rangeless_cells: u32,
+    /// The diagonal of the box around the grouped lights.
+    pub rangeless_extent: f32,
+    pub directional: Run,
+    pub rangeless: Run,
+    pub ranged: Run,
+    total: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    Directional,
+    Rangeless,
+    Ranged,
+}
+
+/// The lights of one reach: listed ones that are switched on, and all swarms.
+struct Members<'a> {
+    listed: Vec<GpuLight>,
+    /// Each with its number, from 1.
+    swarms: Vec<(u32, &'a Swarm)>,
+    time: Seconds,
+}
+
+impl Reach {
+    fn of(light: &Light) -> Self {
+        match (light.kind, light.range) {
+            (LightKind::Directional, _) => Self::Directional,
+            (_, None) => Self::Rangeless,
+            (_, Some(_)) => Self::Ranged,
+        }
+    }
+
+    fn swarms(self, scene: &Scene) -> impl Iterator<Item = (u32, &Swarm)> {
+        (1..)
+            .zip(&scene.swarms)
+            .filter(move |(_, swarm)| swarm.count > 0 && Self::of(&swarm.template()) == self)
+    }
+
+    /// Of the lights for whose `enabled` `counts` says so.
+    fn count(self, scene: &Scene, counts: impl Fn(bool) -> bool) -> usize {
+        let listed =
+            scene.lights.iter().filter(|light| Self::of(light) == self && counts(light.enabled)).count();
+        listed
+            + self
+                .swarms(scene)
+                .filter(|(_, swarm)| counts(swarm.enabled))
+                .map(|(_, swarm)| swarm.count as usize)
+                .sum::<usize>()
+    }
+
+    fn members<'a>(self, scene: &'a Scene, time: Seconds, eye: &Eye) -> Members<'a> {
+        let lights = scene.lights.par_iter().with_min_len(4096).enumerate();
+        let lights = lights.filter(|(_, light)| light.enabled && Self::of(light) == self);
+        let listed = lights.map(|(index, light)| GpuLight::new(&light.at(time, eye), index as u32)).collect();
+        Members { listed, swarms: self.swarms(scene).collect(), time }
+    }
+}
+
+/// Whether the fast path lets groups stand in for some of the scene's lights.
+pub(crate) fn is_approximated(scene: &Scene) -> bool {
+    scene.render.light_error > 0.0 && Reach::Rangeless.count(scene, |is_on| is_on) > MOST_UNGROUPED
+}
+
+impl LightSet {
+    pub fn new(scene: &Scene, options: &FrameOptions, eye: &Eye) -> Self {
+        let reaches = [Reach::Directional, Reach::Rangeless, Reach::Ranged];
+        let [directional, rangeless, ranged] = reaches.map(|reach| reach.members(scene, options.time, eye));
+        let [directional_count, rangeless_count, ranged_count] =
+            reaches.map(|reach| reach.count(scene, |_| true));
+        let is_fast = options.culling == Culling::Auto;
+        let lists = is_fast && ranged_count > MOST_UNCULLED;
+        let wants_groups = is_fast && scene.render.light_error > 0.0 && rangeless_count > MOST_UNGROUPED;
+        let lights_per_rangeless_cell = rangeless.smallest_cells().filter(|_| wants_groups);
+        let groups = lights_per_rangeless_cell.is_some();
+        let unculled = if groups { 0 } else { rangeless_count } + if lists { 0 } else { ranged_count };
+
+        let mut set = Self {
+            has_unculled: unculled > 0,
+            has_lists: lists,
+            has_groups: groups,
+            ranged_on_or_off: ranged_count as u32,
+            unculled_on_or_off: (directional_count + unculled) as u32,
+            ..Self::default()
+        };
+        set.directional = set.run_of(|set| set.add_unsorted(directional));
+        set.rangeless = set.run_of(|set| match lights_per_rangeless_cell {
+            Some(lights_per_cell) => set.add_grouped(rangeless, lights_per_cell),
+            None => set.add_unsorted(rangeless),
+        });
+        set.ranged = set.run_of(|set| if lists { set.add_ranged(ranged) } else { set.add_unsorted(ranged) });
+        set.has_any_off = (set.total as usize) < directional_count + rangeless_count + ranged_count;
+        set
+    }
+
+    pub fn needs_clusters(&self) -> bool {
+        self.has_lists || self.has_groups
+    }
+
+    /// The lights that are culled into lists.
+    pub fn culled(&self) -> Run {
+        if self.has_lists { self.ranged } else { Run::default() }
+    }
+
+    pub fn total(&self) -> u32 {
+        self.total
+    }
+
+    /// The point and spot lights that every pixel evaluates.
+    pub fn unculled(&self) -> Run {
+        let first = if self.has_groups { self.ranged.first } else { self.rangeless.first };
+        let end = if self.has_lists { self.rangeless.end() } else { self.ranged.end() };
+        Run { first, count: end - first }
+    }
+
+    /// Where the lights of the first cell lie.
+    pub fn first_sorted(&self) -> u32 {
+        if self.has_groups { self.rangeless.first } else { self.ranged.first }
+    }
+
+    fn run_of(&mut self, add: impl FnOnce(&mut Self)) -> Run {
+        let first = self.total;
+        add(self);
+        Run { first, count: self.total - first }
+    }
+
+    fn add_unsorted(&mut self, members: Members) {
+        self.add_listed(members.listed);
+        for (number, swarm) in members.swarms {
+            let constants = self.add_swarm(number, swarm, members.time);
+            self.unsorted_swarms.push(constants);
+        }
+    }
+
+    fn add_ranged(&mut self, Members { mut listed, swarms, time }: Members) {
+        light_order::order_ranged(&mut listed);
+        // They are in order already, so one cell holds them all.
+        self.add_known_cells(vec![listed.len() as u32], 1);
+        self.add_listed(listed);
+        for (number, swarm) in swarms {
+            self.add_sorted_swarm(number, swarm, time, SwarmCells::new(swarm, LIGHTS_PER_CELL));
+        }
+    }
+
+    /// Larger sets come first, so that each set's cells are a whole subtree of the tree of groups.
+    fn add_grouped(&mut self, Members { mut listed, mut swarms, time }: Members, lights_per_cell: u32) {
+        let listed_bounds = Bounds::around(listed.iter().map(|light| light.position));
+        let bounds = swarms
+            .iter()
+            .filter(|(_, swarm)| swarm.enabled)
+            .map(|(_, swarm)| swarm.bounds())
+            .chain(listed_bounds)
+            .reduce(Bounds::union);
+        self.rangeless_extent = bounds.map_or(0.0, |bounds| bounds.size().length()).max(1e-6);
+
+        swarms.sort_by_key(|(_, swarm)| Reverse(swarm.count));
+        let (larger, smaller) =
+            swarms.split_at(swarms.partition_point(|(_, swarm)| swarm.count as usize > listed.len()));
+        let add_swarms = |set: &mut Self, swarms: &[(u32, &Swarm)]| {
+            for &(number, swarm) in swarms {
+                set.add_sorted_swarm(number, swarm, time, SwarmCells::for_groups(swarm, lights_per_cell));
+            }
+        };
+        add_swarms(self, larger);
+        if !listed.is_empty() {
+            light_order::order_rangeless(&mut listed, lights_per_cell, self.rangeless_extent);
+            let counts = listed.chunks(lights_per_cell as usize).map(|cell| cell.len() as u32).collect();
+            self.add_known_cells(counts, cell_count(listed.len() as u32, lights_per_cell));
+            self.add_listed(listed);
+        }
+        add_swarms(self, smaller);
+        self.rangeless_cells = self.cell_count.next_power_of_two().max(2);
+        self.cell_count = self.rangeless_cells;
+    }
+
+    fn add_listed(&mut self, lights: Vec<GpuLight>) {
+        let first = self.total;
+        self.total += lights.len() as u32;
+        self.listed.push((first, lights));
+    }
+
+    /// The cells after those of `counts` stay empty.
+    fn add_known_cells(&mut self, counts: Vec<u32>, cells: u32) {
+        self.known_cells.push((self.cell_count, counts));
+        self.cell_count += cells;
+    }
+
+    fn add_sorted_swarm(&mut self, number: u32, swarm: &Swarm, time: Seconds, cells: SwarmCells) {
+        let SwarmCells { bits: cell_bits, split_axes, direction_bits } = cells;
+        let (constants, count) = self.add_swarm(number, swarm, time);
+        self.sorted_swarms.push((
+            SwarmConstants {
+                first_cell: self.cell_count,
+                split_axes,
+                cell_bits,
+                direction_bits,
+                ..constants
+            },
+            count,
+        ));
+        self.cell_count += cells.count();
+    }
+
+    fn add_swarm(&mut self, number: u32, swarm: &Swarm, time: Seconds) -> (SwarmConstants, u32) {
+        let GpuLight { inverse_range_squared, cos_outer, cone_sharpness, attenuation, source: flags, .. } =
+            GpuLight::new(&swarm.template(), 0);
+        let first_light = self.total;
+        let count = if swarm.enabled { swarm.count } else { 0 };
+        self.total += count;
+        let first_color = self.swarm_colors.len() as u32;
+        self.swarm_colors.extend(swarm.colors.iter().map(|color| color.extend(0.0).to_array()));
+        let constants = SwarmConstants {
+            corner: swarm.min,
+            seed: swarm.seed,
+            size: swarm.max - swarm.min,
+            number,
+            attenuation,
+            inverse_range_squared,
+            intensity: swarm.intensity,
+            cos_outer,
+            cone_sharpness,
+            spot_share: swarm.spot_share,
+            drift: swarm.drift,
+            phase: time.phase(swarm.period),
+            first_light,
+            begin: first_light,
+            first_color,
+            color_count: swarm.colors.len() as u32,
+            flags,
+            ..SwarmConstants::default()
+        };
+        (constants, count)
+    }
+}
+
+impl Members<'_> {
+    /// The fewest lights a cell for which a tree over these fits, unless there are too many swarms for any.
+    fn smallest_cells(&self) -> Option<u32> {
+        let sizes = || {
+            self.swarms
+                .iter()
+                .map(|(_, swarm)| swarm.count)
+                .chain([self.listed.len() as u32])
+                .filter(|&size| size > 0)
+        };
+        let fits = |&lights_per_cell: &u32| {
+            sizes().map(|size| u64::from(cell_count(size, lights_per_cell))).sum::<u64>()
+                <= MOST_RANGELESS_CELLS
+        };
+        (0..8).map(|doublings| LIGHTS_PER_CELL << doublings).find(fits)
+    }
+}

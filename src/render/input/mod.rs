@@ -1,0 +1,32 @@
+//! All that is decided about a frame on the host, before any pass is declared. Needs no device.
+
+mod bands;
+mod budget;
+mod casters;
+mod device_forms;
+mod draw_list;
+mod features;
+mod frame_input;
+mod gizmos;
+mod light_order;
+mod light_set;
+mod panels;
+mod profile;
+mod request;
+mod swarm_cells;
+mod tiles;
+
+pub(super) use bands::Band;
+pub(super) use budget::{Budget, Demand, Load};
+pub(super) use casters::{Casters, CutOut};
+pub(super) use device_forms::{FAN_OUT, GEOMETRY_STREAMS, Instance};
+pub(super) use draw_list::{DrawCall, DrawList};
+pub(super) use features::{Output, Tracing, for_look};
+pub(super) use frame_input::{COUNT_SCALE, FrameInput, Known, check};
+pub(crate) use gizmos::{Gizmo, LightSource, arrow_position, place_gizmos};
+pub(crate) use light_set::is_approximated;
+pub(crate) use panels::Overlay;
+pub(super) use profile::DeviceProfile;
+pub(crate) use request::PixelSample;
+pub(super) use request::{Request, Target};
+pub(super) use tiles::Tiles;

@@ -1,0 +1,83 @@
+//! What a frame has to know of the device that will draw it.
+
+use ash::vk::Format;
+
+use crate::graph::LARGEST_BINDING;
+use crate::render::shaders::Pair;
+use crate::vulkan::{Device, DeviceKind, Work};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::render) struct DeviceProfile {
+    /// It wants many threads with little work each, and has a watchdog.
+    pub is_gpu: bool,
+    /// Lavapipe ends a shader's loops after 65,535 turns in all.
+    pub cuts_long_loops: bool,
+    pub uses_ray_query: bool,
+    pub per_submission: Work,
+    pub most_texels: u64,
+    /// What its rasteriser snaps vertices to, in pixels.
+    pub vertex_grid: f32,
+    pub depth_format: Format,
+    /// The most precise one that it can blend into.
+    pub counts_format: Format,
+    pub room: Room,
+}
+
+/// The most that one band of a frame may take.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::render) struct Room {
+    pub samples: u32,
+    pub list_entries: u32,
+    pub cut_entries: u32,
+    pub pairs: u32,
+    pub rays: u32,
+}
+
+impl Room {
+    /// A band is 1080p with MSAA, or 4K without.
+    const USUAL: Self = Self {
+        samples: 1 << 23,
+        list_entries: (LARGEST_BINDING / 8) as u32,
+        cut_entries: (LARGEST_BINDING / 4) as u32,
+        pairs: (LARGEST_BINDING / 2 / size_of::<Pair>() as u64) as u32,
+        rays: (LARGEST_BINDING / 2 / 4) as u32,
+    };
+    const SMALL: Self = Self { samples: 1 << 12, pairs: 1 << 12, rays: 1 << 15, ..Self::USUAL };
+}
+
+impl DeviceProfile {
+    /// A GPU with no ray query.
+    pub const TYPICAL: Self = Self {
+        is_gpu: true,
+        cuts_long_loops: false,
+        uses_ray_query: false,
+        per_submission: Work::ON_A_GPU,
+        most_texels: 1 << 27,
+        vertex_grid: 1.0 / 256.0,
+        depth_format: Format::D32_SFLOAT,
+        counts_format: Format::R32G32B32A32_SFLOAT,
+        room: Room::USUAL,
+    };
+
+    pub fn snaps_coarsely(&self) -> bool {
+        self.vertex_grid > Self::TYPICAL.vertex_grid
+    }
+
+    pub fn of(device: &Device, uses_ray_query: bool) -> Self {
+        let abilities = device.abilities();
+        Self {
+            is_gpu: device.is_gpu(),
+            cuts_long_loops: device.info().kind == DeviceKind::Software,
+            uses_ray_query,
+            per_submission: Work::per_submission(device),
+            most_texels: device.limits().max_texel_buffer_elements.into(),
+            vertex_grid: 0.5_f32.powi(device.limits().sub_pixel_precision_bits.min(8) as i32),
+            depth_format: abilities.depth_format(),
+            counts_format: match abilities.precise_blending {
+                true => Format::R32G32B32A32_SFLOAT,
+                false => Format::R16G16B16A16_SFLOAT,
+            },
+            room: if device.pretence().small_budgets { Room::SMALL } else { Room::USUAL },
+        }
+    }
+}

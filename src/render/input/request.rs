@@ -1,0 +1,72 @@
+//! What the crate can ask of a frame beyond its public options.
+
+use glam::UVec2;
+
+use super::panels::Overlay;
+use crate::vulkan::ImageDesc;
+
+/// Where a frame goes. All else about it is the same for the window and for a file.
+#[derive(Clone, Copy)]
+pub(in crate::render) enum Target<'a> {
+    /// With its panels.
+    Window(ImageDesc, &'a Overlay),
+    /// Back to the host.
+    Picture,
+    /// To an image that nothing reads, for timing.
+    Offscreen,
+    /// The counts behind a heat view, back to the host.
+    Counts,
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::render) struct Request<'a> {
+    pub target: Target<'a>,
+    pub is_timed: bool,
+    pub counts_lights_in_view: bool,
+    /// Lights behind a surface add nothing to it, but they count as reaching it.
+    pub keeps_lights_behind: bool,
+    pub sample: PixelSample,
+}
+
+impl<'a> Request<'a> {
+    pub fn to(target: Target<'a>) -> Self {
+        Self {
+            target,
+            is_timed: false,
+            counts_lights_in_view: false,
+            keeps_lights_behind: false,
+            sample: PixelSample::ALL,
+        }
+    }
+}
+
+/// The pixels that the every-light path shades in full. The others are left without their lights.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct PixelSample {
+    pub(in crate::render) seed: u32,
+    pub(in crate::render) limit: u32,
+}
+
+impl PixelSample {
+    pub const ALL: Self = Self { seed: 0, limit: u32::MAX };
+
+    /// About `share` of all pixels.
+    pub fn new(share: f64, seed: u32) -> Self {
+        Self {
+            seed: seed.wrapping_add(1).wrapping_mul(0x9E37_79B9),
+            limit: (share * f64::from(u32::MAX)) as u32,
+        }
+    }
+
+    /// As `is_sampled` in `lit_geometry.frag`.
+    pub fn holds(self, pixel: UVec2) -> bool {
+        let hash = (pixel.x / 4 + ((pixel.y / 2) << 16)) ^ self.seed;
+        let hash = (hash ^ (hash >> 16)).wrapping_mul(0x7FEB_352D);
+        let hash = (hash ^ (hash >> 15)).wrapping_mul(0x846C_A68B);
+        hash ^ (hash >> 16) <= self.limit
+    }
+
+    pub(super) fn share(self) -> f64 {
+        f64::from(self.limit) / f64::from(u32::MAX)
+    }
+}

@@ -1,0 +1,57 @@
+//! Fills the light buffer: listed lights come from the host, and swarms are made on the device.
+
+use super::sort_swarms::Sorted;
+use crate::graph::{BufferId, LARGEST_BINDING};
+use crate::render::input::FrameInput;
+use crate::render::shaders::move_swarms::{self, Sorting};
+use crate::render::shaders::{Light, SwarmConstants, count_in_view};
+use crate::render::shared::{FrameGraph, Shared};
+
+/// `WINDOW` in `move_swarms.comp`: the lights that one pass writes.
+const WINDOW: u32 = 1 << 20;
+const _: () = assert!(WINDOW as u64 * size_of::<Light>() as u64 <= LARGEST_BINDING);
+
+pub(in crate::render) fn place_lights<'a>(
+    graph: &mut FrameGraph<'a>,
+    input: &'a FrameInput,
+    sorted: Sorted,
+) -> BufferId {
+    let set = &input.lights;
+    let lights = graph.buffer_of::<Light>("lights", set.total());
+    let swarm_colors = graph.buffer_of::<[f32; 4]>("swarm colours", set.swarm_colors.len() as u32);
+    graph.pass("upload lights").fills(lights).fills(swarm_colors).transfer(move |pass| {
+        pass.upload(swarm_colors, 0, &set.swarm_colors)?;
+        set.listed.iter().try_for_each(|(first, listed)| pass.upload(lights, *first, listed))
+    });
+
+    for first in (0..set.total().max(1)).step_by(WINDOW as usize) {
+        let within_window = |&(swarm, count): &(SwarmConstants, u32)| {
+            let (begin, end) = (swarm.begin.max(first), (swarm.begin + count).min(first + WINDOW));
+            // A swarm that is off still runs, so that switching it on builds no pipeline.
+            (begin < end || (count, first) == (0, 0))
+                .then(|| (SwarmConstants { begin, ..swarm }, end.saturating_sub(begin)))
+        };
+        let lights = lights.from_byte(u64::from(first) * size_of::<Light>() as u64);
+        let sortings = [
+            (Sorting::Unsorted {}, &set.unsorted_swarms),
+            (Sorting::Sorted { order: sorted.order }, &set.sorted_swarms),
+        ];
+        for (sorting, swarms) in sortings {
+            let runs: Vec<_> = swarms.iter().filter_map(within_window).collect();
+            if !runs.is_empty() {
+                let bindings = move_swarms::Bindings { lights, swarm_colors, sorting };
+                graph.pass("move swarms").compute(bindings, input.constants(), runs);
+            }
+        }
+    }
+    lights
+}
+
+pub(in crate::render) fn count_lights_in_view(graph: &mut FrameGraph, shared: &Shared, lights: BufferId) {
+    let ranged = shared.input.lights.ranged;
+    graph.pass("count lights in view").compute(
+        count_in_view::Bindings { frame: shared.frame, lights, counters: shared.counters },
+        shared.input.constants(),
+        [(ranged, ranged.count.div_ceil(32))],
+    );
+}

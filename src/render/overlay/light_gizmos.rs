@@ -1,0 +1,104 @@
+//! Marks the lights: unlit, depth-tested, and one instanced draw for each shape and its outline.
+
+use std::mem::offset_of;
+
+use ash::vk::{CullModeFlags, Format, FrontFace, VertexInputRate};
+use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
+
+use super::gizmo_meshes::{GizmoVertex, gizmo_mesh};
+use crate::graph::{ImageId, PipelineState};
+use crate::render::input::Gizmo;
+use crate::render::shaders::Constants;
+use crate::render::shaders::light_gizmos::Bindings;
+use crate::render::shared::{FrameGraph, Shared};
+use crate::scene::LightKind;
+use crate::vulkan::{Blend, DepthTest, Raster, VertexStream};
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct GizmoInstance {
+    columns: [Vec3; 4],
+    color: Vec3,
+    /// 0 for a gizmo so small that lines would hide its colour.
+    line_strength: f32,
+}
+
+const RASTER: Raster = Raster {
+    streams: &[
+        VertexStream {
+            stride: size_of::<GizmoVertex>(),
+            rate: VertexInputRate::VERTEX,
+            attributes: &[
+                (0, Format::R32G32B32_SFLOAT, offset_of!(GizmoVertex, position)),
+                (1, Format::R32G32_SFLOAT, offset_of!(GizmoVertex, face_place)),
+                (7, Format::R32G32B32_SFLOAT, offset_of!(GizmoVertex, outwards)),
+            ],
+        },
+        VertexStream {
+            stride: size_of::<GizmoInstance>(),
+            rate: VertexInputRate::INSTANCE,
+            attributes: &[
+                (2, Format::R32G32B32_SFLOAT, 0),
+                (3, Format::R32G32B32_SFLOAT, 12),
+                (4, Format::R32G32B32_SFLOAT, 24),
+                (5, Format::R32G32B32_SFLOAT, 36),
+                (6, Format::R32G32B32A32_SFLOAT, offset_of!(GizmoInstance, color)),
+            ],
+        },
+    ],
+    depth: DepthTest::Nearest,
+    blend: Blend::Replace,
+};
+
+pub(in crate::render) fn light_gizmos<'a>(graph: &mut FrameGraph<'a>, shared: &Shared<'a>, target: ImageId) {
+    let (shared, input) = (*shared, shared.input);
+    let outline_pixels = (input.options.size.y as f32 / 720.0).max(1.0);
+    graph.pass("light gizmos").color(target).depth(shared.depth).render(
+        Bindings { frame: shared.frame },
+        [PipelineState::new(Constants::default(), RASTER)],
+        move |pass, _| {
+            shared.look_at_band(pass);
+            pass.bind(0, None);
+            // A cube comes last, so that it shows at the tip of a cone in the same place.
+            for kind in [LightKind::Directional, LightKind::Spot, LightKind::Point] {
+                let mut instances: Vec<_> =
+                    input.gizmos.iter().filter(|gizmo| gizmo.kind == kind).map(instance).collect();
+                // With no gizmos one of no size is drawn, so that a software device has compiled the shaders.
+                if instances.is_empty() {
+                    instances.push(GizmoInstance::zeroed());
+                }
+                pass.bind_vertex_data(0, gizmo_mesh(kind))?;
+                pass.bind_vertex_data(1, &instances)?;
+                // The outline is the inside of a slightly larger copy.
+                for (pixels, culled) in [(outline_pixels, CullModeFlags::FRONT), (0.0, CullModeFlags::BACK)] {
+                    pass.push(&pixels);
+                    pass.cull(culled, FrontFace::COUNTER_CLOCKWISE);
+                    pass.draw(0..gizmo_mesh(kind).len() as u32, 0..instances.len() as u32);
+                }
+            }
+            Ok(())
+        },
+    );
+}
+
+fn instance(gizmo: &Gizmo) -> GizmoInstance {
+    let along = |direction: Vec3, radius: f32, length: f32| {
+        let side = direction.any_orthonormal_vector();
+        [side * radius, direction.cross(side) * radius, direction * length]
+    };
+    let [x, y, z] = match gizmo.kind {
+        LightKind::Point => Vec3::AXES,
+        LightKind::Directional => along(gizmo.direction, 1.0, 1.0),
+        LightKind::Spot => {
+            // Wider or narrower than this, a cone no longer shows which way it points.
+            let (sin, cos) = gizmo.outer_angle.0.clamp(10.0, 60.0).to_radians().sin_cos();
+            along(gizmo.direction, 2.0 * sin, 2.0 * cos)
+        }
+    };
+    GizmoInstance {
+        columns: [x * gizmo.size, y * gizmo.size, z * gizmo.size, gizmo.position],
+        color: gizmo.color,
+        line_strength: f32::from(gizmo.pixels >= 6.0),
+    }
+}

@@ -1,0 +1,54 @@
+//! Draws the viewer's panels over the finished picture.
+
+use std::mem::offset_of;
+
+use ash::vk::{Format, VertexInputRate};
+use egui::epaint::{Primitive, Vertex};
+use glam::Vec2;
+
+use crate::graph::{ImageId, PipelineState};
+use crate::render::input::Overlay;
+use crate::render::shaders::Constants;
+use crate::render::shaders::panels::Bindings;
+use crate::render::shared::FrameGraph;
+use crate::vulkan::{Blend, DepthTest, Raster, VertexStream};
+
+const RASTER: Raster = Raster {
+    streams: &[VertexStream {
+        stride: size_of::<Vertex>(),
+        rate: VertexInputRate::VERTEX,
+        attributes: &[
+            (0, Format::R32G32_SFLOAT, offset_of!(Vertex, pos)),
+            (1, Format::R32G32_SFLOAT, offset_of!(Vertex, uv)),
+            (2, Format::R8G8B8A8_UNORM, offset_of!(Vertex, color)),
+        ],
+    }],
+    depth: DepthTest::Off,
+    blend: Blend::Over,
+};
+
+pub(in crate::render) fn panels<'a>(graph: &mut FrameGraph<'a>, overlay: &'a Overlay, target: ImageId) {
+    let size = graph.desc(target).size.as_vec2();
+    graph.pass("panels").color(target).render(
+        Bindings {},
+        [PipelineState::new(Constants::default(), RASTER)],
+        move |pass, gpu| {
+            for each in &overlay.primitives {
+                let Primitive::Mesh(mesh) = &each.primitive else { continue };
+                let Some(&texture) = gpu.panel_sets.get(&mesh.texture_id) else { continue };
+                let in_pixels = |point: egui::Pos2| {
+                    (Vec2::new(point.x, point.y) * overlay.pixels_per_point).round().min(size).as_uvec2()
+                };
+                let (min, max) = (in_pixels(each.clip_rect.min), in_pixels(each.clip_rect.max));
+                if min.cmplt(max).all() && !mesh.indices.is_empty() {
+                    pass.bind(0, Some(texture));
+                    pass.push(&(size / overlay.pixels_per_point));
+                    pass.scissor(min, max - min);
+                    pass.bind_vertex_data(0, &mesh.vertices)?;
+                    pass.draw_index_data(&mesh.indices)?;
+                }
+            }
+            Ok(())
+        },
+    );
+}

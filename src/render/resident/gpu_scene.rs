@@ -1,0 +1,157 @@
+//! Meshes and materials on the device.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::sync::{Arc, LazyLock};
+
+use super::ray_trees::RayTrees;
+use super::textures::{Encoding, Textures};
+use crate::graph::PassContext;
+use crate::render::input::{DrawCall, DrawList, FrameInput, Overlay, Tracing};
+use crate::render::shaders::{MaterialUniforms, MeshReach, lit_geometry, panels};
+use crate::scene::{ColorSpace, Filter, Mesh, Sampling, Texture, TextureMap, Wrap};
+use crate::vulkan::{Buffer, DescriptorSet, Frame, RayTreeRef, Result};
+
+/// Fills the bindings of the maps that a material does not have.
+static NO_MAP: LazyLock<TextureMap> = LazyLock::new(|| {
+    let pixels = image::RgbaImage::from_pixel(1, 1, image::Rgba([255; 4]));
+    TextureMap::new(Arc::new(Texture { name: "no texture".into(), path: None, pixels }))
+});
+
+#[derive(Default)]
+pub(in crate::render) struct GpuScene {
+    /// The version of the draw list that `instances` and `meshes` are for.
+    version: u64,
+    instances: Option<Buffer>,
+    /// By address. Holding the `Arc` keeps the address from being given to another mesh.
+    meshes: HashMap<usize, (Arc<Mesh>, GpuMesh)>,
+    ray_trees: RayTrees,
+    textures: Textures,
+    panel_textures: Textures,
+    /// This frame's, for the materials in view.
+    material_sets: HashMap<usize, DescriptorSet>,
+    pub panel_sets: HashMap<egui::TextureId, DescriptorSet>,
+}
+
+struct GpuMesh {
+    vertices: Buffer,
+    /// `None` if they would be beyond the device's largest index, and each corner has its own vertex.
+    indices: Option<Buffer>,
+}
+
+impl GpuScene {
+    /// Returns the device's own tree of the scene, if the frame queries one.
+    pub fn update(&mut self, frame: &mut Frame, input: &FrameInput) -> Result<Option<RayTreeRef>> {
+        self.update_geometry(frame, input.draws)?;
+        self.update_materials(frame, input)?;
+        if input.casters.runs.is_empty() {
+            self.ray_trees = RayTrees::default();
+        }
+        (input.tracing == Tracing::Queried).then(|| self.ray_trees.update(frame, input)).transpose()
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.textures.warnings)
+    }
+
+    fn update_geometry(&mut self, frame: &mut Frame, list: &DrawList) -> Result<()> {
+        if self.version == list.version {
+            return Ok(());
+        }
+        let mut earlier = std::mem::take(&mut self.meshes);
+        for mesh in list.draws.iter().map(|draw| &draw.mesh) {
+            let Entry::Vacant(entry) = self.meshes.entry(Arc::as_ptr(mesh).addr()) else { continue };
+            let kept = earlier.remove(entry.key());
+            entry.insert(kept.map_or_else(|| Ok((mesh.clone(), upload_mesh(frame, mesh)?)), Ok)?);
+        }
+        let instances = bytemuck::cast_slice(&list.instances);
+        self.instances = (!instances.is_empty())
+            .then(|| frame.upload_geometry("instance transforms", instances))
+            .transpose()?;
+        self.version = list.version;
+        Ok(())
+    }
+
+    /// Makes the textures of all materials resident, and this frame's descriptor sets for those in view.
+    fn update_materials(
+        &mut self,
+        frame: &mut Frame,
+        FrameInput { scene, materials, calls, .. }: &FrameInput,
+    ) -> Result<()> {
+        let color =
+            if scene.render.color_space == ColorSpace::Linear { Encoding::Srgb } else { Encoding::AsStored };
+        let mut maps = Vec::new();
+        for material in materials {
+            for (map, encoding) in
+                material.maps().into_iter().zip([color, color, color, Encoding::AsStored, Encoding::AsStored])
+            {
+                let TextureMap { texture, sampling, .. } = map.unwrap_or(&NO_MAP);
+                maps.push(self.textures.require(frame, texture, encoding, *sampling)?);
+            }
+        }
+        self.textures.drop_unused();
+        self.material_sets.clear();
+        for index in calls.opaque.iter().chain(&calls.transparent).map(|call| call.draw.material) {
+            let Entry::Vacant(entry) = self.material_sets.entry(index) else { continue };
+            let material =
+                frame.frame_data(bytemuck::bytes_of(&MaterialUniforms::new(&materials[index], scene)))?;
+            let [color_map, specular_map, emissive_map, opacity_map, normal_map] =
+                maps.as_chunks().0[index].map(|map| self.textures.get(map));
+            let set = lit_geometry::DrawSet {
+                material,
+                color_map,
+                specular_map,
+                emissive_map,
+                opacity_map,
+                normal_map,
+            };
+            entry.insert(set.write(frame, &format!("material {}", materials[index].name))?);
+        }
+        Ok(())
+    }
+
+    pub fn update_panels(&mut self, frame: &mut Frame, overlay: &Overlay) -> Result<()> {
+        self.panel_sets.clear();
+        for (id, texture) in &overlay.textures {
+            let sampling = Sampling { wrap: [Wrap::Clamp; 2], filter: Filter::Linear };
+            let sampled = self.panel_textures.require(frame, texture, Encoding::Overlay, sampling)?;
+            let set = panels::DrawSet { picture: self.panel_textures.get(sampled) };
+            self.panel_sets.insert(*id, set.write(frame, &texture.name)?);
+        }
+        self.panel_textures.drop_unused();
+        Ok(())
+    }
+
+    /// Records `calls`, in a pass that has a state for each of their looks.
+    pub fn draw(&self, pass: &mut PassContext, calls: &[DrawCall]) {
+        let Some(instances) = &self.instances else { return };
+        pass.bind_vertices(1, instances.whole());
+        for alike in
+            calls.chunk_by(|a, b| a.draw.look == b.draw.look && Arc::ptr_eq(&a.draw.mesh, &b.draw.mesh))
+        {
+            let draw = alike[0].draw;
+            let (source, mesh) = &self.meshes[&Arc::as_ptr(&draw.mesh).addr()];
+            pass.bind(draw.look, Some(self.material_sets[&draw.material]));
+            pass.push(&MeshReach { largest: source.bounds.min.abs().max(source.bounds.max.abs()) });
+            pass.bind_vertices(0, mesh.vertices.whole());
+            for call in alike {
+                pass.cull(call.culled_faces, call.draw.front_face());
+                match &mesh.indices {
+                    Some(indices) => pass.draw_indexed(indices.whole(), call.instances.clone()),
+                    None => pass.draw(0..3 * source.triangles.len() as u32, call.instances.clone()),
+                }
+            }
+        }
+    }
+}
+
+fn upload_mesh(frame: &mut Frame, Mesh { name, vertices, triangles, .. }: &Mesh) -> Result<GpuMesh> {
+    let is_indexed = vertices.len() - 1 <= frame.device().largest_index() as usize;
+    let mut upload = |what: &str, bytes: &[u8]| frame.upload_geometry(&format!("{name} {what}"), bytes);
+    if is_indexed {
+        let indices = Some(upload("indices", bytemuck::cast_slice(triangles))?);
+        return Ok(GpuMesh { vertices: upload("vertices", bytemuck::cast_slice(vertices))?, indices });
+    }
+    let corners: Vec<_> = triangles.as_flattened().iter().map(|&index| vertices[index as usize]).collect();
+    Ok(GpuMesh { vertices: upload("corners", bytemuck::cast_slice(&corners))?, indices: None })
+}

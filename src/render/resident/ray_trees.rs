@@ -1,0 +1,81 @@
+//! The trees that the device builds for ray queries: one for each mesh, and one over all their copies.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use glam::{Affine3A, DMat3, Mat3, Vec3};
+
+use crate::render::input::{CutOut, FrameInput};
+use crate::scene::Mesh;
+use crate::vulkan::{Frame, RayInstance, RayTree, RayTreeRef, Result};
+
+#[derive(Default)]
+pub(super) struct RayTrees {
+    /// By address. Holding the `Arc` keeps the address from being given to another mesh.
+    meshes: HashMap<usize, (Arc<Mesh>, RayTree)>,
+    /// With the version of the casters and the origin that it is for.
+    scene: Option<((u64, Vec3), RayTree)>,
+}
+
+impl RayTrees {
+    pub fn update(&mut self, frame: &mut Frame, input: &FrameInput) -> Result<RayTreeRef> {
+        let (casters, origin) = (input.casters, input.ray_tree_origin());
+        if let Some((_, tree)) = self.scene.as_ref().filter(|(key, _)| *key == (casters.version, origin)) {
+            return Ok(tree.as_ref());
+        }
+        let mut earlier = std::mem::take(&mut self.meshes);
+        for mesh in &casters.meshes {
+            let address = Arc::as_ptr(mesh).addr();
+            let mut build = || {
+                frame.build_mesh_tree(&format!("{} shadow tree", mesh.name), &Vec::from_iter(mesh.corners()))
+            };
+            self.meshes
+                .insert(address, earlier.remove(&address).map_or_else(|| Ok((mesh.clone(), build()?)), Ok)?);
+        }
+        let mut instances = Vec::new();
+        for run in &casters.runs {
+            let (_, tree) = &self.meshes[&Arc::as_ptr(&casters.meshes[run.mesh]).addr()];
+            let transforms =
+                run.instances.clone().map(|it| Affine3A::from(input.draws.instances[it as usize]));
+            instances.extend(transforms.filter_map(invertible).map(|transform| {
+                RayInstance::new(
+                    tree,
+                    Affine3A::from_translation(-origin) * transform,
+                    run.cut_out.map(CutOut::place_in_table),
+                )
+            }));
+        }
+        let tree = frame.build_scene_tree("scene shadow tree", &instances)?;
+        Ok(self.scene.insert(((casters.version, origin), tree)).1.as_ref())
+    }
+}
+
+/// A device takes rays into the mesh, so a flattened one is given the least thickness that has an inverse.
+/// One that is squashed to a line casts nothing.
+fn invertible(transform: Affine3A) -> Option<Affine3A> {
+    let matrix = Mat3::from(transform.matrix3).as_dmat3();
+    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
+    let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+    let norm = |matrix: DMat3| matrix.to_cols_array().map(|it| it * it).iter().sum::<f64>().sqrt();
+    let least = 3e-7 * norm(matrix);
+    let thickened = || (matrix + cofactors * (2.0 * least / norm(cofactors))).as_mat3();
+    match norm(cofactors) {
+        0.0 => None,
+        area if matrix.determinant().abs() / area >= least => Some(transform),
+        _ => Some(Affine3A::from_mat3_translation(thickened(), transform.translation.into())),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_flattened_copy_gets_an_inverse_and_stays_where_it_was() {
+        let scaled = |scale| Affine3A::from_rotation_x(0.7) * Affine3A::from_scale(scale);
+        let flat = scaled(Vec3::new(2.0, 0.0, 3.0));
+        let thickened = invertible(flat).unwrap();
+        assert!(thickened.abs_diff_eq(flat, 1e-5) && thickened.inverse().is_finite());
+        assert_eq!([Vec3::X, Vec3::ONE].map(|it| invertible(scaled(it))), [None, Some(scaled(Vec3::ONE))]);
+    }
+}

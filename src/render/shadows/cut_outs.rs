@@ -1,0 +1,99 @@
+//! Lays out what `cut_outs.glsl` reads: an opaque pixel, the cut-outs, their triangles, and their maps' alpha.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::tree_table::{Texel, texel};
+use crate::render::input::CutOut;
+use crate::scene::{Filter, Texture, TextureMap, UvSet, Vertex, Wrap};
+use crate::vulkan::Result;
+
+const TRIANGLE_TEXELS: u64 = 4;
+const PIXELS_PER_TEXEL: usize = size_of::<Texel>();
+/// The first texel as a map of one pixel, for a material that has none.
+const OPAQUE: Texel = [0, 1, 1, 0];
+
+pub(super) struct CutOutTable<'a> {
+    cut_outs: &'a [CutOut],
+    first_triangles: Vec<u64>,
+    /// Each with its first texel.
+    textures: Vec<(&'a Arc<Texture>, u64)>,
+    pub texels: u64,
+}
+
+impl<'a> CutOutTable<'a> {
+    pub fn new(cut_outs: &'a [CutOut]) -> Self {
+        let mut texels = u64::from(CutOut::place_in_table(cut_outs.len()));
+        let mut take = |count: u64| {
+            texels += count;
+            texels - count
+        };
+        let first_triangles =
+            cut_outs.iter().map(|it| take(TRIANGLE_TEXELS * it.mesh.triangles.len() as u64)).collect();
+        let mut textures: Vec<(&Arc<Texture>, u64)> = Vec::new();
+        for TextureMap { texture, .. } in cut_outs.iter().flat_map(|it| it.maps.iter().flatten()) {
+            if !textures.iter().any(|(known, _)| Arc::ptr_eq(known, texture)) {
+                textures
+                    .push((texture, take(texture.pixels.pixels().len().div_ceil(PIXELS_PER_TEXEL) as u64)));
+            }
+        }
+        Self { cut_outs, first_triangles, textures, texels }
+    }
+
+    /// Gives `write` the table, part by part, each with its first texel.
+    pub fn write(&self, mut write: impl FnMut(u32, &[Texel]) -> Result<()>) -> Result<()> {
+        write(0, &[[u32::MAX; 4]])?;
+        for (index, (cut_out, &first)) in self.cut_outs.iter().zip(&self.first_triangles).enumerate() {
+            let [color, opacity] =
+                cut_out.maps.each_ref().map(|map| map.as_ref().map_or(OPAQUE, |map| self.map(map)));
+            // Filtering and weighing may round an alpha of just this down.
+            let least_alpha = cut_out.least_alpha * (1.0 - 1e-6);
+            write(
+                CutOut::place_in_table(index),
+                &[[first as u32, least_alpha.to_bits(), 0, 0], color, opacity],
+            )?;
+            write(
+                first as u32,
+                &Vec::from_iter(cut_out.mesh.triangles.iter().flat_map(|it| triangle(cut_out, it))),
+            )?;
+        }
+        for (texture, first) in &self.textures {
+            let sixteen = |pixels: &[u8]| {
+                bytemuck::cast::<[u8; PIXELS_PER_TEXEL], Texel>(std::array::from_fn(|i| {
+                    *pixels.get(4 * i + 3).unwrap_or(&0)
+                }))
+            };
+            write(
+                *first as u32,
+                &Vec::from_iter(texture.pixels.as_raw().chunks(4 * PIXELS_PER_TEXEL).map(sixteen)),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn map(&self, TextureMap { texture, sampling, .. }: &TextureMap) -> Texel {
+        let first = self.textures.iter().find(|(known, _)| Arc::ptr_eq(known, texture)).map_or(0, |it| it.1);
+        let [across, down] = sampling.wrap.map(|wrap| match wrap {
+            Wrap::Repeat => 0,
+            Wrap::Mirror => 1,
+            Wrap::Clamp => 2,
+        });
+        let bits = across | down << 2 | u32::from(sampling.filter == Filter::Nearest) << 4;
+        [first as u32, texture.pixels.width(), texture.pixels.height(), bits]
+    }
+}
+
+fn triangle(cut_out: &CutOut, corners: &[u32; 3]) -> [Texel; TRIANGLE_TEXELS as usize] {
+    let corners = corners.map(|index| &cut_out.mesh.vertices[index as usize]);
+    let coordinates = |vertex: &Vertex| {
+        let in_map = |map: &TextureMap| {
+            map.transform.transform_point2(vertex.uv[usize::from(map.uv_set == UvSet::Second)])
+        };
+        bytemuck::cast::<[Vec2; 2], Texel>(
+            cut_out.maps.each_ref().map(|map| map.as_ref().map_or(Vec2::ZERO, in_map)),
+        )
+    };
+    let [a, b, c] = corners.map(coordinates);
+    [a, b, c, texel(corners.map(|it| f32::from(it.color[3]) / f32::from(u16::MAX)).into(), 0)]
+}
