@@ -145,7 +145,9 @@ fn check_limits(resources: &[Resource], workgroup_size: u32) -> std::result::Res
     let limits = [
         ("uniform blocks", count(|it| *it == Kind::Uniform), 12),
         ("storage buffers", count(|it| matches!(it, Kind::ReadBuffer | Kind::WriteBuffer)), 4),
-        ("images and tables", count(|it| matches!(it, Kind::Table(_) | Kind::Image | Kind::Texture)), 16),
+        ("images", count(|it| matches!(it, Kind::Image | Kind::Texture)), 16),
+        // A device that allows fewer reads its tables by address.
+        ("images and tables", count(|it| matches!(it, Kind::Table(_) | Kind::Image | Kind::Texture)), 32),
         ("storage images", count(|it| *it == Kind::StorageImage), 4),
         ("threads in a workgroup", workgroup_size as usize, 128),
     ];

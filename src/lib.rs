@@ -33,7 +33,7 @@ pub use render::{
     Culling, FrameOptions, Msaa, Picture, RenderError, Renderer, RendererOptions, ShadowRays, View,
 };
 pub use scene::{
-    Ambient, Attenuation, Bounds, Camera, ColorSpace, Degrees, Grid, InvalidScene, Light, LightKind,
-    Material, Model, Motion, Object, RenderSettings, Scene, Seconds, Swarm, Tonemap,
+    Ambient, Attenuation, Bounds, Camera, ColorSpace, Degrees, Environment, Grid, InvalidScene, Light,
+    LightKind, Material, Model, Motion, Object, RenderSettings, Scene, Seconds, Shading, Swarm, Tonemap,
 };
 pub use vulkan::{DeviceInfo, DeviceKind, ValidationLog, VulkanError};

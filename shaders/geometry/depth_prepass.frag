@@ -25,7 +25,7 @@ void main() {
         surface = pack_depth_span(depth);
     } else {
         // Reading a normal map here would cost more than the lights that it could rule out.
-        surface = vec2(depth, HAS_NORMAL_MAP ? ANY_NORMAL : pack_normal(surface_normal()));
+        surface = vec2(depth, HAS_MAP(NORMAL_MAP) ? ANY_NORMAL : pack_normal(surface_normal()));
     }
 #ifdef RAY_ORIGINS
     origin = vec4(ray_origin(vec3(0.0)), depth);

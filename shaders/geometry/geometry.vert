@@ -28,10 +28,6 @@ vec3 unit(vec3 vector) {
     return vector * inversesqrt(dot(vector, vector) + 1e-37);
 }
 
-vec2 map_uv(bool has_map, int map) {
-    return has_map ? vec2(dot(material.map_u[map], uv), dot(material.map_v[map], uv)) + material.map_offset[map].xy : vec2(0.0);
-}
-
 void main() {
     mat3 model = mat3(model_x, model_y, model_z);
     vec3 relative_position = model * position + (model_origin - frame.eye);
@@ -48,12 +44,10 @@ void main() {
     // instance's normals are scaled alike. A normal map needs a basis of unit vectors instead.
     vec3 turned = cofactors * normal * handedness;
     float longest = max(length(cofactors[0]), max(length(cofactors[1]), max(length(cofactors[2]), 1e-30)));
-    vertex_normal = HAS_NORMAL_MAP ? unit(turned) : turned / longest;
+    vertex_normal = HAS_MAP(NORMAL_MAP) || HAS_MAP(COAT_NORMAL_MAP) ? unit(turned) : turned / longest;
     vertex_tangent = vec4(unit(shape * tangent.xyz), tangent.w * handedness);
     vertex_color = color;
-    color_and_specular_uv = vec4(map_uv(HAS_COLOR_MAP, 0), map_uv(HAS_SPECULAR_MAP, 1));
-    emissive_and_opacity_uv = vec4(map_uv(HAS_EMISSIVE_MAP, 2), map_uv(HAS_OPACITY_MAP, 3));
-    normal_uv = map_uv(HAS_NORMAL_MAP, 4);
+    vertex_uv = uv;
 
     if (HAS_SHADOWS) {
         // A 1 that no compiler can see through; see `true_position`.

@@ -2,6 +2,9 @@
 
 #include "features.glsl"
 
+// Far beyond white, and within a 16-bit float.
+const float BRIGHTEST = 6e4;
+
 // Khronos PBR Neutral.
 vec3 tone_map(vec3 color) {
     const float KNEE = 0.76;
@@ -23,6 +26,9 @@ vec3 encode_srgb(vec3 color) {
 }
 
 vec3 display(vec3 exposed) {
+    if (KEEPS_LIGHT) {
+        return exposed;
+    }
     vec3 color = clamp(TONE_MAPS ? tone_map(exposed) : exposed, 0.0, 1.0);
     return ENCODES_SRGB ? encode_srgb(color) : color;
 }

@@ -10,8 +10,13 @@ CONSTANT bool HAS_ATTENUATION = true;  // other than the inverse square
 CONSTANT bool HAS_LIGHT_AMBIENT = true;
 CONSTANT bool HAS_SWARM_COLORS = true;
 
+// How the scene is shaded.
+CONSTANT bool IS_PHYSICAL = true;
+CONSTANT bool HAS_ENVIRONMENT = true;
+
 // How the frame finds the lights of a pixel.
 CONSTANT bool HAS_UNCULLED_LIGHTS = true;  // which every pixel evaluates
+CONSTANT bool HAS_HEADLAMP = true;  // see headlamp.rs
 CONSTANT bool HAS_LIGHT_LISTS = true;
 
 // What its shadows need.
@@ -32,16 +37,19 @@ const uint OUTPUT_RADIANCE = 1;  // exposed light, to be blended or added up
 const uint OUTPUT_NORMALS = 2;
 const uint OUTPUT_LIGHT_COUNTS = 3;   // lights evaluated, 1, 0, lights that reach
 const uint OUTPUT_SHADOW_COUNTS = 4;  // rays, 1, triangle tests, 0
+CONSTANT bool KEEPS_LIGHT = true;  // the picture is exposed light, and not pixel values
 CONSTANT bool ENCODES_SRGB = true;
 CONSTANT bool TONE_MAPS = true;
 CONSTANT bool IS_SAMPLED = true;  // only some pixels get the unculled lights
 
 // What the material uses.
-CONSTANT bool HAS_COLOR_MAP = true;
-CONSTANT bool HAS_SPECULAR_MAP = true;
-CONSTANT bool HAS_EMISSIVE_MAP = true;
-CONSTANT bool HAS_OPACITY_MAP = true;
-CONSTANT bool HAS_NORMAL_MAP = true;
+CONSTANT uint MAP_BITS = 0;  // see material.glsl
+CONSTANT bool METALLIC_IS_PACKED = true;  // into the roughness map
+CONSTANT bool OCCLUSION_IS_PACKED = true;
+CONSTANT bool HAS_CLEARCOAT = true;
+CONSTANT bool HAS_SHEEN = true;
+CONSTANT bool IS_GLASS = true;
+CONSTANT bool TINTS_BEHIND = true;  // glass is drawn twice: to tint what lies behind it, and to add its own light
 CONSTANT bool HAS_VERTEX_COLORS = true;
 CONSTANT bool HAS_HIGHLIGHTS = true;
 CONSTANT bool IS_LIT = true;

@@ -3,6 +3,9 @@
 struct FrameUniforms {
     mat4 clip_from_relative;  // from a position relative to the eye
     vec4 view_planes[6];
+    vec4 headlamp_color;  // and in w, 1 if it is on
+    vec2 headlamp_cone;   // its `cos_outer` and its `cone_sharpness`
+    vec2 unused;
     vec3 eye;
     uint unculled_first;  // the run of lights that every pixel evaluates
     vec3 forward;
@@ -19,6 +22,8 @@ struct FrameUniforms {
     uvec2 tiles;
     float depth_unit;  // a thousandth of the greatest depth
     float vertex_grid;  // what the rasteriser snaps vertices to, in pixels
+    float environment_intensity;
+    float environment_turn;  // about Y, in whole turns
 };
 uniform FrameBlock { FrameUniforms frame_block; };
 // Copied before `main` starts, as other blocks are: inside a branch or a loop, a software device

@@ -22,7 +22,9 @@ void main() {
     for (int i = 0; i < SAMPLES; i++) {
         vec4 value = texelFetch(light_batch, pixel, i);
         least_green = min(least_green, value.g);
-        imageStore(light_sum, ivec3(pixel, i), batch.index == 0 ? value : value + imageLoad(light_sum, ivec3(pixel, i)));
+        // Light adds up, but every batch has the same alpha.
+        vec4 added = vec4(value.rgb, OUTPUT == OUTPUT_RADIANCE ? 0.0 : value.a);
+        imageStore(light_sum, ivec3(pixel, i), batch.index == 0 ? value : added + imageLoad(light_sum, ivec3(pixel, i)));
     }
     // A transparent surface in front dims the mark as it does the light that was lost.
     if (CUTS_LONG_LOOPS && HAS_SHADOWS && least_green < 1e-3 * CUT_SHORT) {

@@ -12,6 +12,7 @@ struct Encoding {
     vec4 counted;       // picks the count from a pixel
     float inverse_scale;
     uint samples;
+    float empty_alpha;
 };
 uniform EncodingBlock { Encoding encoding; };
 
@@ -36,17 +37,19 @@ vec3 heat_color(float count) {
     return color;
 }
 
-vec3 encoded(vec4 value) {
+// With premultiplied alpha.
+vec4 encoded(vec4 value) {
     if (OUTPUT >= OUTPUT_LIGHT_COUNTS) {
-        return value.g > 0.0 ? heat_color(dot(value, encoding.counted)) : vec3(0.0);
+        return value.g > 0.0 ? vec4(heat_color(dot(value, encoding.counted) * encoding.inverse_scale), 1.0) : vec4(0.0, 0.0, 0.0, encoding.empty_alpha);
     }
-    return display(value.rgb);
+    float alpha = clamp(value.a, 1e-6, 1.0);
+    return vec4(display(value.rgb * (encoding.inverse_scale / alpha)) * alpha, value.a);
 }
 
 void main() {
-    vec3 sum = vec3(0.0);
+    vec4 sum = vec4(0.0);
     for (int i = 0; i < COUNT; i++) {
-        sum += encoded(FETCH(ivec2(gl_FragCoord.xy), i) * encoding.inverse_scale);
+        sum += encoded(FETCH(ivec2(gl_FragCoord.xy), i));
     }
-    result = vec4(sum / float(COUNT), 1.0);
+    result = sum / float(COUNT);
 }

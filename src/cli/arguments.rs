@@ -176,10 +176,10 @@ pub fn write_output(path: &Path, bytes: &[u8]) -> Outcome {
 }
 
 /// The name of a file to write. Any other extension could be a slip that overwrites a scene or a model.
-pub fn path_ending_in(wanted: &'static str) -> impl TypedValueParser<Value = PathBuf> {
+pub fn path_ending_in(wanted: &'static [&str]) -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().try_map(move |path| match path.extension() {
-        Some(extension) if !extension.eq_ignore_ascii_case(wanted) => {
-            Err(format!("the name must end in .{wanted}"))
+        Some(extension) if !wanted.iter().any(|it| extension.eq_ignore_ascii_case(it)) => {
+            Err(format!("the name must end in .{}", wanted.join(" or .")))
         }
         _ => Ok(path),
     })

@@ -19,7 +19,7 @@ pub struct Capture {
     #[command(flatten)]
     scene: SceneArguments,
     /// The capture to write
-    #[arg(short, long, value_name = "FILE.rdc", value_hint = ValueHint::FilePath, value_parser = path_ending_in("rdc"))]
+    #[arg(short, long, value_name = "FILE.rdc", value_hint = ValueHint::FilePath, value_parser = path_ending_in(&["rdc"]))]
     output: PathBuf,
     #[command(flatten)]
     frame: FrameArguments,

@@ -21,7 +21,7 @@ pub struct Verify {
     #[command(flatten)]
     scene: SceneArguments,
     /// Write the difference, magnified: 32 greys a level, red from 8 levels on, dark blue where unchecked
-    #[arg(long, short = 'o', value_name = "FILE.png", value_hint = ValueHint::FilePath, value_parser = path_ending_in("png"))]
+    #[arg(long, short = 'o', value_name = "FILE.png", value_hint = ValueHint::FilePath, value_parser = path_ending_in(&["png"]))]
     diff: Option<PathBuf>,
     /// Check about this many pixels [default: all, or a sample where all would take minutes]
     #[arg(long, value_name = "PIXELS", value_parser = value_parser!(u64).range(100..))]

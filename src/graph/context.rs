@@ -42,6 +42,10 @@ impl PassContext<'_, '_> {
         self.pipelines[state].as_ref().expect("a pass binds only the states that it declared")
     }
 
+    pub fn has_state(&self, state: usize) -> bool {
+        self.pipelines[state].is_some()
+    }
+
     /// Binds the pipeline of the pass's state number `state`, with the pass's own set and then `draw_set`.
     pub fn bind(&mut self, state: usize, draw_set: Option<DescriptorSet>) {
         let (pipeline, sets) =

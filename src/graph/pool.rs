@@ -17,6 +17,8 @@ use crate::vulkan::{Buffer, BufferDesc, Device, Image, ImageDesc, Memory, Result
 
 /// Long enough for what only some frames use, such as a screenshot, not to be remade each time.
 const IDLE_FRAMES_KEPT: u32 = 4;
+/// Lavapipe 22 compiles a shader anew when one of its texel buffers passes this size.
+const LEAST_CAPACITY: u64 = 1 << 16;
 
 #[derive(Default)]
 pub(crate) struct Pool {
@@ -137,10 +139,10 @@ impl Entry {
 
 /// Above 64 MiB, doubling would waste too much, and could pass a limit that the size itself is within.
 fn capacity_for(needed: u64) -> u64 {
-    needed.next_power_of_two().min(needed.next_multiple_of(1 << 25))
+    needed.next_power_of_two().min(needed.next_multiple_of(1 << 25)).max(LEAST_CAPACITY)
 }
 
 /// Buffers grow by doubling and shrink at a quarter, so a count that hovers never replaces one twice.
 fn is_good_capacity(capacity: u64, needed: u64) -> bool {
-    needed <= capacity && needed > capacity / 4
+    needed <= capacity && (needed > capacity / 4 || capacity == LEAST_CAPACITY)
 }

@@ -24,6 +24,7 @@ impl Format {
             "obj" => Ok(Self::Obj),
             "gltf" | "glb" => Ok(Self::Gltf),
             "mtl" => refuse("is a material library; open the OBJ file that uses it"),
+            "hdr" | "exr" => refuse("is an environment; light a scene with it by --set environment.map=FILE"),
             "zip" | "rar" | "7z" | "gz" => refuse("is an archive; unpack it and open the model inside"),
             "fbx" | "stl" | "ply" | "dae" | "blend" | "3ds" | "max" | "usd" | "usda" | "usdc" | "usdz" => {
                 refuse(&format!("the .{extension} format is not read; export the model as glTF or OBJ"))

@@ -2,6 +2,7 @@
 
 mod any_model;
 mod built_in;
+mod environment;
 mod error;
 mod files;
 mod format;
@@ -25,6 +26,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use built_in::{BUILT_IN_SCENES, DEFAULT_SCENE};
+pub(crate) use environment::is_picture;
 pub use error::LoadError;
 use format::Format;
 pub use loaded::Loaded;
@@ -37,7 +39,7 @@ use scene_file::Resolved;
 pub(crate) use scene_file::save_scene;
 pub(crate) use setting::Setting;
 
-use crate::scene::{Model, Scene, UpAxis};
+use crate::scene::{EnvironmentMap, Model, Scene, UpAxis};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LoadOptions {
@@ -73,11 +75,18 @@ impl Model {
     }
 }
 
+/// A picture as an environment, with what was wrong in it.
+pub(crate) fn load_environment(path: &Path) -> Result<(Arc<EnvironmentMap>, Vec<String>), LoadError> {
+    let progress = Progress::default();
+    let mut loader = Loader::new(&progress);
+    Ok((environment::load(&mut loader, &files::absolute(path))?, loader.finish().0))
+}
+
 /// [`Scene::load`], with options.
 pub(crate) fn load(source: &Path, options: &LoadOptions) -> Result<Loaded, LoadError> {
     let mut loader = Loader::new(&options.progress);
     let result = read(&mut loader, source, options).and_then(|(scene, origin)| {
-        scene.0.build_trees(|done, total| options.progress.report("preparing shadows", done, total))?;
+        scene.0.build_trees(|done, total| options.progress.report("Preparing shadows", done, total))?;
         Ok((scene, origin))
     });
     let (warnings, files) = loader.finish();

@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec3};
 
-use crate::scene::{Camera, Light, Material, Model, ModelSource, Object, Part, Scene, Tonemap, UpAxis};
+use crate::scene::{
+    Camera, Environment, Light, Material, Model, ModelSource, Object, Part, Scene, Shading, Tonemap, UpAxis,
+};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct ModelOptions {
@@ -30,6 +32,8 @@ pub(super) struct ModelFile {
     pub model: Model,
     pub camera: Option<Camera>,
     pub lights: Vec<Light>,
+    /// The model that its materials were made for.
+    pub shading: Shading,
 }
 
 impl ModelFile {
@@ -42,15 +46,21 @@ impl ModelFile {
             }
         }
         let model = Model { source: ModelSource::File { path: path.into(), up }, parts, materials };
-        Self { model, camera: None, lights: Vec::new() }
+        Self { model, camera: None, lights: Vec::new(), shading: Shading::Phong }
     }
 
     /// The scene that shows this model alone.
     pub fn into_scene(self) -> Scene {
         let objects = vec![Object::new(Arc::new(self.model))];
         let mut scene = Scene { camera: self.camera, objects, ..Scene::default() };
+        scene.render.shading = self.shading;
         if self.lights.is_empty() {
             scene.add_default_rig();
+            if self.shading == Shading::Physical {
+                // Metal needs something to mirror, which then takes the place of the ambient light.
+                (scene.environment, scene.ambient.intensity) = (Some(Environment::default()), 0.0);
+                scene.render.tonemap = Tonemap::Neutral;
+            }
         } else {
             scene.lights = self.lights;
             scene.render.shadows = true;

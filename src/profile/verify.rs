@@ -106,7 +106,7 @@ pub(crate) fn compare(
 ) -> Result<Comparison, RenderError> {
     let pixels = options.size.as_dvec2().element_product();
     let most = MOST_EVALUATIONS * if renderer.device().kind == DeviceKind::Software { 1.0 } else { 16.0 };
-    let evaluations = pixels * scene.light_count() as f64;
+    let evaluations = pixels * scene.light_count() as f64 * if scene.render.shadows { 16.0 } else { 1.0 };
     let share = match coverage {
         Coverage::Practical if evaluations > most => most / 2.0 / evaluations,
         Coverage::Practical | Coverage::All => 1.0,

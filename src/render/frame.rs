@@ -1,22 +1,21 @@
 //! One frame, as a list of passes. The window and the PNG both come from here.
 
 use ash::vk::{Format, ImageUsageFlags, SampleCountFlags};
-use glam::{Vec3, Vec4};
+use glam::Vec4;
 
 use super::geometry::{self, Lighting, Prepass};
 use super::input::{
-    self, Casters, Demand, DeviceProfile, DrawList, FrameInput, Known, Output, Overlay, Request, Target,
-    Tracing,
+    self, Casters, Demand, DeviceProfile, DrawList, FrameInput, Kept, Known, Output, Overlay, Request,
+    Target, Tracing,
 };
 use super::lights::{self, Groups, LightTree};
 use super::shadows::{self, Trees};
 use super::shared::{FrameGraph, Shared, band_image};
-use super::{FrameOptions, Msaa, RenderError, View, output, overlay};
+use super::{FrameOptions, Msaa, RenderError, environment, output, overlay};
 use crate::graph::{BufferId, ImageId, Plan, Pool};
 use crate::scene::Scene;
 use crate::vulkan::{Clear, ImageDesc};
 
-const PICTURE_FORMAT: Format = Format::R8G8B8A8_UNORM;
 /// The window's last whole picture, which outlives its frame.
 const SHOWN_PICTURE: &str = "shown picture";
 
@@ -42,6 +41,7 @@ struct World {
     light_tree: LightTree,
     groups: Option<Groups>,
     trees: Option<Trees>,
+    environment: BufferId,
 }
 
 /// Declares every pass that the frame could use. The graph drops those that its result does not need.
@@ -54,6 +54,8 @@ pub(super) fn declare<'a>(input: &'a FrameInput<'a>, pool: &Pool) -> DeclaredFra
         light_tree: lights::bound_lights(&mut graph, input, lights),
         groups: input.lights.has_groups.then(|| lights::group_lights(&mut graph, input, lights, sorted)),
         trees: (input.tracing != Tracing::None).then(|| shadows::upload_trees(&mut graph, input)),
+        // Any buffer will do for a table that is never read.
+        environment: environment::filter_environment(&mut graph, input).unwrap_or(lights),
     };
 
     let picture = picture(&mut graph, input, pool);
@@ -71,7 +73,7 @@ pub(super) fn declare<'a>(input: &'a FrameInput<'a>, pool: &Pool) -> DeclaredFra
 
     match input.request.target {
         Target::Window(desc, panels) => fill_window(&mut graph, desc, Some(picture), panels),
-        Target::Picture => results.pixels.push(graph.read_back_image(picture, 4)),
+        Target::Picture => results.pixels.push(graph.read_back_image(picture, picture_format(input).1)),
         Target::Offscreen => graph.keep(picture),
         Target::Counts => {}
     }
@@ -80,9 +82,9 @@ pub(super) fn declare<'a>(input: &'a FrameInput<'a>, pool: &Pool) -> DeclaredFra
 
 /// Finds a band's surfaces, and the lights and shadow rays of each.
 fn find_lights<'a>(graph: &mut FrameGraph<'a>, shared: &Shared<'a>, world: World) -> Lighting {
-    let (input, World { lights, light_tree, groups, trees }) = (shared.input, world);
+    let (input, World { lights, light_tree, groups, trees, environment }) = (shared.input, world);
     let mut lighting =
-        Lighting { lights, lists: None, cuts: None, trees, packets: None, center_depths: None };
+        Lighting { lights, lists: None, cuts: None, trees, packets: None, center_depths: None, environment };
     if input.request.counts_lights_in_view && shared.band.first_row == 0 {
         lights::count_lights_in_view(graph, shared, lights);
     }
@@ -108,7 +110,7 @@ fn draw_band<'a>(
     picture: ImageId,
 ) -> Option<ImageId> {
     let input = shared.input;
-    let samples = band_image(input, PICTURE_FORMAT);
+    let samples = band_image(input, picture_format(input).0);
     let single = ImageDesc { samples: SampleCountFlags::TYPE_1, ..samples };
     let band =
         if is_drawn_in_place(input) { picture } else { graph.image("band", single, background(input)) };
@@ -121,6 +123,7 @@ fn draw_band<'a>(
     let mut sum = None;
     if matches!(input.output(), Output::Display | Output::Normals) {
         let batch = shared.batch(graph, 0);
+        environment::show_environment(graph, shared, lighting.environment, canvas);
         geometry::lit_geometry(graph, shared, canvas, lighting, batch);
     } else {
         let light = output::lit_batches(graph, shared, lighting);
@@ -144,14 +147,23 @@ fn is_drawn_in_place(input: &FrameInput) -> bool {
     input.bands.len() == 1 && !(matches!(input.request.target, Target::Window(..)) && input.may_fall_short())
 }
 
-fn background(FrameInput { scene, options, .. }: &FrameInput) -> Option<Clear> {
-    let color =
-        if options.view == View::Lit { scene.render.display(scene.render.background) } else { Vec3::ZERO };
-    Some(Clear::Color(color.extend(1.0)))
+/// With its bytes for each pixel.
+fn picture_format(input: &FrameInput) -> (Format, u64) {
+    if input.request.kept == Kept::default() {
+        (Format::R8G8B8A8_UNORM, 4)
+    } else {
+        (Format::R16G16B16A16_SFLOAT, 8)
+    }
+}
+
+fn background(input: &FrameInput) -> Option<Clear> {
+    let (light, alpha) = input.background();
+    let color = if input.request.kept.light { light } else { input.scene.render.display_exposed(light) };
+    Some(Clear::Color(color.extend(alpha)))
 }
 
 fn picture(graph: &mut FrameGraph, input: &FrameInput, pool: &Pool) -> ImageId {
-    let desc = ImageDesc::new(input.options.size, PICTURE_FORMAT);
+    let desc = ImageDesc::new(input.options.size, picture_format(input).0);
     if !matches!(input.request.target, Target::Window(..)) {
         return graph.image("picture", desc, background(input));
     }

@@ -1,11 +1,13 @@
 //! The renderer. `frame.rs` is the place to start: it lists the passes of one frame.
 //!
 //! `input` decides a frame on the host, and `resident` keeps the scene on the device. The passes are in
-//! `lights`, `shadows`, `geometry`, `output` and `overlay`, and their shaders in folders of the same names.
+//! `lights`, `shadows`, `environment`, `geometry`, `output` and `overlay`, and their shaders in folders of the same names.
 
 mod capture;
 mod engine;
+mod environment;
 mod error;
+mod float_picture;
 mod frame;
 mod geometry;
 mod input;
@@ -27,7 +29,9 @@ mod window;
 pub(crate) use capture::capture;
 pub use error::RenderError;
 pub(crate) use frame::frame_graph_dot;
-pub(crate) use input::{LightSource, Overlay, PixelSample, arrow_position, is_approximated, place_gizmos};
+pub(crate) use input::{
+    Kept, LightSource, Overlay, PixelSample, arrow_position, is_approximated, place_gizmos,
+};
 pub use options::{Culling, FrameOptions, Msaa, RendererOptions, ShadowRays, View};
 pub(crate) use output::HEAT_SCALE;
 pub use picture::Picture;

@@ -1,7 +1,8 @@
 //! The renderer that the library offers: one frame at a time, waited for.
 
 use super::engine::{Engine, Finished};
-use super::input::{COUNT_SCALE, Request, Target};
+use super::float_picture::FloatPicture;
+use super::input::{COUNT_SCALE, Kept, Request, Target};
 use super::report::Stopwatch;
 use super::{
     Culling, FrameOptions, FrameReport, LightCounts, Picture, PixelSample, RenderError, RendererOptions, View,
@@ -61,6 +62,18 @@ impl Renderer {
             .flat_map(|bytes| bytes.as_chunks().0)
             .map(|&[red, green, blue, _]| [red, green, blue]);
         Ok(Picture::new(options.size, pixels.take(options.size.element_product() as usize).collect()))
+    }
+
+    /// As [`Self::render`], where something is `kept`.
+    pub(crate) fn render_floats(
+        &mut self,
+        scene: &Scene,
+        options: &FrameOptions,
+        kept: Kept,
+    ) -> Result<FloatPicture, RenderError> {
+        let finished =
+            self.draw_and_wait(scene, options, Request { kept, ..Request::to(Target::Picture) })?;
+        Ok(FloatPicture::new(options.size, finished.pixels().next().unwrap_or_default()))
     }
 
     /// Draws a whole frame and waits for it, but leaves the picture on the device.

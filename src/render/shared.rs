@@ -6,9 +6,9 @@ use glam::IVec2;
 use super::Msaa;
 use super::input::{Band, FrameInput};
 use super::resident::GpuScene;
-use super::shaders::{Batch, FrameCounters};
-use crate::graph::{BufferId, Graph, ImageId, PassContext, UniformId};
-use crate::vulkan::{Clear, ImageDesc};
+use super::shaders::{Batch, Constants, FrameCounters};
+use crate::graph::{BufferId, Graph, ImageId, PassContext, PipelineState, UniformId};
+use crate::vulkan::{Blend, Clear, DepthTest, ImageDesc, Raster};
 
 pub(super) type FrameGraph<'a> = Graph<'a, GpuScene>;
 
@@ -56,4 +56,9 @@ pub(super) fn band_image(input: &FrameInput, format: Format) -> ImageDesc {
     let samples =
         if input.options.msaa == Msaa::Off { SampleCountFlags::TYPE_1 } else { SampleCountFlags::TYPE_4 };
     ImageDesc { samples, ..ImageDesc::new(input.bands[0].size, format) }
+}
+
+/// The state of a pass that draws one triangle over everything.
+pub(super) fn full_screen(constants: Constants) -> [PipelineState; 1] {
+    [PipelineState::new(constants, Raster { streams: &[], depth: DepthTest::Off, blend: Blend::Replace })]
 }

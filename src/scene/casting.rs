@@ -16,10 +16,14 @@ impl Material {
 impl Scene {
     /// What `part` of `object` is drawn with, unless it lets all light through.
     pub(crate) fn casting_material(&self, object: &Object, part: &Part) -> Option<Material> {
-        let material = self.material_of(object, part.material);
+        let material = self.drawn_material(object, part.material);
         let least =
             if let AlphaMode::Cutout(cutoff) = material.alpha_mode { cutoff } else { Material::SOLID };
-        (object.casts_shadows && material.casts_shadows && material.opacity >= least).then_some(material)
+        (object.casts_shadows
+            && material.casts_shadows
+            && material.opacity >= least
+            && !material.is_glass_all_over())
+        .then_some(material)
     }
 
     /// The meshes that cast shadows and have no tree yet, each once. None if shadows are off.

@@ -12,7 +12,10 @@ impl RenderSettings {
 
     /// Exposes, tone-maps and encodes `color`.
     pub(crate) fn display(&self, color: Vec3) -> Vec3 {
-        let exposed = self.expose(color);
+        self.display_exposed(self.expose(color))
+    }
+
+    pub(crate) fn display_exposed(&self, exposed: Vec3) -> Vec3 {
         self.encode(if self.tonemap == Tonemap::Neutral { pbr_neutral(exposed) } else { exposed })
     }
 

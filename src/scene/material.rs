@@ -2,9 +2,9 @@
 
 use glam::Vec3;
 
-use super::TextureMap;
+use super::{Finish, Shading, TextureMap};
 
-/// A Phong material.
+/// One material serves both shading models.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Material {
@@ -12,7 +12,7 @@ pub struct Material {
     pub name: String,
     /// How much ambient light it returns.
     pub ambient: Vec3,
-    /// How much direct light it scatters.
+    /// How much direct light it scatters; under physical shading, its base colour.
     pub diffuse: Vec3,
     /// The colour of its highlights.
     pub specular: Vec3,
@@ -22,6 +22,10 @@ pub struct Material {
     pub reflectance: f32,
     /// The exponent of its highlights: larger is tighter.
     pub shininess: f32,
+    /// Under physical shading, the share of it that is metal.
+    pub metallic: f32,
+    /// Under physical shading, from 0 for a mirror to 1. `None` follows `shininess`.
+    pub roughness: Option<f32>,
     /// Below 1, what lies behind shows through.
     pub opacity: f32,
     /// If not, light passes through it, even in a scene with shadows. It still receives them.
@@ -40,6 +44,9 @@ pub struct Material {
     pub(crate) normal_texture: Option<TextureMap>,
     /// Multiplies the tilt of `normal_texture`.
     pub(crate) normal_scale: f32,
+    pub(crate) finish: Finish,
+    /// Set by [`Self::under`].
+    pub(crate) is_physical: bool,
 }
 
 /// What the alpha of a material's textures and vertex colours does.
@@ -74,6 +81,8 @@ impl Material {
             emissive: Vec3::ZERO,
             reflectance: 1.0,
             shininess: 32.0,
+            metallic: 0.0,
+            roughness: None,
             opacity: 1.0,
             casts_shadows: true,
             alpha_mode: AlphaMode::Ignored,
@@ -85,27 +94,107 @@ impl Material {
             opacity_texture: None,
             normal_texture: None,
             normal_scale: 1.0,
+            finish: Finish::default(),
+            is_physical: false,
         }
+    }
+
+    /// With only what `shading` uses, in the fields that both models share.
+    pub(crate) fn under(mut self, shading: Shading) -> Self {
+        if shading == Shading::Phong {
+            return Self { finish: Finish::default(), ..self };
+        }
+        let (base, finish) = (self.base_color(), &mut self.finish);
+        finish.base_color = Some(base);
+        finish.transmission *=
+            f32::from(!self.unlit && (self.metallic < 1.0 || finish.maps.metallic.is_some()));
+        let maps = &mut finish.maps;
+        if finish.clearcoat == 0.0 {
+            (maps.clearcoat, maps.clearcoat_roughness, maps.clearcoat_normal) = (None, None, None);
+        }
+        Self {
+            ambient: base,
+            diffuse: base,
+            specular: Vec3::ONE,
+            reflectance: 1.0,
+            specular_texture: maps.specular_color.take(),
+            opacity: finish.opacity.unwrap_or(self.opacity),
+            is_physical: true,
+            ..self
+        }
+    }
+
+    pub(crate) fn base_color(&self) -> Vec3 {
+        self.finish.base_color.unwrap_or(self.diffuse)
+    }
+
+    /// Its own, or that of a highlight as wide as Phong's.
+    pub(crate) fn physical_roughness(&self) -> f32 {
+        self.roughness.unwrap_or_else(|| (2.0 * self.shininess + 1.0).powf(-0.25))
+    }
+
+    /// Whether any of it transmits light.
+    pub(crate) fn is_glass(&self) -> bool {
+        self.is_physical && self.finish.transmission > 0.0
+    }
+
+    /// Whether no map can leave a part of it that does not.
+    pub(crate) fn is_glass_all_over(&self) -> bool {
+        self.is_glass() && self.finish.maps.transmission.is_none() && self.metallic < 1.0
     }
 
     pub(crate) fn is_transparent(&self) -> bool {
         match self.alpha_mode {
+            _ if self.is_glass() => true,
             AlphaMode::Ignored => self.opacity < 1.0,
             AlphaMode::Cutout(_) => false,
             AlphaMode::Blend => true,
         }
     }
 
-    /// Colour, specular, emissive, opacity and normal.
-    pub(crate) fn maps(&self) -> [Option<&TextureMap>; 5] {
+    /// The map whose coordinates its tangents follow.
+    pub(crate) fn normal_map(&self) -> Option<&TextureMap> {
+        self.normal_texture.as_ref().or(self.finish.maps.clearcoat_normal.as_ref())
+    }
+
+    /// In the order of `material.glsl`, each with what it is for.
+    pub(crate) fn maps(&self) -> [(MapUse, Option<&TextureMap>); 15] {
+        let (maps, color, data) = (&self.finish.maps, MapUse::color, MapUse::data);
         [
-            &self.texture,
-            &self.specular_texture,
-            &self.emissive_texture,
-            &self.opacity_texture,
-            &self.normal_texture,
+            (color("Colour"), &self.texture),
+            (color("Specular"), &self.specular_texture),
+            (color("Emissive"), &self.emissive_texture),
+            (data("Opacity"), &self.opacity_texture),
+            (data("Normal"), &self.normal_texture),
+            (data("Metallic"), &maps.metallic),
+            (data("Roughness"), &maps.roughness),
+            (data("Occlusion"), &maps.occlusion),
+            (data("Strength"), &maps.specular_strength),
+            (data("Coat"), &maps.clearcoat),
+            (data("Coat rough."), &maps.clearcoat_roughness),
+            (data("Coat normal"), &maps.clearcoat_normal),
+            (color("Sheen"), &maps.sheen),
+            (data("Sheen rough."), &maps.sheen_roughness),
+            (data("Transmission"), &maps.transmission),
         ]
-        .map(Option::as_ref)
+        .map(|(usage, map)| (usage, map.as_ref()))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct MapUse {
+    pub name: &'static str,
+    /// In a linear scene, it is decoded from sRGB.
+    pub is_color: bool,
+}
+
+impl MapUse {
+    fn color(name: &'static str) -> Self {
+        Self { name, is_color: true }
+    }
+
+    fn data(name: &'static str) -> Self {
+        Self { name, is_color: false }
     }
 }
 
@@ -120,10 +209,22 @@ pub(crate) struct MaterialEdit {
     pub shininess: Option<f32>,
     pub opacity: Option<f32>,
     pub casts_shadows: Option<bool>,
+    pub metallic: Option<f32>,
+    pub roughness: Option<f32>,
+    pub ior: Option<f32>,
+    pub specular_strength: Option<f32>,
+    pub specular_color: Option<Vec3>,
+    pub clearcoat: Option<f32>,
+    pub clearcoat_roughness: Option<f32>,
+    pub sheen: Option<Vec3>,
+    pub sheen_roughness: Option<f32>,
+    pub transmission: Option<f32>,
+    pub occlusion_strength: Option<f32>,
 }
 
 impl MaterialEdit {
     pub fn applied_to(&self, material: &Material) -> Material {
+        let finish = &material.finish;
         Material {
             ambient: self.ambient.unwrap_or(material.ambient),
             diffuse: self.diffuse.unwrap_or(material.diffuse),
@@ -133,6 +234,23 @@ impl MaterialEdit {
             shininess: self.shininess.unwrap_or(material.shininess),
             opacity: self.opacity.unwrap_or(material.opacity),
             casts_shadows: self.casts_shadows.unwrap_or(material.casts_shadows),
+            metallic: self.metallic.unwrap_or(material.metallic),
+            roughness: self.roughness.or(material.roughness),
+            finish: Finish {
+                ior: self.ior.unwrap_or(finish.ior),
+                specular_strength: self.specular_strength.unwrap_or(finish.specular_strength),
+                specular_color: self.specular_color.unwrap_or(finish.specular_color),
+                clearcoat: self.clearcoat.unwrap_or(finish.clearcoat),
+                clearcoat_roughness: self.clearcoat_roughness.unwrap_or(finish.clearcoat_roughness),
+                sheen: self.sheen.unwrap_or(finish.sheen),
+                sheen_roughness: self.sheen_roughness.unwrap_or(finish.sheen_roughness),
+                transmission: self.transmission.unwrap_or(finish.transmission),
+                occlusion_strength: self.occlusion_strength.unwrap_or(finish.occlusion_strength),
+                // A value that the scene gives holds for both models.
+                base_color: finish.base_color.filter(|_| self.diffuse.is_none()),
+                opacity: finish.opacity.filter(|_| self.opacity.is_none()),
+                ..finish.clone()
+            },
             ..material.clone()
         }
     }

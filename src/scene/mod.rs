@@ -4,27 +4,35 @@ mod bounds;
 mod camera;
 mod casting;
 mod display;
+mod environment;
+mod finish;
 mod light;
 pub(crate) mod limits;
 mod material;
+pub(crate) mod microfacets;
 mod model;
 mod object;
+mod physical;
 mod rays;
 mod rig;
+mod settings;
 mod shading;
 mod shapes;
+mod surface;
 mod swarm;
+mod terms;
 mod texture;
 mod tree;
 mod units;
 mod validate;
 
-use glam::Vec3;
-
 pub use bounds::Bounds;
 pub use camera::Camera;
 pub(crate) use camera::Eye;
 pub(crate) use display::{linear_from_srgb, srgb_from_linear};
+pub use environment::Environment;
+pub(crate) use environment::EnvironmentMap;
+pub(crate) use finish::{Finish, FinishMaps};
 pub use light::{Attenuation, Light, LightKind, Motion};
 pub use material::Material;
 pub(crate) use material::{AlphaMode, BackFaces, MaterialEdit};
@@ -32,8 +40,10 @@ pub use model::Model;
 pub(crate) use model::{Mesh, ModelSource, Part, Shape, UpAxis, Vertex};
 pub use object::{Grid, Object};
 pub(crate) use rays::{Casters, Hit, Piece, Ray};
-pub(crate) use shading::{SurfacePoint, Terms};
+pub use settings::{Ambient, ColorSpace, RenderSettings, Shading, Tonemap};
+pub(crate) use shading::SurfacePoint;
 pub use swarm::Swarm;
+pub(crate) use terms::Terms;
 pub(crate) use texture::{Filter, Sampling, Texture, TextureMap, UvSet, Wrap};
 pub(crate) use tree::{Tree, TreeNode};
 pub use units::{Degrees, Seconds};
@@ -48,6 +58,8 @@ pub struct Scene {
     pub camera: Option<Camera>,
     /// How light becomes pixel values.
     pub render: RenderSettings,
+    /// The light from far away, if there is any.
+    pub environment: Option<Environment>,
     /// The light that reaches every surface alike.
     pub ambient: Ambient,
     /// The materials that objects can name.
@@ -58,75 +70,6 @@ pub struct Scene {
     pub lights: Vec<Light>,
     /// Lights that come from a seed.
     pub swarms: Vec<Swarm>,
-}
-
-/// How light becomes pixel values.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct RenderSettings {
-    /// The colour where no surface is. It is exposed and tone-mapped as light is.
-    pub background: Vec3,
-    /// Whether textures and the picture are sRGB-encoded.
-    pub color_space: ColorSpace,
-    /// What happens to colours above 1.
-    pub tonemap: Tonemap,
-    /// Multiplies the colour before tone mapping.
-    pub exposure: f32,
-    /// Trades error for time among more than 64 lights with no range, by letting a distant group count
-    /// as one light. The picture's mean error stays within this many levels of 255, and 99% of its
-    /// pixels within four times as many. At 0 every light is evaluated.
-    pub light_error: f32,
-    /// Whether a surface between a point and a light keeps that light from it.
-    pub shadows: bool,
-}
-
-impl Default for RenderSettings {
-    fn default() -> Self {
-        Self {
-            background: Vec3::ZERO,
-            color_space: ColorSpace::Linear,
-            tonemap: Tonemap::None,
-            exposure: 1.0,
-            light_error: 1.0,
-            shadows: false,
-        }
-    }
-}
-
-/// The space in which light is added up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ColorSpace {
-    /// Colour textures are decoded from sRGB, and the picture is encoded to sRGB.
-    Linear,
-    /// Neither happens, as in OpenGL textbooks.
-    Display,
-}
-
-/// What happens to colours above 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Tonemap {
-    /// They are clamped.
-    None,
-    /// Khronos PBR Neutral rolls them off towards white.
-    Neutral,
-}
-
-/// The light that reaches every surface alike.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Ambient {
-    /// Its colour.
-    pub color: Vec3,
-    /// Multiplies the colour.
-    pub intensity: f32,
-}
-
-impl Default for Ambient {
-    fn default() -> Self {
-        Self { color: Vec3::ONE, intensity: 0.0 }
-    }
 }
 
 impl Scene {
@@ -165,6 +108,11 @@ impl Scene {
     /// The material called `name`.
     pub(crate) fn material(&self, name: &str) -> Option<&Material> {
         self.materials.iter().find(|material| material.name == name)
+    }
+
+    /// As [`Self::material_of`], with the values of the scene's shading model.
+    pub(crate) fn drawn_material(&self, object: &Object, own: usize) -> Material {
+        self.material_of(object, own).under(self.render.shading)
     }
 
     /// What `object` is drawn with where its model has its own material number `own`.

@@ -22,6 +22,7 @@ pub struct InvalidScene {
 pub(crate) enum Item {
     Camera,
     Render,
+    Environment,
     Ambient,
     Material(String),
     Object(usize),
@@ -34,6 +35,7 @@ impl fmt::Display for Item {
         match self {
             Self::Camera => write!(f, "camera"),
             Self::Render => write!(f, "render"),
+            Self::Environment => write!(f, "environment"),
             Self::Ambient => write!(f, "ambient"),
             Self::Material(name) => write!(f, "material \"{name}\""),
             Self::Object(index) => write!(f, "object {}", index + 1),
@@ -55,6 +57,10 @@ impl Scene {
         within(Item::Render, color("background", self.render.background))?;
         within(Item::Render, at_least_zero("exposure", self.render.exposure))?;
         within(Item::Render, between("light_error", self.render.light_error, 0.0, 255.0))?;
+        if let Some(environment) = &self.environment {
+            within(Item::Environment, at_least_zero("intensity", environment.intensity))?;
+            within(Item::Environment, number("rotation", environment.rotation.0))?;
+        }
         within(Item::Ambient, color("color", self.ambient.color))?;
         within(Item::Ambient, at_least_zero("intensity", self.ambient.intensity))?;
 
@@ -115,6 +121,22 @@ fn material(material: &Material) -> Check {
     at_least_zero("shininess", material.shininess)?;
     between("opacity", material.opacity, 0.0, 1.0)?;
     number("normal_scale", material.normal_scale)?;
+    let finish = &material.finish;
+    let shares = [
+        ("metallic", material.metallic),
+        ("roughness", material.physical_roughness()),
+        ("specular_strength", finish.specular_strength),
+        ("clearcoat", finish.clearcoat),
+        ("clearcoat_roughness", finish.clearcoat_roughness),
+        ("sheen_roughness", finish.sheen_roughness),
+        ("transmission", finish.transmission),
+        ("occlusion_strength", finish.occlusion_strength),
+    ];
+    shares.into_iter().try_for_each(|(key, share)| between(key, share, 0.0, 1.0))?;
+    at_least_zero("ior", finish.ior)?;
+    color("specular_color", finish.specular_color)?;
+    finish.sheen.to_array().into_iter().try_for_each(|share| between("sheen", share, 0.0, 1.0))?;
+    number("clearcoat_normal_scale", finish.clearcoat_normal_scale)?;
     match material.alpha_mode {
         super::AlphaMode::Cutout(cutoff) => at_least_zero("alpha_cutoff", cutoff),
         _ => Ok(()),

@@ -53,6 +53,8 @@ pub(crate) enum Blend {
     /// Adds the colour and replaces the alpha.
     AddColor,
     Max,
+    /// Multiplies the colour behind. The alpha is as for `Over`.
+    Tint,
 }
 
 /// What a graphics pipeline draws to.
@@ -215,13 +217,14 @@ impl Blend {
         let (kept_color, kept_alpha) = match self {
             Self::Replace => (Factor::ZERO, Factor::ZERO),
             Self::Over => (Factor::ONE_MINUS_SRC_ALPHA, Factor::ONE_MINUS_SRC_ALPHA),
+            Self::Tint => (Factor::SRC_COLOR, Factor::ONE_MINUS_SRC_ALPHA),
             Self::Max => (Factor::ONE, Factor::ONE),
             Self::AddColor => (Factor::ONE, Factor::ZERO),
         };
         let operation = if self == Self::Max { vk::BlendOp::MAX } else { vk::BlendOp::ADD };
         vk::PipelineColorBlendAttachmentState::default()
             .blend_enable(self != Self::Replace)
-            .src_color_blend_factor(Factor::ONE)
+            .src_color_blend_factor(if self == Self::Tint { Factor::ZERO } else { Factor::ONE })
             .src_alpha_blend_factor(Factor::ONE)
             .dst_color_blend_factor(kept_color)
             .dst_alpha_blend_factor(kept_alpha)

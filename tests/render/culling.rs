@@ -47,7 +47,10 @@ fn random_cameras_sizes_and_lights_lose_nothing() {
     let mut tally = Tally::default();
     for seed in 0..60 {
         let mut random = Random::new(seed);
-        let scene = awkward_scene(&mut random);
+        let mut scene = awkward_scene(&mut random);
+        if seed >= 48 {
+            random.make_physical(&mut scene);
+        }
         let [width, height] = [(); 2].map(|()| if random.chance(0.1) { random.between(1.0, 9.0) } else { random.between(30.0, 170.0) } as u32);
         let options = with(plain(width, height), |it| {
             (it.msaa, it.time) =

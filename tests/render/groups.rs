@@ -37,9 +37,12 @@ fn mixed_scene(random: &mut Random) -> Scene {
 fn random_mixed_lights_keep_the_promise_at_every_setting() {
     let mut renderer = Validated::new();
     let (mut tally, mut approximated) = (Tally::default(), 0);
-    for seed in 0..30 {
+    for seed in 0..36 {
         let mut random = Random::new(seed);
         let mut scene = mixed_scene(&mut random);
+        if seed >= 20 {
+            random.make_physical(&mut scene);
+        }
         let options = with(plain(96, 64), |it| {
             (it.msaa, it.time) = (random.pick(&[Msaa::Off, Msaa::Off, Msaa::X4]), Seconds(seed as f64))
         });

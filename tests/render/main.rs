@@ -2,10 +2,12 @@
 
 mod command_line;
 mod culling;
+mod environment;
 mod equation;
 mod evidence;
 mod gizmos;
 mod groups;
+mod physical;
 mod profiler;
 mod random;
 mod ray_caster;

@@ -73,6 +73,15 @@ impl Random {
         scene
     }
 
+    /// Shades `scene` physically, with glossy metal among its materials.
+    pub fn make_physical(&mut self, scene: &mut Scene) {
+        scene.render.shading = glowworm::Shading::Physical;
+        for material in &mut scene.materials {
+            (material.metallic, material.roughness) =
+                (self.pick(&[0.0, 1.0, 0.5]), Some(self.magnitude(0.08, 1.0)));
+        }
+    }
+
     pub fn attenuation(&mut self) -> Attenuation {
         let any = self.vector(0.0, 1.0).to_array();
         let [constant, linear, quadratic] = self.pick(&[

@@ -59,6 +59,15 @@ fn the_open_fields_match_within_the_promise() {
     }
 }
 
+#[test]
+fn the_physical_spheres_match() {
+    let mut renderer = Validated::new();
+    let [exact, grouped] = ["physical/spheres", "physical/open-spheres"]
+        .map(|name| errors(&mut renderer, reference(name, "toml"), name, 0.0));
+    assert_matches("spheres", &exact);
+    assert!(grouped.mean() <= 1.0 && grouped.percentile(99.0) <= 4, "{grouped}");
+}
+
 /// Shadows add edges to the silhouettes.
 #[test]
 fn the_shadowed_rooms_match_each_way() {

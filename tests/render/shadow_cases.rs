@@ -1,10 +1,8 @@
 //! What casts and what receives shadows, and the faults that shadows are known for. Each runs every way.
 
-use std::path::Path;
-
 use glowworm::{Culling, FrameOptions, Msaa, Picture, Scene, View};
 
-use crate::support::{Errors, Validated, assert_near, pixel, plain, with};
+use crate::support::{Errors, Validated, assert_near, load_text, pixel, plain, with};
 
 /// Seen from above, 64 pixels span x and z from -4 to 4. The sun makes the floor 200, and throws the shadow of
 /// what is at a height of 1 by 2 along x.
@@ -27,13 +25,8 @@ const ROOF: &str = "[[objects]]\nmesh = 'plane'\nposition = [-2, 1, 0]\nscale = 
 const LIT: [f64; 3] = [200.0; 3];
 const DARK: [f64; 3] = [0.0; 3];
 
-fn load(folder: &Path, text: &str) -> Scene {
-    std::fs::write(folder.join("scene.toml"), text).unwrap();
-    Scene::load(folder.join("scene.toml")).unwrap().scene
-}
-
 fn scene_of(text: &str) -> Scene {
-    load(tempfile::tempdir().unwrap().path(), text)
+    load_text(tempfile::tempdir().unwrap().path(), text)
 }
 
 /// Gives `check` each scene's number and picture: every way, with and without culling and MSAA.
@@ -100,7 +93,7 @@ fn a_cut_out_blocks_only_where_it_is_solid() {
     ];
     files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
     for_each_picture(
-        &[load(folder.path(), &format!("{STAGE}[[objects]]\nmesh = 'leaf.obj'"))],
+        &[load_text(folder.path(), &format!("{STAGE}[[objects]]\nmesh = 'leaf.obj'"))],
         |_, picture, _| {
             (25..31).for_each(|x| assert_near(pixel(picture, x, 30), DARK));
             (33..44).for_each(|x| assert_near(pixel(picture, x, 30), LIT));

@@ -89,6 +89,12 @@ pub fn with<T>(mut value: T, change: impl FnOnce(&mut T)) -> T {
     value
 }
 
+/// Saves `text` as a scene file in `folder`, and loads it.
+pub fn load_text(folder: &Path, text: &str) -> Scene {
+    std::fs::write(folder.join("scene.toml"), text).unwrap();
+    Scene::load(folder.join("scene.toml")).unwrap().scene
+}
+
 /// No MSAA and no gizmos.
 pub fn plain(width: u32, height: u32) -> FrameOptions {
     with(FrameOptions::default(), |it| {

@@ -108,3 +108,21 @@ fn a_window_that_is_destroyed_leaves_its_edits_in_a_recovery_file() {
     assert!(desktop.read("wall-recovered-001.toml").contains("enabled = false"));
     assert_eq!(desktop.read("wall.toml"), SCENE);
 }
+
+#[test]
+fn a_dropped_picture_lights_the_scene_and_is_saved_with_it() {
+    let desktop = Desktop::new();
+    desktop.write("wall.toml", SCENE);
+    desktop.write("sky.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n~~~~~~~~");
+    let viewer = desktop.view("wall.toml");
+    viewer.shows(SPOT, AS_WRITTEN.color());
+    viewer.drop_file(&desktop.path("sky.hdr"));
+    viewer.is_titled("wall.toml*");
+    viewer.act("key ctrl+s");
+    viewer.is_titled("wall.toml");
+    assert!(desktop.read("wall.toml").contains("[environment]\nmap = \"sky.hdr\""));
+    let lit = desktop.render("wall.toml --size 800x600")[(SPOT[0], SPOT[1])].0;
+    assert!(lit[2] > AS_WRITTEN.color()[2] + 10, "{lit:?}");
+    viewer.shows(SPOT, lit);
+    viewer.quit();
+}

@@ -38,8 +38,9 @@ bool is_in_range(float inverse_range_squared, float distance_squared) {
     return distance_squared * inverse_range_squared < 1.0;
 }
 
-float cone_at(Light light, float cos_theta) {
-    return HAS_SPOTS ? clamp((cos_theta - light.cos_outer) * light.cone_sharpness, 0.0, 1.0) : 1.0;
+float cone_at(float cos_theta, float cos_outer, float sharpness) {
+    float ramp = clamp((cos_theta - cos_outer) * sharpness, 0.0, 1.0);
+    return IS_PHYSICAL ? ramp * ramp : ramp;
 }
 
 Incoming incoming(Light light, float fade, vec3 to_light, float inverse_distance, vec3 normal) {
@@ -58,6 +59,6 @@ Incoming from_local(Light light, vec3 position, vec3 normal) {
     float inverse_distance = inversesqrt(distance_squared);
     float fade = window_at(light.inverse_range_squared, distance_squared)
         * attenuation_at(vec4(light.attenuation, SMALLEST_DIVISOR), distance_squared, inverse_distance)
-        * cone_at(light, -dot(light.direction, to_light) * inverse_distance);
+        * (HAS_SPOTS ? cone_at(-dot(light.direction, to_light) * inverse_distance, light.cos_outer, light.cone_sharpness) : 1.0);
     return incoming(light, fade, to_light, inverse_distance, normal);
 }

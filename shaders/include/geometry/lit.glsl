@@ -4,8 +4,7 @@
 #include "camera.glsl"
 #include "display.glsl"
 #include "equation/group_shading.glsl"
-#include "equation/phong.glsl"
-#include "geometry/surface.glsl"
+#include "geometry/finish.glsl"
 #include "lights/light_fetch.glsl"
 
 layout(location = 0) out vec4 result;
@@ -23,6 +22,15 @@ void take(Incoming light, bool is_seen, float light_count) {
     light_counts += vec2(1.0, light.fade > 0.0 ? light_count : 0.0);
 }
 
+void take_headlamp() {
+    float inverse_distance = inversesqrt(dot(relative_position, relative_position) + 1e-30);
+    float is_on = OUTPUT == OUTPUT_DISPLAY || batch.index == 0 ? frame.headlamp_color.w : 0.0;
+    float fade = is_on * cone_at(view_depth * inverse_distance, frame.headlamp_cone.x, frame.headlamp_cone.y);
+    Light light = Light(frame.eye, 0.0, frame.headlamp_color.rgb, 0.0, frame.forward, 0.0, vec3(0.0), 0, vec3(0.0), 0);
+    receive(received, reflector, incoming(light, fade, -relative_position, inverse_distance, normal), true);
+    light_counts.x += is_on;
+}
+
 // Returns whether it got through all of them.
 bool receive_lights();
 
@@ -30,8 +38,10 @@ void main() {
     // Textures are sampled before any fragment is discarded, while derivatives are still defined.
     vec4 tint = surface_tint();
     normal = surface_normal();
-    Terms shares = Terms(material.ambient * tint.rgb, material.diffuse * tint.rgb, surface_specular());
-    vec3 unlit = surface_emissive() + material.base * tint.rgb;
+    vec3 specular_tint = SAMPLE(specular_map, SPECULAR_MAP).rgb;
+    vec3 emissive = surface_emissive();
+    Finish finish = surface_finish(tint.rgb);
+    float bend = length(fwidth(normal));
     find_surface();
     if (IS_CUT_OUT && tint.a < material.alpha_cutoff) {
         discard;
@@ -41,21 +51,43 @@ void main() {
         return;
     }
 
-    vec3 color = OUTPUT == OUTPUT_DISPLAY || batch.index == 0 ? unlit : vec3(0.0);
+    vec3 to_eye = -view_direction(relative_position);
+    Fates fates = fates_of(finish, to_eye, normal);
+    float coverage = IS_TRANSPARENT && !IS_CUT_OUT ? tint.a : 1.0;
+    if (TINTS_BEHIND) {
+        vec3 through = mix(vec3(1.0), let_through(finish, fates), coverage);
+        result = vec4(through, 1.0 - dot(through, vec3(1.0 / 3.0)));
+        return;
+    }
+
+    Terms tints = Terms(tint.rgb, tint.rgb, specular_tint);
+    if (IS_PHYSICAL && IS_LIT) {
+        float scattered = (1.0 - finish.metallic) * (1.0 - finish.transmission);
+        tints = Terms(tint.rgb * (finish.occlusion * (finish.metallic + scattered)), tint.rgb * (fates.to_base * scattered), vec3(1.0));
+        emissive *= 1.0 - fates.coat;
+    }
+    Terms shares = Terms(material.ambient * tints.ambient, material.diffuse * tints.diffuse, material.specular * tints.specular);
+    vec3 color = emissive + material.base * tints.ambient;
+    if (HAS_ENVIRONMENT && IS_LIT) {
+        color += IS_PHYSICAL ? reflected(from_environment(finish, fates, to_eye, normal, bend), shares) : shares.ambient * mean_around(normal);
+    }
+    color = OUTPUT == OUTPUT_DISPLAY || batch.index == 0 ? color : vec3(0.0);
+
     bool is_whole = true;
     if (IS_LIT) {
         position = frame.eye + relative_position;
-        reflector = reflector_of(view_direction(relative_position), normal, material.shininess);
+        reflector = Reflector(Phong(reflect(-to_eye, normal), material.shininess), physical_of(finish, to_eye, normal, fates.to_base));
+        if (HAS_HEADLAMP) {
+            take_headlamp();
+        }
         is_whole = receive_lights();
         color += reflected(received, shares);
     }
 
-    // Far beyond white, and within a 16-bit float.
-    const float BRIGHTEST = 6e4;
     if (OUTPUT == OUTPUT_DISPLAY) {
         result = vec4(display(min(color, BRIGHTEST)), 1.0);
     } else if (OUTPUT == OUTPUT_RADIANCE) {
-        result = vec4(min(color * batch.scale, BRIGHTEST), 1.0) * (IS_TRANSPARENT ? tint.a : 1.0);
+        result = vec4(min(color * batch.scale, BRIGHTEST), IS_GLASS ? 0.0 : 1.0) * coverage;
     } else if (OUTPUT == OUTPUT_LIGHT_COUNTS) {
         result = batch.scale * vec4(light_counts.x, 1.0, 0.0, light_counts.y);
     } else {

@@ -6,15 +6,12 @@ layout(location = 1) centroid VARYING float centroid_depth;
 layout(location = 2) centroid VARYING vec3 vertex_normal;
 layout(location = 3) centroid VARYING vec4 vertex_tangent;
 layout(location = 4) centroid VARYING vec4 vertex_color;
-layout(location = 5) VARYING vec4 color_and_specular_uv;
-layout(location = 6) VARYING vec4 emissive_and_opacity_uv;
-layout(location = 7) VARYING vec2 normal_uv;
-
-layout(location = 8) VARYING vec3 pixel_position;  // at the pixel's centre, and so fit for derivatives
+layout(location = 5) VARYING vec4 vertex_uv;  // both sets
+layout(location = 6) VARYING vec3 pixel_position;  // at the pixel's centre, and so fit for derivatives
 
 // For `ray_origin`, and written only with shadows.
-layout(location = 9) centroid VARYING vec2 plane_and_one;  // the vertex's position along its normal, and 1
-layout(location = 10) flat VARYING vec3 position_rounding;
+layout(location = 7) centroid VARYING vec2 plane_and_one;  // the vertex's position along its normal, and 1
+layout(location = 8) flat VARYING vec3 position_rounding;
 
 // Of a number's size: what placing, clipping, interpolating and testing a triangle may add up to.
 const float ROUNDING = 1e-6;

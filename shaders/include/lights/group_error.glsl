@@ -2,7 +2,7 @@
 
 #include "camera.glsl"
 #include "dispatch.glsl"
-#include "equation/phong.glsl"
+#include "equation/reflector.glsl"
 #include "lights/light_group.glsl"
 
 // The material figures are the worst of the scene, times the exposure.
@@ -13,8 +13,9 @@ struct CutConstants {
     float ambient;
     float diffuse;
     float specular;
-    float least_shininess;
+    float least_shininess;  // under physical shading, 1 / alpha^2
     float most_shininess;
+    float grazing_specular;
     uint end_light;
     uint shaded_groups;  // of each cut, by all batches together
     uint shaded_runs;
@@ -39,14 +40,16 @@ struct Receiver {
     vec3 largest_normal;  // along each axis
     vec3 mirrored_view;
     float mirror_spread;  // no pixel's mirrored view is farther from that
+    float least_facing;   // N.V
 };
 
 Receiver receiver_of(Cluster cluster) {
     float radius = length(cluster.half_size);
     vec3 from_eye = cluster.center - frame.eye;
-    vec3 mirrored_view = reflector_of(view_direction(from_eye), cluster.normal_center, 0.0).mirrored_view;
+    vec3 mirrored_view = reflect(view_direction(from_eye), cluster.normal_center);
     float mirror_spread = 2.0 * length(cluster.normal_half_size) + view_spread(from_eye, radius);
-    return Receiver(cluster, radius, min(abs(cluster.normal_center) + cluster.normal_half_size, 1.0), mirrored_view, mirror_spread);
+    float least_facing = max(-dot(view_direction(from_eye), cluster.normal_center) - 0.5 * mirror_spread, 0.0);
+    return Receiver(cluster, radius, min(abs(cluster.normal_center) + cluster.normal_half_size, 1.0), mirrored_view, mirror_spread, least_facing);
 }
 
 // A group as a cluster sees it. Angles are chords between unit vectors, which add as distances do.
@@ -89,12 +92,23 @@ vec2 cone_bounds(LightGroup group, Sight sight) {
     // Where the ramps differ in width, the narrowest may be at full strength.
     most = most > 0.0 ? min(most + 2.0 * group.cone_spread * sharpness * most, 1.0) : 0.0;
     float deviation = angular_spread(group, sight) * min(farthest, 1.0) + group.cone_spread;
-    return vec2(most, min(most - clamp(least, 0.0, 1.0), deviation * sharpness));
+    return vec2(most, min(most - clamp(least, 0.0, 1.0), deviation * sharpness) * (IS_PHYSICAL ? 1.5 * most : 1.0));
 }
 
 // The greatest highlight that the group can give in the cluster, and the error that its spread causes there.
 vec2 highlight_bounds(Receiver receiver, Sight sight, float grain) {
     float chord = max(distance(receiver.mirrored_view, sight.direction) - receiver.mirror_spread - 0.5 * sight.swing, 0.0);
+    if (IS_PHYSICAL) {
+        // H is at least half as far from N, and a highlight is brightest there if its alpha is as large.
+        float tilt = 0.25 * chord * chord;
+        float alpha_squared = clamp(tilt, 1.0 / constants.most_shininess, 1.0 / constants.least_shininess);
+        // Towards a grazing view it is brighter and narrower, but few pixels see it so.
+        float facing = max(receiver.least_facing, 0.25);
+        float fresnel = mix(1.0, constants.grazing_specular / (constants.specular + 1e-20), schlick(facing));
+        float height = fresnel * ggx(alpha_squared, tilt) * 0.25 / facing;
+        float widths = sight.spread * inversesqrt(alpha_squared + tilt);
+        return height * vec2(1.0, min(widths * (2.0 * constants.lobe_weight * widths + grain), 1.0));
+    }
     // This shininess curves the highlight most there.
     float shininess = clamp(2.0 / (chord * chord + 1e-9), constants.least_shininess, constants.most_shininess);
     float widths = sight.spread * sqrt(shininess + 1.0);

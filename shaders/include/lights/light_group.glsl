@@ -96,5 +96,13 @@ float mean_cone(LightGroup group, vec3 to_group, float inverse_distance_squared)
     // A hard edge is widened a little, or the difference would be lost to rounding.
     float ramp = max(group.cos_inner - group.cos_outer, 0.02 * reach);
     float past_outer = min(cos_theta - group.cos_outer, ramp + reach);
+    if (IS_PHYSICAL) {
+        // The ramp is squared, so this is its integral at both ends of the spread.
+        float spread = max(reach / ramp, 1e-3);
+        vec2 ends = past_outer / ramp + vec2(spread, -spread);
+        vec2 within = clamp(ends, 0.0, 1.0);
+        vec2 integral = within * within * within / 3.0 + max(ends - 1.0, 0.0);
+        return clamp((integral.x - integral.y) / (2.0 * spread), 0.0, 1.0);
+    }
     return clamp((mean_above_zero(past_outer, reach) - mean_above_zero(past_outer - ramp, reach)) / ramp, 0.0, 1.0);
 }

@@ -18,12 +18,16 @@ use crate::import::warnings::Warnings;
 use crate::import::{LoadError, text};
 use crate::scene::limits;
 
-const EXTENSIONS: [&str; 9] = [
+const EXTENSIONS: [&str; 13] = [
     "EXT_mesh_gpu_instancing",
     "EXT_texture_webp",
     "KHR_lights_punctual",
+    "KHR_materials_clearcoat",
     "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
     "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
     "KHR_materials_transmission",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
@@ -76,7 +80,7 @@ impl<'a> Document<'a> {
         let header: Header = serde_json::from_str(&json).map_err(malformed)?;
         header.check().map_err(|cause| LoadError::in_file(path, cause))?;
         let root = parse_root(&json).map_err(malformed)?;
-        let ignored = unknown(&root.extensions_used);
+        let ignored = unknown(root.extensions_used.iter().chain(&root.extensions_required));
         if !ignored.is_empty() {
             warnings.in_file(path, format_args!("drawn without {ignored}"));
         }
@@ -155,7 +159,9 @@ impl<'a> Document<'a> {
 
 impl Header {
     fn check(&self) -> Fallible<()> {
-        let (version, lacking) = (&self.asset.version, unknown(&self.extensions_required));
+        // A material's extension changes only how it looks.
+        let needed = self.extensions_required.iter().filter(|name| !name.contains("_materials_"));
+        let (version, lacking) = (&self.asset.version, unknown(needed));
         if version.split('.').next() != Some("2") {
             Err(format!("is glTF {}; only version 2 is read", excerpt(version)))
         } else if !lacking.is_empty() {
@@ -166,9 +172,10 @@ impl Header {
     }
 }
 
-fn unknown(extensions: &[String]) -> String {
-    let unknown = extensions.iter().filter(|name| !EXTENSIONS.contains(&name.as_str()));
-    unknown.map(|name| excerpt(name)).collect::<Vec<_>>().join(", ")
+fn unknown<'a>(extensions: impl Iterator<Item = &'a String>) -> String {
+    let unknown: std::collections::BTreeSet<_> =
+        extensions.filter(|name| !EXTENSIONS.contains(&name.as_str())).collect();
+    unknown.into_iter().map(|name| excerpt(name)).collect::<Vec<_>>().join(", ")
 }
 
 /// The gltf crate insists on two fields that the format lets files leave out: the nodes of an empty

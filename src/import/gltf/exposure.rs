@@ -6,7 +6,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use crate::import::model_file::ModelFile;
-use crate::scene::{BackFaces, Bounds, Camera, Eye, Light, LightKind, Model, Part, limits};
+use crate::scene::{BackFaces, Bounds, Camera, Eye, Light, LightKind, Model, Part, Shading, limits};
 
 /// This share of what is seen and lit stays below the light that shows a surface in its own colour.
 const SHARE_BELOW_FULL: f32 = 0.85;
@@ -32,6 +32,7 @@ pub(super) fn balance(file: &mut ModelFile, bounds: Option<Bounds>) {
         return file.lights.clear();
     }
     let camera = file.camera.unwrap_or_else(|| Camera::framing(bounds.unwrap_or(Bounds::UNIT), ASPECT));
+    file.lights.iter_mut().for_each(|light| keep_inverse_square(light, bounds.unwrap_or(Bounds::UNIT)));
     let count = (MOST_EVALUATIONS / file.lights.len()).clamp(64, SAMPLES);
     let mut samples = samples(&file.model, &camera.eye(bounds, ASPECT), count);
     let planes = camera.eye(bounds, ASPECT).planes();
@@ -43,6 +44,16 @@ pub(super) fn balance(file: &mut ModelFile, bounds: Option<Bounds>) {
     let full = full_level(&samples, &file.lights).unwrap_or(brightest);
     for light in &mut file.lights {
         light.intensity = (light.intensity / full).min(limits::MAGNITUDE);
+    }
+}
+
+/// Attenuation stops rising within 0.01 of a light, and intensity has a limit. Where a model is so small or so
+/// large that either would show, its lights measure distance in another power of ten.
+fn keep_inverse_square(light: &mut Light, bounds: Bounds) {
+    let reach = light.position.distance(light.position.clamp(bounds.min, bounds.max)).max(bounds.radius());
+    if light.kind != LightKind::Directional && !(0.5..1e4).contains(&reach) {
+        let factor = 10_f32.powf(-2.0 * reach.log10().floor().clamp(-6.0, 12.0));
+        (light.attenuation.quadratic, light.intensity) = (factor, light.intensity * factor);
     }
 }
 
@@ -60,20 +71,9 @@ fn full_level(samples: &[Sample], lights: &[Light]) -> Option<f32> {
     levels.into_iter().find(is_reached).map(|(level, _)| level)
 }
 
-/// The diffuse term of the light equation, for a white surface and inverse-square attenuation.
+/// Phong's diffuse term, for a white surface.
 fn illumination(light: &Light, sample: &Sample) -> Vec3 {
-    let (towards, fade) = if light.kind == LightKind::Directional {
-        (-light.direction, 1.0)
-    } else {
-        let (towards, distance) = (light.position - sample.position).normalize_and_length();
-        let window = light.range.map_or(1.0, |range| (1.0 - (distance / range).powi(4)).max(0.0).powi(2));
-        let (inner, outer) = (light.inner_angle.cos() as f32, light.outer_angle.cos() as f32);
-        let cone = ((-towards.dot(light.direction) - outer) / (inner - outer).max(1e-6)).clamp(0.0, 1.0);
-        (
-            towards,
-            window * if light.kind == LightKind::Spot { cone } else { 1.0 } / (distance * distance).max(1e-4),
-        )
-    };
+    let (fade, towards) = light.fade_at(sample.position, Shading::Phong);
     light.color * light.intensity * fade * sample.normal.dot(towards).max(0.0)
 }
 

@@ -16,3 +16,12 @@ where
 pub(super) fn valid<T: Copy>(value: &Checked<T>) -> Option<T> {
     if let Checked::Valid(value) = value { Some(*value) } else { None }
 }
+
+/// From 0 to `most`, and `default` where the file has none.
+pub(super) fn number(json: &serde_json::Value, default: f32, most: f32) -> f32 {
+    json.as_f64().map_or(default, |number| number.clamp(0.0, most.into()) as f32)
+}
+
+pub(super) fn numbers<const N: usize>(json: &serde_json::Value, default: f32, most: f32) -> [f32; N] {
+    std::array::from_fn(|index| number(&json[index], default, most))
+}

@@ -1,4 +1,4 @@
-//! From glTF's materials to Phong. `docs/formats.md` gives the rule.
+//! From glTF's materials to ours, with their values for both shading models.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -6,24 +6,18 @@ use std::sync::Arc;
 use glam::{Vec3, Vec4};
 use gltf::json::material::AlphaMode as JsonAlphaMode;
 use gltf::json::{self, Index};
-use image::RgbaImage;
 use serde_json::Value;
 
 use super::container::Document;
-use super::lookup::{get, valid};
+use super::finish::{FinishSource, extension};
+use super::lookup::{get, numbers, valid};
 use super::maps::{Maps, Reference, UvSets};
-use crate::import::textures::convert::{generate, unit};
+use super::phong::{Highlights, baked_size, set_glossy_highlights};
 use crate::import::{LoadError, Loader};
-use crate::scene::{
-    AlphaMode, BackFaces, Material, Texture, TextureMap, limits, linear_from_srgb, srgb_from_linear,
-};
+use crate::scene::{AlphaMode, BackFaces, Material, TextureMap, limits};
 
-/// What a surface that is not metal reflects head-on.
-const DIELECTRIC_REFLECTANCE: f32 = 0.04;
-/// Clear glass is left this opaque, or nothing of it would be seen.
+/// Under Phong, clear glass is left this opaque, or nothing of it would be seen.
 const GLASS_OPACITY: f32 = 0.25;
-/// The longest side of a specular map that we make.
-const BAKED_SIDE: u32 = 1024;
 
 pub(super) fn load(
     loader: &mut Loader,
@@ -32,7 +26,7 @@ pub(super) fn load(
 ) -> Result<Vec<(Material, UvSets)>, LoadError> {
     let in_file = |cause| LoadError::in_file(document.path, cause);
     let mut default = json::Material::default();
-    // The format's default is white rough metal, which loses its shape to overexposure.
+    // The format's default is white rough metal, which under Phong loses its shape to overexposure.
     default.pbr_metallic_roughness.base_color_factor.0 = [0.8, 0.8, 0.8, 1.0];
     let source = |index: &Option<Index<json::Material>>| match *index {
         None => Ok(Source::new("default".into(), &default)),
@@ -47,6 +41,9 @@ pub(super) fn load(
     for (done, source) in sources.iter().enumerate() {
         loader.progress.report("Converting materials", done, sources.len())?;
         let (mut material, finish) = source.material(&maps);
+        if used[done].is_none() {
+            material.finish.base_color = Some(Vec3::ONE);
+        }
         if let Some(map) = finish.map.clone().filter(|_| !material.unlit) {
             let texture = match baked.get(&finish.key()) {
                 Some(texture) => Arc::clone(texture),
@@ -73,12 +70,12 @@ struct Source<'a> {
     normal: Option<Reference>,
     emissive: Option<Reference>,
     finish: Option<Reference>,
+    physical: FinishSource<'a>,
 }
 
 impl<'a> Source<'a> {
     fn new(name: String, json: &'a json::Material) -> Self {
-        let (pbr, glossy) =
-            (&json.pbr_metallic_roughness, extension(json, "KHR_materials_pbrSpecularGlossiness"));
+        let (pbr, glossy) = (&json.pbr_metallic_roughness, extension(json, "pbrSpecularGlossiness"));
         let [color, finish] = match glossy {
             Some(glossy) => {
                 ["diffuseTexture", "specularGlossinessTexture"].map(|key| Reference::of(&glossy[key]))
@@ -86,11 +83,14 @@ impl<'a> Source<'a> {
             None => [&pbr.base_color_texture, &pbr.metallic_roughness_texture].map(Reference::of),
         };
         let (normal, emissive) = (Reference::of(&json.normal_texture), Reference::of(&json.emissive_texture));
-        Self { name, json, glossy, color, normal, emissive, finish }
+        Self { name, json, glossy, color, normal, emissive, finish, physical: FinishSource::new(json) }
     }
 
     fn references(&self) -> impl Iterator<Item = &Reference> {
-        [&self.color, &self.normal, &self.emissive, &self.finish].into_iter().flatten()
+        [&self.color, &self.normal, &self.emissive, &self.finish]
+            .into_iter()
+            .flatten()
+            .chain(self.physical.references())
     }
 
     /// Sets 0 and 1, unless the material uses a later one in place of either.
@@ -102,10 +102,11 @@ impl<'a> Source<'a> {
     }
 
     /// The material, and the finish from which its specular map is still to be made.
-    fn material(&self, maps: &Maps) -> (Material, Finish) {
+    fn material(&self, maps: &Maps) -> (Material, Highlights) {
         let (json, pbr) = (self.json, &self.json.pbr_metallic_roughness);
         let map = |reference: &Option<Reference>| maps.get(reference.as_ref()?, self.uv_sets());
-        let base = self.glossy.map_or(pbr.base_color_factor.0, |glossy| numbers(&glossy["diffuseFactor"]));
+        let base =
+            self.glossy.map_or(pbr.base_color_factor.0, |glossy| numbers(&glossy["diffuseFactor"], 1.0, 1.0));
         let base = Vec4::from(base).clamp(Vec4::ZERO, Vec4::ONE);
         let mut material = Material {
             back_faces: if json.double_sided { BackFaces::Flipped } else { BackFaces::Hidden },
@@ -118,6 +119,7 @@ impl<'a> Source<'a> {
             emissive_texture: map(&self.emissive),
             ..Material::new(&self.name)
         };
+        self.physical.set(&mut material, map(&self.finish), |it| maps.get(it, self.uv_sets()));
         self.set_alpha(&mut material, base.w);
         // Without its map, a glow would cover the whole surface.
         if !material.unlit && self.emissive.is_some() == material.emissive_texture.is_some() {
@@ -126,7 +128,7 @@ impl<'a> Source<'a> {
                 strength.map_or(1.0, |strength| strength.emissive_strength.0.clamp(0.0, limits::MAGNITUDE));
             material.emissive = Vec3::from(json.emissive_factor.0).clamp(Vec3::ZERO, Vec3::ONE) * strength;
         }
-        let mut finish = Finish {
+        let mut finish = Highlights {
             base: base.truncate(),
             base_map: map(&self.color),
             metallic: pbr.metallic_factor.0.clamp(0.0, 1.0),
@@ -148,111 +150,9 @@ impl<'a> Source<'a> {
             Some(JsonAlphaMode::Blend) => (AlphaMode::Blend, alpha),
             Some(JsonAlphaMode::Opaque) | None => (AlphaMode::Ignored, 1.0),
         };
-        let transmission = extension(self.json, "KHR_materials_transmission");
-        if let Some(share) = transmission.and_then(|json| json["transmissionFactor"].as_f64())
-            && !matches!(material.alpha_mode, AlphaMode::Cutout(_))
-        {
-            material.opacity *= 1.0 - (1.0 - GLASS_OPACITY) * share.clamp(0.0, 1.0) as f32;
+        material.finish.opacity = Some(material.opacity);
+        if !matches!(material.alpha_mode, AlphaMode::Cutout(_)) {
+            material.opacity *= 1.0 - (1.0 - GLASS_OPACITY) * material.finish.transmission;
         }
     }
-}
-
-fn extension<'a>(json: &'a json::Material, name: &str) -> Option<&'a Value> {
-    json.extensions.as_ref()?.others.get(name)
-}
-
-/// Factors from 0 to 1, which are 1 where the file has none.
-fn numbers<const N: usize>(json: &Value) -> [f32; N] {
-    std::array::from_fn(|index| json[index].as_f64().map_or(1.0, |number| number.clamp(0.0, 1.0) as f32))
-}
-
-fn set_glossy_highlights(material: &mut Material, glossy: &Value, map: Option<TextureMap>) {
-    let factor = glossy["glossinessFactor"].as_f64().map_or(1.0, |number| number.clamp(0.0, 1.0) as f32);
-    let roughness = 1.0 - factor * mean(map.as_ref(), |texel| texel).w;
-    material.shininess = shininess(roughness);
-    material.specular = Vec3::from(numbers(&glossy["specularFactor"])) * peak(roughness).min(1.0);
-    material.specular_texture = map;
-}
-
-/// The metallic-roughness side of a material.
-struct Finish {
-    base: Vec3,
-    base_map: Option<TextureMap>,
-    metallic: f32,
-    roughness: f32,
-    /// Multiplies the roughness by its green, and the metalness by its blue.
-    map: Option<TextureMap>,
-}
-
-impl Finish {
-    fn set_highlights(&self, material: &mut Material) {
-        let mean_texel = mean(self.map.as_ref(), |texel| texel);
-        let (metallic, roughness) = (self.metallic * mean_texel.z, self.roughness * mean_texel.y);
-        material.shininess = shininess(roughness);
-        // Metal has no diffuse light, but with no surroundings to mirror it would be black.
-        material.diffuse *= 1.0 - metallic * (1.0 - roughness) / 2.0;
-        material.specular = specular(self.base, metallic, roughness);
-        if metallic >= 0.5 {
-            material.specular_texture = self.base_map.clone();
-        }
-    }
-
-    /// The same for two finishes that bake to the same picture.
-    fn key(&self) -> ([Option<*const Texture>; 2], [u32; 5]) {
-        let textures =
-            [&self.base_map, &self.map].map(|map| map.as_ref().map(|map| Arc::as_ptr(&map.texture)));
-        (textures, [self.base.x, self.base.y, self.base.z, self.metallic, self.roughness].map(f32::to_bits))
-    }
-
-    /// The specular colour at each point of `map`.
-    fn bake(&self, map: &TextureMap) -> Texture {
-        let linear = |texel: Vec4| texel.truncate().map(linear_from_srgb).extend(texel.w);
-        let lies_alike = |base: &&TextureMap| (base.uv_set, base.transform) == (map.uv_set, map.transform);
-        let base_map = self.base_map.as_ref().filter(lies_alike);
-        let mean_base = mean(self.base_map.as_ref(), linear);
-        let size = baked_size(map);
-        let pixels = generate(size, |x, y| {
-            let texel = texel_at(&map.texture.pixels, (x, y), size);
-            let base =
-                base_map.map_or(mean_base, |base| linear(texel_at(&base.texture.pixels, (x, y), size)));
-            let color =
-                specular(self.base * base.truncate(), self.metallic * texel.z, self.roughness * texel.y);
-            color.map(srgb_from_linear).extend(1.0)
-        });
-        Texture { name: format!("{} as specular", map.texture.name), path: None, pixels }
-    }
-}
-
-fn baked_size(map: &TextureMap) -> (u32, u32) {
-    let (width, height) = map.texture.pixels.dimensions();
-    (width.min(BAKED_SIDE), height.min(BAKED_SIDE))
-}
-
-/// The texel in the middle of one cell of a grid over `picture`.
-fn texel_at(picture: &RgbaImage, cell: (u32, u32), grid: (u32, u32)) -> Vec4 {
-    let along = |cell: u32, cells: u32, side: u32| (2 * cell + 1) * side / (2 * cells);
-    unit(picture[(along(cell.0, grid.0, picture.width()), along(cell.1, grid.1, picture.height()))])
-}
-
-/// Over a coarse grid; white for no map.
-fn mean(map: Option<&TextureMap>, decode: impl Fn(Vec4) -> Vec4) -> Vec4 {
-    const SIDE: u32 = 32;
-    let Some(map) = map else { return Vec4::ONE };
-    let texel = |i| decode(texel_at(&map.texture.pixels, (i % SIDE, i / SIDE), (SIDE, SIDE)));
-    (0..SIDE * SIDE).map(texel).sum::<Vec4>() / (SIDE * SIDE) as f32
-}
-
-/// The height of GGX's highlight seen head-on, for a reflectance of 1, against that of matt white.
-fn peak(roughness: f32) -> f32 {
-    0.25 / roughness.powi(4)
-}
-
-/// The Phong exponent whose highlight is as wide as GGX's.
-fn shininess(roughness: f32) -> f32 {
-    (0.5 / roughness.powi(4) - 0.5).clamp(1.0, 1000.0)
-}
-
-fn specular(base: Vec3, metallic: f32, roughness: f32) -> Vec3 {
-    let reflectance = |base: Vec3| Vec3::splat(DIELECTRIC_REFLECTANCE).lerp(base, metallic);
-    reflectance(base) * peak(roughness).min(reflectance(Vec3::ONE).x.recip())
 }

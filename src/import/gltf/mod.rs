@@ -5,12 +5,14 @@ mod accessor;
 mod camera;
 mod container;
 mod exposure;
+mod finish;
 mod lights;
 mod lookup;
 mod maps;
 mod material;
 mod nodes;
 mod parts;
+mod phong;
 mod primitive;
 
 use std::path::Path;
@@ -19,7 +21,7 @@ use super::LoadError;
 use super::files::file_name;
 use super::loader::Loader;
 use super::model_file::{ModelFile, ModelOptions};
-use crate::scene::{Bounds, limits};
+use crate::scene::{Bounds, Shading, limits};
 use container::Document;
 
 pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<ModelFile, LoadError> {
@@ -39,6 +41,7 @@ pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
 
     let bounds = file.model.parts.iter().map(|part| part.mesh.bounds.transformed(part.transform));
     let bounds = bounds.reduce(Bounds::union);
+    file.shading = Shading::Physical;
     file.camera = camera::choose(&document, &nodes, bounds, &mut loader.warnings);
     file.lights = lights::place(&document.root, &nodes).map_err(in_file)?;
     exposure::balance(&mut file, bounds);

@@ -38,19 +38,24 @@ struct Job<'a> {
     primitive: &'a json::mesh::Primitive,
     material: usize,
     skin: Option<Index<json::Skin>>,
+    weights: &'a [f32],
     nodes: Arc<[usize]>,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(root: &'a Root, nodes: &Nodes) -> Fallible<Self> {
+    pub fn new(root: &'a Root, nodes: &Nodes<'a>) -> Fallible<Self> {
         let mut users = BTreeMap::<_, Vec<usize>>::new();
         for (&index, (node, _)) in nodes {
-            node.mesh.into_iter().for_each(|mesh| users.entry((mesh, node.skin)).or_default().push(index));
+            // A node with weights of its own has a shape of its own.
+            let key = |mesh| (mesh, node.skin, node.weights.as_ref().map(|_| index));
+            node.mesh.into_iter().for_each(|mesh| users.entry(key(mesh)).or_default().push(index));
         }
         let (mut plan, mut materials) = (Self::default(), BTreeMap::new());
         let (mut triangles, mut copies, mut placed_triangles) = (0_u64, 0_u64, 0_u64);
-        for ((index, skin), users) in users {
+        for ((index, skin, _), users) in users {
             let (mesh, users) = (get(root, "meshes", index)?, Arc::<[usize]>::from(users));
+            let weights =
+                nodes[&users[0]].0.weights.as_deref().or(mesh.weights.as_deref()).unwrap_or_default();
             let counts = users.iter().map(|user| copy_count(root, nodes[user].0));
             let copy_count = counts.collect::<Fallible<Vec<_>>>()?.into_iter().fold(0, u64::saturating_add);
             for (number, primitive) in mesh.primitives.iter().enumerate() {
@@ -72,7 +77,7 @@ impl<'a> Plan<'a> {
                     plan.materials.len() - 1
                 });
                 let name = mesh.name.as_deref().unwrap_or_default();
-                plan.jobs.push(Job { place, name, primitive, material, skin, nodes: users.clone() });
+                plan.jobs.push(Job { place, name, primitive, material, skin, weights, nodes: users.clone() });
             }
         }
         Ok(plan)
@@ -124,10 +129,11 @@ impl Job<'_> {
         options: ModelOptions,
     ) -> Fallible<Vec<Part>> {
         let joints = self.skin.map(|skin| joint_matrices(document, nodes, skin)).transpose()?;
-        let normal_map_set = material.normal_texture.as_ref().map(|map| map.uv_set);
+        let normal_map_set = material.normal_map().map(|map| map.uv_set);
         let recipe = Recipe {
             name: if self.name.is_empty() { &self.place } else { self.name },
             uv_sets: *uv_sets,
+            weights: self.weights,
             tangents_for: normal_map_set.or(options.always_tangents.then_some(UvSet::First)),
             joints: joints.as_deref().filter(|_| primitive::is_skinned(self.primitive)),
         };

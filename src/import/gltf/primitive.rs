@@ -17,6 +17,8 @@ pub(super) struct Recipe<'a> {
     pub uv_sets: UvSets,
     pub tangents_for: Option<UvSet>,
     pub joints: Option<&'a [Mat4]>,
+    /// Of the morph targets, at rest.
+    pub weights: &'a [f32],
 }
 
 /// From the JSON alone. `None` for lines and points.
@@ -104,6 +106,8 @@ struct Attributes<'a> {
     uvs: [Option<Accessor<'a>>; 2],
     /// Joints and their weights, four to a set.
     influences: Vec<(Accessor<'a>, Accessor<'a>)>,
+    /// Each with its weight, and what it adds to positions, normals and tangents.
+    targets: Vec<(f32, [Option<Accessor<'a>>; 3])>,
 }
 
 impl<'a> Attributes<'a> {
@@ -133,6 +137,14 @@ impl<'a> Attributes<'a> {
             let weights = attribute(Semantic::Weights(set))?.map(Accessor::normalized);
             influences.extend(attribute(Semantic::Joints(set))?.zip(weights));
         }
+        let mut targets = Vec::new();
+        for (target, &weight) in
+            primitive.targets.iter().flatten().zip(recipe.weights).filter(|(_, weight)| **weight != 0.0)
+        {
+            let [a, b, c] = [target.positions, target.normals, target.tangents]
+                .map(|it| it.map(|it| Accessor::new(document, it)).transpose());
+            targets.push((weight, [a?, b?, c?].map(|it| it.filter(|it| it.count >= positions.count))));
+        }
         let [first, second] = recipe.uv_sets.map(|set| attribute(Semantic::TexCoords(set)));
         Ok(Some(Self {
             normals: attribute(Semantic::Normals)?,
@@ -140,6 +152,7 @@ impl<'a> Attributes<'a> {
             colors: attribute(Semantic::Colors(0))?.map(Accessor::normalized),
             uvs: [first?, second?],
             influences,
+            targets,
             positions,
         }))
     }
@@ -151,6 +164,11 @@ impl<'a> Attributes<'a> {
         let mut position = self.positions.vector(index).xyz();
         let mut normal = read(&self.normals).unwrap_or_default().xyz();
         let mut tangent = read(&self.tangents).unwrap_or_default();
+        for (weight, target) in &self.targets {
+            let [moved, turned, twisted] =
+                target.each_ref().map(|it| read(it).unwrap_or_default().xyz() * *weight);
+            (position, normal, tangent) = (position + moved, normal + turned, tangent + twisted.extend(0.0));
+        }
         if let Some(skin) = recipe.joints.and_then(|joints| self.skin(index, joints)) {
             position = (skin * position.extend(1.0)).xyz();
             normal = Mat3::from_mat4(skin).inverse().transpose() * normal;

@@ -116,6 +116,8 @@ struct Source<'a> {
     specular: Option<Map>,
     emissive: Option<Map>,
     opacity: Option<Map>,
+    roughness: Option<Map>,
+    metallic: Option<Map>,
     normal: Option<(Map, Usage)>,
 }
 
@@ -135,6 +137,8 @@ impl<'a> Source<'a> {
             color: map(mtl.diffuse_texture.as_ref()).or_else(|| map(mtl.ambient_texture.as_ref())),
             specular: map(mtl.specular_texture.as_ref()),
             emissive: map(mtl.unknown_param.get("map_Ke")),
+            roughness: map(mtl.unknown_param.get("map_Pr")),
+            metallic: map(mtl.unknown_param.get("map_Pm")),
             opacity: map(mtl.dissolve_texture.as_ref()),
             normal: map(mtl.unknown_param.get("norm"))
                 .map(|map| (map, Usage::Normals))
@@ -143,7 +147,8 @@ impl<'a> Source<'a> {
     }
 
     fn maps(&self) -> impl Iterator<Item = &Map> {
-        let maps = [&self.color, &self.specular, &self.emissive, &self.opacity];
+        let maps =
+            [&self.color, &self.specular, &self.emissive, &self.opacity, &self.roughness, &self.metallic];
         maps.into_iter().flatten().chain(self.normal.as_ref().map(|(map, _)| map))
     }
 
@@ -160,6 +165,7 @@ impl<'a> Source<'a> {
             ..plain(&self.mtl.name)
         };
         self.set_colors(&mut material);
+        self.set_finish(&mut material, textures);
         set_alpha_mode(&mut material, textures);
         if let (None, Some(missing)) = (&material.texture, &self.color) {
             material.texture = Some(TextureMap::new(stand_in(&missing.path, Usage::Plain)));
@@ -186,6 +192,20 @@ impl<'a> Source<'a> {
         if material.shininess > 0.0 && !matches!(mtl.illumination_model, Some(0 | 1)) {
             material.specular = under(&material.specular_texture, mtl.specular, Vec3::ZERO);
         }
+    }
+
+    /// A map takes the place of its number, which exporters leave at whatever it was before.
+    fn set_finish(&self, material: &mut Material, textures: &mut Textures) {
+        let maps = &mut material.finish.maps;
+        [maps.roughness, maps.metallic] =
+            [&self.roughness, &self.metallic].map(|it| it.as_ref()?.get(textures, Usage::Plain));
+        let share = |map: &Option<TextureMap>, key: &str| {
+            map.as_ref()
+                .map(|_| 1.0)
+                .or_else(|| Some(self.mtl.unknown_param.get(key)?.parse::<f32>().ok()?.clamp(0.0, 1.0)))
+        };
+        (material.roughness, material.metallic) =
+            (share(&maps.roughness, "Pr"), share(&maps.metallic, "Pm").unwrap_or(0.0));
     }
 
     /// `Tr` is one minus `d`, but some exporters write `Tr 1` for an opaque surface.

@@ -13,7 +13,7 @@ use crate::import::{LoadError, Loader, text};
 use crate::scene::limits;
 
 /// Each map's spellings in lower case, and the keyword that tobj is given for it.
-const MAPS: [(&[&str], &str); 7] = [
+const MAPS: [(&[&str], &str); 9] = [
     (&["map_kd"], "map_Kd"),
     (&["map_ka"], "map_Ka"),
     (&["map_ks"], "map_Ks"),
@@ -21,6 +21,8 @@ const MAPS: [(&[&str], &str); 7] = [
     (&["map_d", "map_opacity"], "map_d"),
     (&["map_bump", "bump"], "bump"),
     (&["norm", "map_norm", "map_normal", "map_kn"], "norm"),
+    (&["map_pr"], "map_Pr"),
+    (&["map_pm"], "map_Pm"),
 ];
 
 pub(super) struct Library {
@@ -120,6 +122,8 @@ fn clean_up(keyword: &str, rest: &str) -> Option<String> {
             color(rest).map(|c| format!("K{} {} {} {}", &keyword[1..], c.x, c.y, c.z))
         }
         "ns" => scalar("Ns"),
+        "pr" => scalar("Pr"),
+        "pm" => scalar("Pm"),
         "d" => scalar("d"),
         "tr" => scalar("Tr"),
         "illum" => Some(format!("illum {}", value(words(rest).next()?)? as u8)),

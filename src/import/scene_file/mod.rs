@@ -2,6 +2,7 @@
 
 mod fault;
 mod forms;
+mod material_keys;
 mod read;
 mod record;
 mod resolve;
@@ -76,5 +77,6 @@ fn complete<'a>(
     own_materials.apply(&mut scene, &mut source.applied)?;
     source.validate(&scene)?;
     resolve::load_textures(loader, &source, &mut scene)?;
+    resolve::load_environment(loader, &source, &mut scene)?;
     Ok((scene, overridden))
 }

@@ -55,6 +55,7 @@ impl<'a> SceneFile<'a> {
         let offset = match item {
             Item::Camera => offset_of(root, &format!("camera.{key}")),
             Item::Render => offset_of(root, &format!("render.{key}")),
+            Item::Environment => offset_of(root, &format!("environment.{key}")),
             Item::Ambient => offset_of(root, &format!("ambient.{key}")),
             Item::Material(name) => offset_of(root, &format!("materials.{name}.{key}")),
             Item::Object(index) => in_list("objects", *index),

@@ -3,13 +3,13 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::schema::texture_keys;
+use super::material_keys::texture_keys;
 use super::source::Source;
 use super::stand_ins::missing_file;
 use crate::import::error::nearest;
 use crate::import::model_file::ModelOptions;
 use crate::import::textures::stand_in;
-use crate::import::{LoadError, Loader, any_model};
+use crate::import::{LoadError, Loader, any_model, environment};
 use crate::scene::{Item, Model, ModelSource, Scene, TextureMap};
 
 /// `at_hand` has been loaded already, with no more tangents than its own materials need.
@@ -21,7 +21,7 @@ pub(super) fn load_models(
 ) -> Result<(), LoadError> {
     // All are found before any is read, so that a wrong name is reported at once.
     let (mut wanted, mut needs_tangents) = (Vec::new(), HashSet::new());
-    let with_normal_map = scene.materials.iter().filter(|material| material.normal_texture.is_some());
+    let with_normal_map = scene.materials.iter().filter(|material| material.normal_map().is_some());
     let with_normal_map: HashSet<_> = with_normal_map.map(|material| &material.name).collect();
     for (index, object) in scene.objects.iter().enumerate() {
         let ModelSource::File { path: name, up } = &object.model.source else { continue };
@@ -80,6 +80,21 @@ pub(super) fn load_textures(
     for (path, usage, map) in wanted {
         let texture = loader.textures.get(&path, usage).unwrap_or_else(|| stand_in(&path, usage));
         *map = Some(TextureMap::new(texture));
+    }
+    Ok(())
+}
+
+pub(super) fn load_environment(
+    loader: &mut Loader,
+    source: &Source,
+    scene: &mut Scene,
+) -> Result<(), LoadError> {
+    if let Some(map) = scene.environment.as_mut().and_then(|it| it.map.as_mut()) {
+        let missing = |expected: std::path::PathBuf| {
+            source.error(Item::Environment, missing_file("map", &map.path, &expected))
+        };
+        let path = source.find(loader, &map.path).map_err(missing)?;
+        *map = environment::load(loader, &path)?;
     }
     Ok(())
 }

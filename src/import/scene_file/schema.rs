@@ -1,4 +1,4 @@
-//! Every key of a scene file. A line here is all that a new key needs to be read and saved.
+//! Every key of a scene file, but for those of materials. A line here is all that a new key needs to be read and saved.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -10,10 +10,10 @@ use super::forms::{
     VECTOR, choice, named_tables, table,
 };
 use super::record::{Datum, Form, Keys, Schema};
-use crate::import::textures::{Usage, stand_in};
+use crate::import::environment;
 use crate::scene::{
-    AlphaMode, Ambient, BackFaces, Camera, ColorSpace, Grid, Light, LightKind, Material, MaterialEdit, Model,
-    ModelSource, Motion, Object, RenderSettings, Seconds, Shape, Swarm, TextureMap, Tonemap, UpAxis,
+    Ambient, Camera, ColorSpace, Environment, EnvironmentMap, Grid, Light, LightKind, Material, Model,
+    ModelSource, Motion, Object, RenderSettings, Seconds, Shading, Shape, Swarm, Tonemap, UpAxis,
 };
 
 /// The newest `version` that this release reads.
@@ -45,7 +45,21 @@ impl Schema for RenderSettings {
         keys.key("tonemap", choice(), &mut self.tonemap);
         keys.key("exposure", NUMBER, &mut self.exposure);
         keys.key("light_error", NUMBER, &mut self.light_error);
+        keys.key("shading", choice(), &mut self.shading);
         keys.key("shadows", FLAG, &mut self.shadows);
+    }
+}
+
+impl Schema for Environment {
+    fn blank() -> Self {
+        Self::default()
+    }
+
+    fn keys(&mut self, keys: &mut impl Keys) {
+        keys.optional("map", ENVIRONMENT_MAP, &mut self.map);
+        keys.key("intensity", NUMBER, &mut self.intensity);
+        keys.key("rotation", NUMBER, &mut self.rotation.0);
+        keys.key("visible", FLAG, &mut self.visible);
     }
 }
 
@@ -57,74 +71,6 @@ impl Schema for Ambient {
     fn keys(&mut self, keys: &mut impl Keys) {
         keys.key("color", TRIPLE, &mut self.color);
         keys.key("intensity", NUMBER, &mut self.intensity);
-    }
-}
-
-impl Schema for Material {
-    fn blank() -> Self {
-        Self::new("")
-    }
-
-    fn keys(&mut self, keys: &mut impl Keys) {
-        keys.key("ambient", TRIPLE, &mut self.ambient);
-        keys.key("diffuse", TRIPLE, &mut self.diffuse);
-        keys.key("specular", TRIPLE, &mut self.specular);
-        keys.key("emissive", TRIPLE, &mut self.emissive);
-        keys.key("reflectance", NUMBER, &mut self.reflectance);
-        keys.key("shininess", NUMBER, &mut self.shininess);
-        keys.key("opacity", NUMBER, &mut self.opacity);
-        for (key, _, map) in texture_keys(self) {
-            keys.optional(key, TEXTURE, map);
-        }
-        keys.key("normal_scale", NUMBER, &mut self.normal_scale);
-        alpha_keys(self, keys);
-        keys.key("back_faces", choice(), &mut self.back_faces);
-        keys.key("unlit", FLAG, &mut self.unlit);
-        keys.key("casts_shadows", FLAG, &mut self.casts_shadows);
-    }
-}
-
-pub(super) fn texture_keys(material: &mut Material) -> [(&'static str, Usage, &mut Option<TextureMap>); 5] {
-    [
-        ("texture", Usage::Plain, &mut material.texture),
-        ("specular_texture", Usage::Plain, &mut material.specular_texture),
-        ("emissive_texture", Usage::Plain, &mut material.emissive_texture),
-        ("opacity_texture", Usage::Opacity, &mut material.opacity_texture),
-        ("normal_texture", Usage::Normals, &mut material.normal_texture),
-    ]
-}
-
-/// Two keys for one field. An `opacity_texture` with neither is blended, or it would do nothing.
-fn alpha_keys(material: &mut Material, keys: &mut impl Keys) {
-    let (mut cutoff, mut is_blended) = match material.alpha_mode {
-        AlphaMode::Cutout(cutoff) => (Some(cutoff), false),
-        mode => (None, mode == AlphaMode::Blend),
-    };
-    keys.optional("alpha_cutoff", NUMBER, &mut cutoff);
-    let by_default = cutoff.is_none() && material.opacity_texture.is_some();
-    keys.dependent("blend", FLAG, &mut is_blended, by_default);
-    material.alpha_mode = match (cutoff, is_blended) {
-        (None, false) => AlphaMode::Ignored,
-        (None, true) => AlphaMode::Blend,
-        (Some(cutoff), false) => AlphaMode::Cutout(cutoff),
-        (Some(_), true) => return keys.refuse("blend", "cannot be true together with `alpha_cutoff`"),
-    };
-}
-
-impl Schema for MaterialEdit {
-    fn blank() -> Self {
-        Self::default()
-    }
-
-    fn keys(&mut self, keys: &mut impl Keys) {
-        keys.optional("ambient", TRIPLE, &mut self.ambient);
-        keys.optional("diffuse", TRIPLE, &mut self.diffuse);
-        keys.optional("specular", TRIPLE, &mut self.specular);
-        keys.optional("emissive", TRIPLE, &mut self.emissive);
-        keys.optional("reflectance", NUMBER, &mut self.reflectance);
-        keys.optional("shininess", NUMBER, &mut self.shininess);
-        keys.optional("opacity", NUMBER, &mut self.opacity);
-        keys.optional("casts_shadows", FLAG, &mut self.casts_shadows);
     }
 }
 
@@ -248,10 +194,9 @@ impl Schema for Swarm {
     }
 }
 
-/// Read as a stand-in with the name as written, which `resolve` replaces.
-const TEXTURE: Form<TextureMap> = Form {
-    read: |item| Ok(TextureMap::new(stand_in(&(FILE.read)(item)?, Usage::Plain))),
-    write: |map| Datum::File(map.texture.path.clone().unwrap_or_else(|| PathBuf::from(&map.texture.name))),
+const ENVIRONMENT_MAP: Form<Arc<EnvironmentMap>> = Form {
+    read: |item| Ok(environment::stand_in(&(FILE.read)(item)?)),
+    write: |map| Datum::File(map.path.clone()),
 };
 
 const MESH: Form<ModelSource> = Form {
@@ -280,9 +225,8 @@ impl Choice for Tonemap {
     const NAMES: &[(&str, Self)] = &[("none", Self::None), ("neutral", Self::Neutral)];
 }
 
-impl Choice for BackFaces {
-    const NAMES: &[(&str, Self)] =
-        &[("shown", Self::Shown), ("flipped", Self::Flipped), ("hidden", Self::Hidden)];
+impl Choice for Shading {
+    const NAMES: &[(&str, Self)] = &[("phong", Self::Phong), ("physical", Self::Physical)];
 }
 
 impl Choice for UpAxis {

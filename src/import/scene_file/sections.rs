@@ -8,8 +8,8 @@ use super::record::{self, Schema, refuse_unknown_keys};
 use super::schema::VERSION;
 use crate::scene::{Item, Material, Scene};
 
-const SECTIONS: [&str; 8] =
-    ["version", "camera", "render", "ambient", "materials", "objects", "lights", "swarms"];
+const SECTIONS: [&str; 9] =
+    ["version", "camera", "render", "environment", "ambient", "materials", "objects", "lights", "swarms"];
 
 pub(super) struct Mistake {
     /// `None` if the fault's key starts from the top.
@@ -31,6 +31,7 @@ pub(super) fn read(root: &dyn TableLike) -> Result<Scene, Mistake> {
     Ok(Scene {
         camera: section(root, "camera", Item::Camera)?,
         render: section(root, "render", Item::Render)?.unwrap_or_default(),
+        environment: section(root, "environment", Item::Environment)?,
         ambient: section(root, "ambient", Item::Ambient)?.unwrap_or_default(),
         materials: materials(root)?,
         objects: list(root, "objects", Item::Object)?,

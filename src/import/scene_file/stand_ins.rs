@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::fault::Fault;
-use super::schema::{model_stand_in, texture_keys};
+use super::material_keys::texture_keys;
+use super::schema::model_stand_in;
+use crate::import::environment;
 use crate::import::error::{nearest, shown};
 use crate::import::textures::stand_in;
 use crate::scene::{Item, ModelSource, Scene, Shape, TextureMap};
@@ -17,6 +19,9 @@ pub(super) fn rename_files<E>(
         if let ModelSource::File { path, up } = &object.model.source {
             object.model = model_stand_in(rename(Item::Object(index), "mesh", path)?, *up);
         }
+    }
+    if let Some(map) = scene.environment.as_mut().and_then(|it| it.map.as_mut()) {
+        *map = environment::stand_in(&rename(Item::Environment, "map", &map.path)?);
     }
     for material in &mut scene.materials {
         let item = Item::Material(material.name.clone());

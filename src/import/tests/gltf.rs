@@ -72,7 +72,7 @@ impl Gltf {
     }
 
     /// With `picture` as texture 0.
-    fn material(mut self, material: Value, picture: &[[u8; 4]]) -> Material {
+    pub fn material(mut self, material: Value, picture: &[[u8; 4]]) -> Material {
         self.json["images"] = json!([{"bufferView": self.view(&png(picture))}]);
         self.json["samplers"] = json!([{"wrapS": 33071, "wrapT": 33648, "magFilter": 9728}]);
         self.json["textures"] = json!([{"source": 0, "sampler": 0}]);

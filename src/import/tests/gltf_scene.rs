@@ -59,6 +59,17 @@ fn a_skinned_mesh_is_placed_by_its_joints_and_not_by_its_node() {
     assert!(loaded.warnings[0].ends_with("has skins; shown at rest"));
 }
 
+#[test]
+fn morph_targets_rest_at_their_meshs_weights_or_their_nodes() {
+    let mut gltf = Gltf::square();
+    gltf.primitive()["targets"] = json!([{"POSITION": gltf.accessor("VEC3", FLOAT, &[[0_f32, 0., 4.]; 4])}]);
+    gltf.json["meshes"][0]["weights"] = json!([0.5]);
+    gltf.json["nodes"] = json!([{"mesh": 0}, {"mesh": 0, "weights": [-1]}]);
+    gltf.json["scenes"][0]["nodes"] = json!([0, 1]);
+    let bounds = gltf.load().scene.bounds().unwrap();
+    assert_eq!((bounds.min.z, bounds.max.z), (-4.0, 2.0));
+}
+
 /// The square, with a camera and one light 10 in front of its middle.
 fn lit_by(light: Value) -> Scene {
     let mut gltf = Gltf::square();

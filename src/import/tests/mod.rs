@@ -4,6 +4,7 @@ mod gltf;
 mod gltf_scene;
 mod obj;
 mod obj_forms;
+mod physical;
 mod save;
 mod scene_file;
 mod set;

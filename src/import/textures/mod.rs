@@ -145,7 +145,7 @@ pub(super) fn stand_in(path: &Path, usage: Usage) -> Arc<Texture> {
     Arc::new(Texture { name: file_name(path), path: Some(path.into()), pixels })
 }
 
-fn reader(bytes: &[u8]) -> Result<ImageReader<Cursor<&[u8]>>, String> {
+pub(super) fn reader(bytes: &[u8]) -> Result<ImageReader<Cursor<&[u8]>>, String> {
     use ImageFormat::{Bmp, Jpeg, Png, Tga, WebP};
     const KNOWN: &str = "PNG, JPEG, TGA, BMP or WebP";
     let format = match (image::guess_format(bytes), bytes) {

@@ -31,6 +31,15 @@ impl Drawing<'_> {
             (material.is_transparent() == self.is_transparent)
                 .then(|| PipelineState::new(for_look(self.constants, material, has_colors), raster))
         });
+        let tints = |&(material, has_colors): &(usize, bool)| {
+            let material = &input.materials[material];
+            let constants =
+                Constants { tints_behind: true, ..for_look(self.constants, material, has_colors) };
+            (material.is_glass() && self.blend == Blend::Over)
+                .then(|| PipelineState::new(constants, Raster { blend: Blend::Tint, ..raster }))
+        };
+        let (states, first_tint) =
+            (states.chain(input.draws.looks.iter().map(tints)), input.draws.looks.len());
         let calls = if self.is_transparent { &input.calls.transparent } else { &input.calls.opaque };
         for (work, calls) in self.slices(calls, input.device.per_submission) {
             let pass = self.colors.iter().fold(graph.pass(self.name).work(work), |pass, &it| pass.color(it));
@@ -41,7 +50,7 @@ impl Drawing<'_> {
             };
             pass.render(program, states.clone(), move |pass, gpu| {
                 shared.look_at_band(pass);
-                gpu.draw(pass, &calls);
+                gpu.draw(pass, &calls, first_tint);
                 Ok(())
             });
         }

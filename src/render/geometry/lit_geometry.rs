@@ -14,6 +14,7 @@ use crate::vulkan::{Blend, DepthTest};
 #[derive(Clone, Copy)]
 pub(in crate::render) struct Lighting {
     pub lights: BufferId,
+    pub environment: BufferId,
     pub lists: Option<LightLists>,
     pub cuts: Option<Cuts>,
     pub trees: Option<Trees>,
@@ -53,7 +54,7 @@ pub(in crate::render) fn lit_geometry<'a>(
 
 fn light_by_light(
     shared: &Shared,
-    Lighting { lights, lists, cuts, trees, center_depths, .. }: Lighting,
+    Lighting { lights, lists, cuts, trees, center_depths, environment, .. }: Lighting,
     batch: UniformId,
 ) -> Bindings {
     let culling = match (lists, cuts) {
@@ -74,7 +75,7 @@ fn light_by_light(
             Shadows::Queried { ray_tree: RayTreeId, cut_outs, center_depths }
         }
     };
-    Bindings { frame: shared.frame, batch, lights, directional_lights: lights, culling, shadows }
+    Bindings { frame: shared.frame, batch, lights, directional_lights: lights, environment, culling, shadows }
 }
 
 /// Traces the batch's shafts first, if this frame has any.
@@ -84,7 +85,7 @@ fn by_pairs(
     lighting: Lighting,
     batch: UniformId,
 ) -> Option<lit_by_pairs::Bindings> {
-    let Lighting { lights, lists, cuts, trees, packets, .. } = lighting;
+    let Lighting { lights, lists, cuts, trees, packets, environment, .. } = lighting;
     let (tables, all @ Packets { ray_origins, packets, .. }) = ((trees?.tree?, trees?.cut_outs), packets?);
     let paired_cuts = cuts.filter(|_| shared.input.constants().groups_cast_shadows);
     let TracedPairs { pair_lists, pairs } =
@@ -102,6 +103,7 @@ fn by_pairs(
         lights,
         ray_origins,
         packets,
+        environment,
         pair_lists,
         pairs,
         grouping,

@@ -5,10 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::draw_list::DrawList;
-use crate::scene::{AlphaMode, Material, Mesh, TextureMap};
-
-/// A blended surface blocks light where its alpha rounds to 255.
-const SOLID_BLEND: f32 = 254.5 / 255.0;
+use crate::scene::{AlphaMode, FinishMaps, Material, Mesh, TextureMap};
 
 #[derive(Default)]
 pub(in crate::render) struct Casters {
@@ -37,27 +34,55 @@ pub(in crate::render) struct CasterRun {
 pub(in crate::render) struct CutOut {
     pub mesh: Arc<Mesh>,
     pub least_alpha: f32,
-    pub maps: [Option<TextureMap>; 2],
+    pub maps: [Option<(TextureMap, Solid)>; 2],
+}
+
+/// Where a map says that its surface is solid.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::render) enum Solid {
+    ByAlpha,
+    WithoutTransmission,
+    WhereMetal,
+}
+
+impl Solid {
+    pub fn alpha_of(self, &[red, _, blue, alpha]: &[u8; 4]) -> u8 {
+        match self {
+            Self::ByAlpha => alpha,
+            Self::WithoutTransmission => u8::from(red == 0) * u8::MAX,
+            Self::WhereMetal => u8::from(blue == u8::MAX) * u8::MAX,
+        }
+    }
 }
 
 #[derive(Clone, PartialEq)]
 enum Solidity {
     Nowhere,
     Everywhere,
-    From(f32, Box<[Option<TextureMap>; 2]>),
+    From(f32, Box<[Option<(TextureMap, Solid)>; 2]>),
 }
 
 impl Solidity {
     fn of(material: &Material) -> Self {
         let least = match material.alpha_mode {
-            _ if !material.casts_shadows => return Self::Nowhere,
-            AlphaMode::Ignored if material.is_transparent() => return Self::Nowhere,
+            _ if !material.casts_shadows || material.is_glass_all_over() => return Self::Nowhere,
+            AlphaMode::Ignored if material.opacity < 1.0 => return Self::Nowhere,
             AlphaMode::Ignored => 0.0,
             AlphaMode::Cutout(cutoff) => cutoff,
-            AlphaMode::Blend => SOLID_BLEND,
+            AlphaMode::Blend => Material::SOLID,
         };
-        let maps = [material.texture.clone(), material.opacity_texture.clone()];
+        let by_alpha =
+            |map: &Option<TextureMap>| Some((map.clone()?, Solid::ByAlpha)).filter(|_| least > 0.0);
+        let mut maps = [by_alpha(&material.texture), by_alpha(&material.opacity_texture)];
+        if material.is_glass() {
+            let FinishMaps { transmission, metallic, .. } = material.finish.maps.clone();
+            let solid = transmission
+                .map(|it| (it, Solid::WithoutTransmission))
+                .or(metallic.map(|it| (it, Solid::WhereMetal)));
+            maps = [maps.into_iter().flatten().next(), solid];
+        }
         match least {
+            ..=0.0 if material.is_glass() => Self::From(0.5, Box::new(maps)),
             ..=0.0 => Self::Everywhere,
             _ if least > material.opacity => Self::Nowhere,
             _ => Self::From(least / material.opacity, Box::new(maps)),

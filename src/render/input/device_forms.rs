@@ -61,7 +61,26 @@ impl MaterialUniforms {
         let offset = |map: Option<&TextureMap>| {
             map.map_or([0.0; 4], |map| map.transform.translation.extend(0.0).extend(0.0).into())
         };
+        let (finish, roughness) = (&material.finish, material.physical_roughness());
         Self {
+            base_color: material.base_color(),
+            metallic: material.metallic,
+            dielectric: finish.dielectric(),
+            specular_strength: finish.specular_strength,
+            sheen: finish.sheen,
+            sheen_roughness: finish.sheen_roughness,
+            roughness_weights: if finish.maps_gloss {
+                [0.0, 0.0, 0.0, roughness - 1.0]
+            } else {
+                [0.0, roughness, 0.0, 0.0]
+            },
+            roughness_offset: f32::from(finish.maps_gloss),
+            coat: finish.clearcoat,
+            coat_roughness: finish.clearcoat_roughness,
+            coat_normal_scale: finish.clearcoat_normal_scale,
+            transmission: finish.transmission,
+            occlusion_strength: finish.occlusion_strength,
+            unused: glam::Vec2::ZERO,
             ambient: material.ambient * exposure,
             opacity: material.opacity,
             diffuse: material.diffuse * exposure,
@@ -71,10 +90,9 @@ impl MaterialUniforms {
             emissive: material.emissive * exposure,
             base: if material.unlit { material.diffuse } else { material.ambient * scene_ambient } * exposure,
             normal_scale: material.normal_scale,
-            map_u: material.maps().map(|map| row(map, 0)),
-            map_v: material.maps().map(|map| row(map, 1)),
-            map_offset: material.maps().map(offset),
-
+            map_u: material.maps().map(|(_, map)| row(map, 0)),
+            map_v: material.maps().map(|(_, map)| row(map, 1)),
+            map_offset: material.maps().map(|(_, map)| offset(map)),
             alpha_weight: f32::from(material.alpha_mode != AlphaMode::Ignored),
         }
     }

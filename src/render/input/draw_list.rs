@@ -149,7 +149,7 @@ impl DrawList {
     pub fn materials(&self, scene: &Scene) -> Vec<Material> {
         self.material_sources
             .iter()
-            .map(|&(object, own)| scene.material_of(&scene.objects[object], own))
+            .map(|&(object, own)| scene.drawn_material(&scene.objects[object], own))
             .collect()
     }
 

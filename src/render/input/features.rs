@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use crate::render::shaders::Constants;
-use crate::scene::{AlphaMode, Attenuation, BackFaces, LightKind, Material, Scene};
+use crate::scene::{AlphaMode, Attenuation, BackFaces, Light, LightKind, Material, Swarm, TextureMap};
 
 /// What the lit pass writes, in the order of `OUTPUT` in `features.glsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,9 +29,9 @@ pub(in crate::render) enum Tracing {
 }
 
 /// What a scene's lights use. Those that are off count too, so that switching one never builds a pipeline.
-pub(super) fn for_lights(scene: &Scene) -> Constants {
+pub(super) fn for_lights(listed: &[Light], swarms: &[Swarm]) -> Constants {
     let mut it = Constants::default();
-    for light in &scene.lights {
+    for light in listed {
         let is_directional = light.kind == LightKind::Directional;
         it.has_directional |= is_directional;
         it.has_spots |= light.kind == LightKind::Spot;
@@ -40,7 +40,7 @@ pub(super) fn for_lights(scene: &Scene) -> Constants {
         it.has_shadows |= light.casts_shadows;
         it.groups_cast_shadows |= light.casts_shadows && !is_directional && light.range.is_none();
     }
-    for swarm in &scene.swarms {
+    for swarm in swarms {
         it.has_spots |= swarm.spot_share > 0.0;
         it.has_attenuation |= swarm.attenuation != Attenuation::INVERSE_SQUARE;
         it.has_swarm_colors |= !swarm.colors.is_empty();
@@ -56,12 +56,15 @@ pub(in crate::render) fn for_look(
     material: &Material,
     has_vertex_colors: bool,
 ) -> Constants {
+    let (finish, maps) = (&material.finish, &material.finish.maps);
+    let is_packed = |map: &Option<TextureMap>| map.is_some() && *map == maps.roughness;
     Constants {
-        has_color_map: material.texture.is_some(),
-        has_specular_map: material.specular_texture.is_some(),
-        has_emissive_map: material.emissive_texture.is_some(),
-        has_opacity_map: material.opacity_texture.is_some(),
-        has_normal_map: material.normal_texture.is_some(),
+        map_bits: (0..).zip(material.maps()).map(|(bit, (_, map))| u32::from(map.is_some()) << bit).sum(),
+        metallic_is_packed: is_packed(&maps.metallic),
+        occlusion_is_packed: is_packed(&maps.occlusion),
+        has_clearcoat: finish.clearcoat > 0.0,
+        has_sheen: finish.sheen != Vec3::ZERO,
+        is_glass: material.is_glass(),
         has_vertex_colors,
         has_highlights: material.specular * material.reflectance != Vec3::ZERO,
         is_lit: !material.unlit,

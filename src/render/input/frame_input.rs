@@ -9,13 +9,14 @@ use super::device_forms::FAN_OUT;
 use super::draw_list::{DrawCalls, DrawList};
 use super::features::{self, Output, Tracing};
 use super::gizmos::{Gizmo, place_gizmos};
+use super::headlamp::{self, Headlamp};
 use super::light_set::LightSet;
 use super::profile::DeviceProfile;
 use super::request::{Request, Target};
 use super::tiles::Tiles;
 use crate::render::shaders::{Constants, FrameUniforms};
 use crate::render::{Culling, FrameOptions, Msaa, RenderError, View};
-use crate::scene::{ColorSpace, Eye, Material, Scene, Tonemap, limits};
+use crate::scene::{ColorSpace, Eye, Material, Scene, Shading, Tonemap, limits};
 
 /// What a fragment's own ray costs, in evaluations of a light.
 const WORK_PER_WALKED_RAY: f64 = 64.0;
@@ -64,6 +65,7 @@ pub(in crate::render) struct FrameInput<'a> {
     /// Whether each batch is added to a sum, even if there is only one.
     pub adds_batches: bool,
     for_lights: Constants,
+    headlamp: Option<Headlamp>,
 }
 
 impl<'a> FrameInput<'a> {
@@ -75,11 +77,12 @@ impl<'a> FrameInput<'a> {
         let materials: Vec<_> =
             draws.materials(scene).into_iter().map(|material| seen_in(options.view, material)).collect();
         let calls = draws.calls(&eye, &materials);
-        let lights = LightSet::new(scene, &options, &eye);
+        let (headlamp, listed) = headlamp::split(scene, request.target);
+        let lights = LightSet::new(scene, listed, &options, &eye);
         let gizmos =
             if options.gizmos { place_gizmos(scene, &options, &eye, draws.bounds) } else { Vec::new() };
 
-        let mut for_lights = features::for_lights(scene);
+        let mut for_lights = features::for_lights(listed, &scene.swarms);
         let method = match options.culling {
             _ if !for_lights.has_shadows || casters.runs.is_empty() => Tracing::None,
             _ if device.uses_ray_query => Tracing::Queried,
@@ -147,6 +150,7 @@ impl<'a> FrameInput<'a> {
             budget,
             adds_batches,
             for_lights,
+            headlamp,
         }
     }
 
@@ -165,7 +169,11 @@ impl<'a> FrameInput<'a> {
     pub fn constants(&self) -> Constants {
         Constants {
             has_unculled_lights: self.lights.has_unculled,
+            has_headlamp: self.headlamp.is_some(),
             has_light_lists: self.lights.has_lists,
+            is_physical: self.scene.render.shading == Shading::Physical,
+            has_environment: self.scene.environment.is_some(),
+            keeps_light: self.request.kept.light,
             has_shadows: self.tracing != Tracing::None,
             has_cut_out_casters: !self.casters.cut_outs.is_empty(),
             packet_side: self.tiles.size,
@@ -192,6 +200,17 @@ impl<'a> FrameInput<'a> {
             _ if self.budget.batches > 1 => 64.0,
             _ => 1.0,
         }
+    }
+
+    pub fn has_background(&self) -> bool {
+        self.options.view == View::Lit && !self.request.kept.alpha
+    }
+
+    /// Its exposed light, and its alpha.
+    pub fn background(&self) -> (Vec3, f32) {
+        let settings = &self.scene.render;
+        let light = if self.has_background() { settings.expose(settings.background) } else { Vec3::ZERO };
+        (light, f32::from(!self.request.kept.alpha))
     }
 
     pub fn has_transparent(&self) -> bool {
@@ -231,12 +250,15 @@ impl<'a> FrameInput<'a> {
 
     pub fn uniforms(&self, band: Band) -> FrameUniforms {
         let Self { eye, lights, tiles, .. } = self;
-        let picture = self.options.size.as_vec2();
+        let (picture, environment) = (self.options.size.as_vec2(), self.scene.environment.as_ref());
         let [ray_right, ray_down] = eye.ray_steps(picture);
         let farthest = self.draws.bounds.map_or(1.0, |it| eye.depth(it.center()).abs() + it.radius());
         FrameUniforms {
             clip_from_relative: eye.clip_from_relative().to_cols_array_2d(),
             view_planes: eye.planes().map(Into::into),
+            headlamp_color: self.headlamp.unwrap_or_default().color.into(),
+            headlamp_cone: self.headlamp.unwrap_or_default().cone,
+            unused: Vec2::ZERO,
             eye: eye.position,
             forward: eye.forward(),
             // A centroid can be anywhere in its pixel. The rest is for vertices snapped to the sub-pixel grid.
@@ -252,6 +274,8 @@ impl<'a> FrameInput<'a> {
             unculled_count: lights.unculled().count,
             eye_in_ray_tree: eye.position - self.ray_tree_origin(),
             scene_tree: self.casters.mesh_texels() as u32,
+            environment_intensity: environment.map_or(0.0, |it| it.intensity),
+            environment_turn: environment.map_or(0.0, |it| it.rotation.0.rem_euclid(360.0) / 360.0),
             vertex_grid: self.device.vertex_grid,
             depth_unit: (farthest / 1000.0).max(1e-30),
         }

@@ -81,9 +81,8 @@ impl Reach {
     }
 
     /// Of the lights for whose `enabled` `counts` says so.
-    fn count(self, scene: &Scene, counts: impl Fn(bool) -> bool) -> usize {
-        let listed =
-            scene.lights.iter().filter(|light| Self::of(light) == self && counts(light.enabled)).count();
+    fn count(self, scene: &Scene, listed: &[Light], counts: impl Fn(bool) -> bool) -> usize {
+        let listed = listed.iter().filter(|light| Self::of(light) == self && counts(light.enabled)).count();
         listed
             + self
                 .swarms(scene)
@@ -92,8 +91,8 @@ impl Reach {
                 .sum::<usize>()
     }
 
-    fn members<'a>(self, scene: &'a Scene, time: Seconds, eye: &Eye) -> Members<'a> {
-        let lights = scene.lights.par_iter().with_min_len(4096).enumerate();
+    fn members<'a>(self, scene: &'a Scene, listed: &[Light], time: Seconds, eye: &Eye) -> Members<'a> {
+        let lights = listed.par_iter().with_min_len(4096).enumerate();
         let lights = lights.filter(|(_, light)| light.enabled && Self::of(light) == self);
         let listed = lights.map(|(index, light)| GpuLight::new(&light.at(time, eye), index as u32)).collect();
         Members { listed, swarms: self.swarms(scene).collect(), time }
@@ -102,15 +101,18 @@ impl Reach {
 
 /// Whether the fast path lets groups stand in for some of the scene's lights.
 pub(crate) fn is_approximated(scene: &Scene) -> bool {
-    scene.render.light_error > 0.0 && Reach::Rangeless.count(scene, |is_on| is_on) > MOST_UNGROUPED
+    scene.render.light_error > 0.0
+        && Reach::Rangeless.count(scene, &scene.lights, |is_on| is_on) > MOST_UNGROUPED
 }
 
 impl LightSet {
-    pub fn new(scene: &Scene, options: &FrameOptions, eye: &Eye) -> Self {
+    /// `listed` stands for the scene's own list.
+    pub fn new(scene: &Scene, listed: &[Light], options: &FrameOptions, eye: &Eye) -> Self {
         let reaches = [Reach::Directional, Reach::Rangeless, Reach::Ranged];
-        let [directional, rangeless, ranged] = reaches.map(|reach| reach.members(scene, options.time, eye));
+        let [directional, rangeless, ranged] =
+            reaches.map(|reach| reach.members(scene, listed, options.time, eye));
         let [directional_count, rangeless_count, ranged_count] =
-            reaches.map(|reach| reach.count(scene, |_| true));
+            reaches.map(|reach| reach.count(scene, listed, |_| true));
         let is_fast = options.culling == Culling::Auto;
         let lists = is_fast && ranged_count > MOST_UNCULLED;
         let wants_groups = is_fast && scene.render.light_error > 0.0 && rangeless_count > MOST_UNGROUPED;

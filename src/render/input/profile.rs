@@ -70,7 +70,11 @@ impl DeviceProfile {
             cuts_long_loops: device.info().kind == DeviceKind::Software,
             uses_ray_query,
             per_submission: Work::per_submission(device),
-            most_texels: device.limits().max_texel_buffer_elements.into(),
+            most_texels: match device.limits().max_per_stage_descriptor_sampled_images {
+                // A material's maps then leave no room for texel buffers.
+                ..32 => 0,
+                _ => device.limits().max_texel_buffer_elements.into(),
+            },
             vertex_grid: 0.5_f32.powi(device.limits().sub_pixel_precision_bits.min(8) as i32),
             depth_format: abilities.depth_format(),
             counts_format: match abilities.precise_blending {

@@ -26,6 +26,16 @@ pub(in crate::render) struct Request<'a> {
     /// Lights behind a surface add nothing to it, but they count as reaching it.
     pub keeps_lights_behind: bool,
     pub sample: PixelSample,
+    pub kept: Kept,
+}
+
+/// What a picture keeps beyond what a display shows. With either, it has 16-bit floats.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Kept {
+    /// Exposed, but neither tone-mapped nor encoded.
+    pub light: bool,
+    /// In place of the background.
+    pub alpha: bool,
 }
 
 impl<'a> Request<'a> {
@@ -36,6 +46,7 @@ impl<'a> Request<'a> {
             counts_lights_in_view: false,
             keeps_lights_behind: false,
             sample: PixelSample::ALL,
+            kept: Kept::default(),
         }
     }
 }

@@ -1,8 +1,7 @@
 //! Lights with no range: a tree of groups over them, and for each cluster a cut through that tree.
 
-use glam::Vec3;
-
 use super::clusters::Clusters;
+use super::demands::Demands;
 use super::group_weights::WEIGHTS;
 use super::sort_swarms::Sorted;
 use crate::graph::BufferId;
@@ -10,7 +9,6 @@ use crate::render::input::{FAN_OUT, FrameInput, is_approximated};
 use crate::render::shaders::group_lights::{Bindings, Members};
 use crate::render::shaders::{self, Cut, CutConstants, GroupLevel, LightGroup};
 use crate::render::shared::{FrameGraph, Shared};
-use crate::scene::Material;
 use crate::vulkan::Work;
 
 /// On a GPU, a thread of `cut_groups.comp` takes at most this many steps, of about four evaluations each.
@@ -70,16 +68,10 @@ pub(in crate::render) fn cut_groups(
     Cuts { groups, cuts, cut_entries: entries }
 }
 
-/// A cut is made before any material is known, so it allows for the most demanding of them.
 fn cut_constants(input: &FrameInput) -> CutConstants {
     let FrameInput { scene, lights, budget, .. } = input;
-    let lit = || input.materials.iter().filter(|material| !material.unlit);
-    let most =
-        |value: &dyn Fn(&Material) -> Vec3| lit().map(|it| value(it).max_element()).fold(0.0, f32::max);
-    let diffuse = most(&|it| it.diffuse);
-    // A highlight's error shows more on a darker material, where sRGB is steeper.
-    let darkness = |it: &Material| (diffuse / it.diffuse.min_element().max(1e-6)).sqrt().clamp(1.0, 4.0);
-    let shininesses = || lit().filter(|it| it.specular * it.reflectance != Vec3::ZERO).map(|it| it.shininess);
+    let Demands { ambient, diffuse, specular, grazing_specular, shininesses } = Demands::of(&input.materials);
+    let exposure = scene.render.exposure;
     let [curve_weight, grain_weight, lobe_weight, cone_weight, horizon_weight, mixture_weight] = *WEIGHTS;
     CutConstants {
         curve_weight,
@@ -91,11 +83,12 @@ fn cut_constants(input: &FrameInput) -> CutConstants {
         cell_count: lights.rangeless_cells,
         capacity: budget.cut_entries,
         allowed_levels: if is_approximated(scene) { scene.render.light_error } else { 0.0 },
-        ambient: scene.render.exposure * most(&|it| it.ambient),
-        diffuse: scene.render.exposure * diffuse,
-        specular: scene.render.exposure * most(&|it| it.specular * it.reflectance * darkness(it)),
-        least_shininess: shininesses().reduce(f32::min).unwrap_or(1.0),
-        most_shininess: shininesses().reduce(f32::max).unwrap_or(1.0),
+        ambient: exposure * ambient,
+        diffuse: exposure * diffuse,
+        specular: exposure * specular,
+        grazing_specular: exposure * grazing_specular,
+        least_shininess: shininesses.iter().copied().reduce(f32::min).unwrap_or(1.0),
+        most_shininess: shininesses.iter().copied().reduce(f32::max).unwrap_or(1.0),
         end_light: lights.rangeless.end(),
         shaded_groups: budget.in_all(budget.groups),
         shaded_runs: budget.in_all(budget.run_slots) / FAN_OUT,

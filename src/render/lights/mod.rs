@@ -1,6 +1,7 @@
 //! The passes that place the lights and find those of each cluster; see docs/culling.md.
 
 mod clusters;
+mod demands;
 mod group_weights;
 mod light_groups;
 mod light_lists;

@@ -4,13 +4,13 @@
 use ash::vk::Format;
 use glam::{Vec3, Vec4};
 
-use super::full_screen::full_screen;
 use crate::graph::ImageId;
 use crate::render::View;
+use crate::render::environment::show_environment;
 use crate::render::geometry::{Lighting, lit_geometry};
 use crate::render::shaders::encode_picture::{Bindings, Source};
 use crate::render::shaders::{Encoding, add_batch};
-use crate::render::shared::{FrameGraph, Shared, band_image};
+use crate::render::shared::{FrameGraph, Shared, band_image, full_screen};
 use crate::vulkan::{Clear, ImageDesc, Layers};
 
 /// The heat view's colours as pixel values, each with the count that it stands for. Between them the
@@ -34,13 +34,17 @@ pub(in crate::render) fn lit_batches<'a>(
     lighting: Lighting,
 ) -> ImageId {
     let &Shared { input, frame, counters, band, .. } = shared;
-    let (view, settings) = (input.options.view, input.scene.render);
+    let view = input.options.view;
     let desc = band_image(
         input,
         if view.is_heat() { input.device.counts_format } else { Format::R16G16B16A16_SFLOAT },
     );
-    let background = if view == View::Lit { settings.expose(settings.background) } else { Vec3::ZERO };
-    let mut clear = (background * input.batch_scale()).min(Vec3::splat(6e4)).extend(0.0);
+    let (background, alpha) = input.background();
+    let mut clear = (background * input.batch_scale()).min(Vec3::splat(6e4)).extend(if view.is_heat() {
+        0.0
+    } else {
+        alpha
+    });
 
     let layers = Layers::Array(input.options.msaa.samples());
     let light_sum = graph.image(
@@ -51,6 +55,9 @@ pub(in crate::render) fn lit_batches<'a>(
     for index in 0..input.budget.batches {
         let light_batch = graph.image("light batch", desc, Some(Clear::Color(std::mem::take(&mut clear))));
         let batch = shared.batch(graph, index);
+        if index == 0 {
+            show_environment(graph, shared, lighting.environment, light_batch);
+        }
         lit_geometry(graph, shared, light_batch, lighting, batch);
         if !input.adds_batches {
             return light_batch;
@@ -72,6 +79,7 @@ pub(in crate::render) fn encode_picture(
     let encoding = graph.uniforms(&Encoding {
         stops: HEAT_SCALE.map(|(color, count)| color.extend(count).into()),
         counted: if input.options.view == View::TriangleTests { Vec4::Z } else { Vec4::X }.into(),
+        empty_alpha: input.background().1,
         inverse_scale: input.batch_scale().recip(),
         samples: input.options.msaa.samples(),
     });

@@ -2,12 +2,11 @@
 
 use glam::UVec2;
 
-use super::full_screen::full_screen;
 use crate::graph::ImageId;
 use crate::render::input::Band;
 use crate::render::shaders::copy_picture::{Bindings, Condition};
 use crate::render::shaders::{Constants, CopyPlace};
-use crate::render::shared::{FrameGraph, Shared};
+use crate::render::shared::{FrameGraph, Shared, full_screen};
 
 /// If the band's budget fell short, `picture` keeps what it had there.
 pub(in crate::render) fn copy_band(

@@ -2,7 +2,6 @@
 
 mod batches;
 mod copy_picture;
-mod full_screen;
 
 pub(crate) use batches::HEAT_SCALE;
 pub(super) use batches::{encode_picture, lit_batches};

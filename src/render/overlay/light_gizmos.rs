@@ -8,7 +8,7 @@ use glam::Vec3;
 
 use super::gizmo_meshes::{GizmoVertex, gizmo_mesh};
 use crate::graph::{ImageId, PipelineState};
-use crate::render::input::Gizmo;
+use crate::render::input::{FrameInput, Gizmo};
 use crate::render::shaders::Constants;
 use crate::render::shaders::light_gizmos::Bindings;
 use crate::render::shared::{FrameGraph, Shared};
@@ -62,8 +62,12 @@ pub(in crate::render) fn light_gizmos<'a>(graph: &mut FrameGraph<'a>, shared: &S
             pass.bind(0, None);
             // A cube comes last, so that it shows at the tip of a cone in the same place.
             for kind in [LightKind::Directional, LightKind::Spot, LightKind::Point] {
-                let mut instances: Vec<_> =
-                    input.gizmos.iter().filter(|gizmo| gizmo.kind == kind).map(instance).collect();
+                let mut instances: Vec<_> = input
+                    .gizmos
+                    .iter()
+                    .filter(|gizmo| gizmo.kind == kind)
+                    .map(|gizmo| instance(gizmo, input))
+                    .collect();
                 // With no gizmos one of no size is drawn, so that a software device has compiled the shaders.
                 if instances.is_empty() {
                     instances.push(GizmoInstance::zeroed());
@@ -82,7 +86,7 @@ pub(in crate::render) fn light_gizmos<'a>(graph: &mut FrameGraph<'a>, shared: &S
     );
 }
 
-fn instance(gizmo: &Gizmo) -> GizmoInstance {
+fn instance(gizmo: &Gizmo, input: &FrameInput) -> GizmoInstance {
     let along = |direction: Vec3, radius: f32, length: f32| {
         let side = direction.any_orthonormal_vector();
         [side * radius, direction.cross(side) * radius, direction * length]
@@ -98,7 +102,11 @@ fn instance(gizmo: &Gizmo) -> GizmoInstance {
     };
     GizmoInstance {
         columns: [x * gizmo.size, y * gizmo.size, z * gizmo.size, gizmo.position],
-        color: gizmo.color,
+        color: if input.request.kept.light {
+            input.scene.render.color_space.decode(gizmo.color)
+        } else {
+            gizmo.color
+        },
         line_strength: f32::from(gizmo.pixels >= 6.0),
     }
 }

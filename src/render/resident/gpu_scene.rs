@@ -82,9 +82,8 @@ impl GpuScene {
             if scene.render.color_space == ColorSpace::Linear { Encoding::Srgb } else { Encoding::AsStored };
         let mut maps = Vec::new();
         for material in materials {
-            for (map, encoding) in
-                material.maps().into_iter().zip([color, color, color, Encoding::AsStored, Encoding::AsStored])
-            {
+            for (usage, map) in material.maps() {
+                let encoding = if usage.is_color { color } else { Encoding::AsStored };
                 let TextureMap { texture, sampling, .. } = map.unwrap_or(&NO_MAP);
                 maps.push(self.textures.require(frame, texture, encoding, *sampling)?);
             }
@@ -95,15 +94,25 @@ impl GpuScene {
             let Entry::Vacant(entry) = self.material_sets.entry(index) else { continue };
             let material =
                 frame.frame_data(bytemuck::bytes_of(&MaterialUniforms::new(&materials[index], scene)))?;
-            let [color_map, specular_map, emissive_map, opacity_map, normal_map] =
-                maps.as_chunks().0[index].map(|map| self.textures.get(map));
+            let mut own = maps.as_chunks::<15>().0[index].into_iter();
+            let mut next = || self.textures.get(own.next().expect("one for each field"));
             let set = lit_geometry::DrawSet {
                 material,
-                color_map,
-                specular_map,
-                emissive_map,
-                opacity_map,
-                normal_map,
+                color_map: next(),
+                specular_map: next(),
+                emissive_map: next(),
+                opacity_map: next(),
+                normal_map: next(),
+                metallic_map: next(),
+                roughness_map: next(),
+                occlusion_map: next(),
+                specular_strength_map: next(),
+                coat_map: next(),
+                coat_roughness_map: next(),
+                coat_normal_map: next(),
+                sheen_map: next(),
+                sheen_roughness_map: next(),
+                transmission_map: next(),
             };
             entry.insert(set.write(frame, &format!("material {}", materials[index].name))?);
         }
@@ -122,8 +131,9 @@ impl GpuScene {
         Ok(())
     }
 
-    /// Records `calls`, in a pass that has a state for each of their looks.
-    pub fn draw(&self, pass: &mut PassContext, calls: &[DrawCall]) {
+    /// Records `calls`, in a pass that has a state for each of their looks. From `first_tint` on it may have a
+    /// second one, with which glass first tints what lies behind it.
+    pub fn draw(&self, pass: &mut PassContext, calls: &[DrawCall], first_tint: usize) {
         let Some(instances) = &self.instances else { return };
         pass.bind_vertices(1, instances.whole());
         for alike in
@@ -131,15 +141,24 @@ impl GpuScene {
         {
             let draw = alike[0].draw;
             let (source, mesh) = &self.meshes[&Arc::as_ptr(&draw.mesh).addr()];
-            pass.bind(draw.look, Some(self.material_sets[&draw.material]));
-            pass.push(&MeshReach { largest: source.bounds.min.abs().max(source.bounds.max.abs()) });
+            let bind = |pass: &mut PassContext, state| {
+                pass.bind(state, Some(self.material_sets[&draw.material]));
+                pass.push(&MeshReach { largest: source.bounds.min.abs().max(source.bounds.max.abs()) });
+            };
+            let record = |pass: &mut PassContext, call: &DrawCall| match &mesh.indices {
+                Some(indices) => pass.draw_indexed(indices.whole(), call.instances.clone()),
+                None => pass.draw(0..3 * source.triangles.len() as u32, call.instances.clone()),
+            };
+            bind(pass, draw.look);
             pass.bind_vertices(0, mesh.vertices.whole());
             for call in alike {
                 pass.cull(call.culled_faces, call.draw.front_face());
-                match &mesh.indices {
-                    Some(indices) => pass.draw_indexed(indices.whole(), call.instances.clone()),
-                    None => pass.draw(0..3 * source.triangles.len() as u32, call.instances.clone()),
+                if pass.has_state(first_tint + draw.look) {
+                    bind(pass, first_tint + draw.look);
+                    record(pass, call);
+                    bind(pass, draw.look);
                 }
+                record(pass, call);
             }
         }
     }

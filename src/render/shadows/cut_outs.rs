@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::tree_table::{Texel, texel};
-use crate::render::input::CutOut;
+use crate::render::input::{CutOut, Solid};
 use crate::scene::{Filter, Texture, TextureMap, UvSet, Vertex, Wrap};
 use crate::vulkan::Result;
 
@@ -18,7 +18,7 @@ pub(super) struct CutOutTable<'a> {
     cut_outs: &'a [CutOut],
     first_triangles: Vec<u64>,
     /// Each with its first texel.
-    textures: Vec<(&'a Arc<Texture>, u64)>,
+    textures: Vec<(&'a Arc<Texture>, Solid, u64)>,
     pub texels: u64,
 }
 
@@ -31,11 +31,14 @@ impl<'a> CutOutTable<'a> {
         };
         let first_triangles =
             cut_outs.iter().map(|it| take(TRIANGLE_TEXELS * it.mesh.triangles.len() as u64)).collect();
-        let mut textures: Vec<(&Arc<Texture>, u64)> = Vec::new();
-        for TextureMap { texture, .. } in cut_outs.iter().flat_map(|it| it.maps.iter().flatten()) {
-            if !textures.iter().any(|(known, _)| Arc::ptr_eq(known, texture)) {
-                textures
-                    .push((texture, take(texture.pixels.pixels().len().div_ceil(PIXELS_PER_TEXEL) as u64)));
+        let mut textures: Vec<(&Arc<Texture>, Solid, u64)> = Vec::new();
+        for (TextureMap { texture, .. }, solid) in cut_outs.iter().flat_map(|it| it.maps.iter().flatten()) {
+            if !textures.iter().any(|(known, by, _)| Arc::ptr_eq(known, texture) && by == solid) {
+                textures.push((
+                    texture,
+                    *solid,
+                    take(texture.pixels.pixels().len().div_ceil(PIXELS_PER_TEXEL) as u64),
+                ));
             }
         }
         Self { cut_outs, first_triangles, textures, texels }
@@ -58,10 +61,10 @@ impl<'a> CutOutTable<'a> {
                 &Vec::from_iter(cut_out.mesh.triangles.iter().flat_map(|it| triangle(cut_out, it))),
             )?;
         }
-        for (texture, first) in &self.textures {
+        for (texture, solid, first) in &self.textures {
             let sixteen = |pixels: &[u8]| {
                 bytemuck::cast::<[u8; PIXELS_PER_TEXEL], Texel>(std::array::from_fn(|i| {
-                    *pixels.get(4 * i + 3).unwrap_or(&0)
+                    pixels.as_chunks().0.get(i).map_or(0, |it| solid.alpha_of(it))
                 }))
             };
             write(
@@ -72,8 +75,12 @@ impl<'a> CutOutTable<'a> {
         Ok(())
     }
 
-    fn map(&self, TextureMap { texture, sampling, .. }: &TextureMap) -> Texel {
-        let first = self.textures.iter().find(|(known, _)| Arc::ptr_eq(known, texture)).map_or(0, |it| it.1);
+    fn map(&self, (TextureMap { texture, sampling, .. }, solid): &(TextureMap, Solid)) -> Texel {
+        let first = self
+            .textures
+            .iter()
+            .find(|(known, by, _)| Arc::ptr_eq(known, texture) && by == solid)
+            .map_or(0, |it| it.2);
         let [across, down] = sampling.wrap.map(|wrap| match wrap {
             Wrap::Repeat => 0,
             Wrap::Mirror => 1,
@@ -87,7 +94,7 @@ impl<'a> CutOutTable<'a> {
 fn triangle(cut_out: &CutOut, corners: &[u32; 3]) -> [Texel; TRIANGLE_TEXELS as usize] {
     let corners = corners.map(|index| &cut_out.mesh.vertices[index as usize]);
     let coordinates = |vertex: &Vertex| {
-        let in_map = |map: &TextureMap| {
+        let in_map = |(map, _): &(TextureMap, Solid)| {
             map.transform.transform_point2(vertex.uv[usize::from(map.uv_set == UvSet::Second)])
         };
         bytemuck::cast::<[Vec2; 2], Texel>(

@@ -4,7 +4,7 @@ use glam::{DVec3, Vec2, Vec3};
 
 use super::line::Line;
 use super::placed::{Crossing, Piece, Placed};
-use crate::scene::shading::Fragment;
+use crate::scene::surface::Fragment;
 use crate::scene::{BackFaces, Eye, Scene, SurfacePoint};
 
 /// The points `origin + t · direction` for t from `near` to `far`.
@@ -64,7 +64,7 @@ impl Scene {
         let Crossing { t, piece, is_front, corners: [a, b, c], .. } = *crossing;
         let object = &self.objects[piece.object];
         let own_material = object.model.parts[piece.part].material;
-        let material = self.material_of(object, own_material);
+        let material = self.drawn_material(object, own_material);
         if !is_front && material.back_faces == BackFaces::Hidden {
             return None;
         }

@@ -61,6 +61,7 @@ impl Editor {
         self.settle();
         match command {
             Command::AskToOpen => self.ask_to_open(),
+            Command::Open(picture) if crate::import::is_picture(&picture) => self.light_with(picture),
             Command::Open(source) => self.leave(Then::Open(source)),
             Command::Reload => self.revert(),
             Command::Save => self.save(Then::Stay),

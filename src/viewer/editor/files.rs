@@ -36,17 +36,17 @@ impl Editor {
         self.files.watcher.due().filter(|_| !self.is_opening())
     }
 
-    /// Takes up changed files, finished loads and built trees, and returns whether there were any. Only
+    /// Takes up changed files, finished loads, environments and trees, and returns whether there were any. Only
     /// the first scene's failure is an error.
     pub fn poll_files(&mut self, patience: Duration) -> Result<bool, LoadError> {
-        let has_trees = self.take_trees();
+        let has_parts = self.take_trees() | self.take_environment(patience);
         let has_changed = !self.is_opening() && self.files.watcher.take_change(Instant::now());
         if has_changed {
             self.load_again(Purpose::Reload);
         }
         let finished =
             self.loading().and_then(|loading| Some((loading.purpose, loading.job.result(patience)?)));
-        let Some((purpose, outcome)) = finished else { return Ok(has_changed || has_trees) };
+        let Some((purpose, outcome)) = finished else { return Ok(has_changed || has_parts) };
         self.files.loading = None;
         match outcome {
             Ok(loaded) => self.take(loaded, purpose),
@@ -85,6 +85,7 @@ impl Editor {
         let files = loaded.files.clone();
         if purpose == Purpose::Open {
             self.document.open(loaded);
+            self.files.environment = None;
             (self.preview, self.probe) = (self.preview.ended(), None);
             (self.layout.material, self.layout.object) = (None, None);
             self.navigator.go_home();

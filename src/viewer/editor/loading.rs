@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::import::{self, LoadError, LoadOptions, Loaded, Progress, Setting};
-use crate::scene::UpAxis;
+use crate::scene::{EnvironmentMap, UpAxis};
 use crate::viewer::disk::{Job, Wake, Watcher};
 
 pub(super) struct Files {
@@ -17,7 +17,11 @@ pub(super) struct Files {
     /// The scene as it is on disk, where that has changed under unsaved edits.
     pub conflict: Option<Box<Loaded>>,
     pub has_scene: bool,
+    pub environment: Option<Job<ReadEnvironment>>,
 }
+
+/// With its warnings.
+type ReadEnvironment = Result<(Arc<EnvironmentMap>, Vec<String>), LoadError>;
 
 pub struct Loading {
     pub source: PathBuf,
@@ -46,7 +50,16 @@ impl Files {
     pub fn new(source: PathBuf, options: LoadOptions, wake: Wake, warn: fn(&str)) -> Self {
         let LoadOptions { up, settings, .. } = options;
         let watcher = Watcher::new(wake.clone());
-        let mut files = Self { up, wake, warn, watcher, loading: None, conflict: None, has_scene: false };
+        let mut files = Self {
+            up,
+            wake,
+            warn,
+            watcher,
+            loading: None,
+            conflict: None,
+            has_scene: false,
+            environment: None,
+        };
         files.load(source, settings, Purpose::Open);
         files
     }

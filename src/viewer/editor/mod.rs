@@ -1,6 +1,7 @@
 //! All of the viewer's state, and what can be done to it. Knows nothing of winit or egui.
 
 mod commands;
+mod environment;
 mod files;
 mod loading;
 #[cfg(test)]

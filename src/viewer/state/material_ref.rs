@@ -71,13 +71,25 @@ pub(super) fn difference(from: &Material, to: &Material) -> MaterialEdit {
     }
     MaterialEdit {
         ambient: changed(from.ambient, to.ambient),
-        diffuse: changed(from.diffuse, to.diffuse),
+        diffuse: changed((from.diffuse, from.finish.base_color), (to.diffuse, to.finish.base_color))
+            .map(|it| it.0),
         specular: changed(from.specular, to.specular),
         emissive: changed(from.emissive, to.emissive),
         reflectance: changed(from.reflectance, to.reflectance),
         shininess: changed(from.shininess, to.shininess),
-        opacity: changed(from.opacity, to.opacity),
+        opacity: changed((from.opacity, from.finish.opacity), (to.opacity, to.finish.opacity)).map(|it| it.0),
         casts_shadows: changed(from.casts_shadows, to.casts_shadows),
+        metallic: changed(from.metallic, to.metallic),
+        roughness: changed(from.roughness, to.roughness).flatten(),
+        ior: changed(from.finish.ior, to.finish.ior),
+        specular_strength: changed(from.finish.specular_strength, to.finish.specular_strength),
+        specular_color: changed(from.finish.specular_color, to.finish.specular_color),
+        clearcoat: changed(from.finish.clearcoat, to.finish.clearcoat),
+        clearcoat_roughness: changed(from.finish.clearcoat_roughness, to.finish.clearcoat_roughness),
+        sheen: changed(from.finish.sheen, to.finish.sheen),
+        sheen_roughness: changed(from.finish.sheen_roughness, to.finish.sheen_roughness),
+        transmission: changed(from.finish.transmission, to.finish.transmission),
+        occlusion_strength: changed(from.finish.occlusion_strength, to.finish.occlusion_strength),
     }
 }
 

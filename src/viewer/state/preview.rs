@@ -52,6 +52,8 @@ fn flip_flashlight(scene: &mut Scene) {
             inner_angle: Degrees(9.0),
             outer_angle: Degrees(15.0),
             motion: Some(Motion::Flashlight),
+            // Its shadows are just what the camera does not see.
+            casts_shadows: false,
             ..Light::spot(Vec3::ZERO, Vec3::NEG_Z)
         });
     }

@@ -39,6 +39,7 @@ pub struct Reading {
     pub color: Vec3,
     /// What the scene's ambient light adds.
     pub ambient: Vec3,
+    pub environment: Terms,
     /// The lights that reach the point. One that is blocked is among them only for its ambient term.
     pub lights: Tally,
     /// The brightest of the blocked lights, in order.
@@ -146,8 +147,14 @@ impl Reading {
                 if let LightSource::Listed(index) = source { moment.enclosure(index) } else { None };
             Some(Blocked { source, withheld: terms.sum(), by, enclosure })
         });
+        let environment = scene
+            .environment
+            .as_ref()
+            .map(|it| hit.surface.lit_by_environment(it, to_eye))
+            .unwrap_or_default();
         Some(Self {
-            color: hit.surface.color(scene.ambient, lights.sum),
+            color: hit.surface.color(scene.ambient, lights.sum + environment, to_eye),
+            environment,
             ambient: hit.surface.lit_by_ambient(scene.ambient),
             lights,
             blocked: explained.collect(),
@@ -184,7 +191,8 @@ mod tests {
 
     use super::*;
     use crate::render::{FrameOptions, Msaa, Renderer, RendererOptions};
-    use crate::scene::{Camera, Degrees, Filter, Model, Object, Swarm};
+    use crate::scene::Shading::{Phong, Physical};
+    use crate::scene::{Camera, Degrees, Environment, Filter, Model, Object, Swarm};
 
     fn read(scene: &Scene, time: Seconds, eye: Eye, at: Vec2) -> Option<Reading> {
         let casters = scene.render.shadows.then(|| Casters::of(scene));
@@ -257,8 +265,20 @@ mod tests {
     #[test]
     fn the_shares_add_up_to_the_pixel_that_the_device_draws() {
         let mut renderer = Renderer::new(&RendererOptions::default()).unwrap();
-        for name in ["cube", "cubes", "day"] {
+        for (name, shading) in
+            [("cube", Phong), ("cubes", Phong), ("day", Phong), ("cube", Physical), ("day", Physical)]
+        {
             let mut scene = Scene::load(name).unwrap().scene;
+            if shading == Physical {
+                let environment = Environment { rotation: Degrees(40.0), ..Environment::default() };
+                (scene.render.shading, scene.environment) = (shading, Some(environment));
+                for material in &mut scene.materials {
+                    (material.metallic, material.roughness, material.finish.sheen) =
+                        (0.4, Some(0.6), Vec3::Z);
+                    (material.finish.clearcoat, material.finish.clearcoat_roughness) = (0.7, 0.3);
+                    material.finish.sheen_roughness = 0.5;
+                }
+            }
             let camera = scene.camera.unwrap();
             let swarm = Swarm::new(40, camera.target - 3.0, camera.target + 3.0);
             scene.swarms.push(Swarm {

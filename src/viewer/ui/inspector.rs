@@ -93,6 +93,16 @@ fn summary(ui: &mut Ui, reading: &Reading, scene: &Scene, commands: &mut Command
     {
         commands.push(Command::EditMaterial(chosen));
     }
+    if let Some(physical) = surface.physical {
+        widgets::name_and_value(
+            ui,
+            "Metallic, roughness",
+            format!("{:.2}, {:.2}", physical.metallic, physical.roughness),
+        );
+        if physical.transmission > 0.0 {
+            widgets::note(ui, "The surface is glass. What shows through is not counted.");
+        }
+    }
     if surface.opacity < 1.0 {
         widgets::note(
             ui,
@@ -121,6 +131,9 @@ fn rows(ui: &mut Ui, reading: &Reading, editor: &Editor, commands: &mut Commands
             total,
             false,
         );
+    }
+    if reading.environment != Terms::default() {
+        row(ui, "Environment", theme::WEAK, reading.environment, total, false);
     }
     let mut listed = Terms::default();
     for &(source, terms) in &reading.lights.brightest {

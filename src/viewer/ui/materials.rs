@@ -2,8 +2,8 @@
 
 use egui::{Align2, Ui, vec2};
 
-use super::fields::{self, Span};
-use super::{shadows, theme, widgets};
+use super::{fields, material_fields, theme, widgets};
+use crate::scene::Shading;
 use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::MaterialRef;
 
@@ -58,40 +58,14 @@ pub fn fields(ui: &mut Ui, editor: &mut Editor, chosen: Option<MaterialRef>) {
     };
     let (mut material, settings) = (before.clone(), &scene.render);
     ui.add_space(4.0);
-    ui.push_id(chosen, |ui| {
-        fields::color(ui, "Diffuse", "How much direct light it scatters", &mut material.diffuse, settings);
-        fields::color(ui, "Ambient", "How much ambient light it returns", &mut material.ambient, settings);
-        fields::color(
-            ui,
-            "Emissive",
-            "Light of its own, which lights nothing else",
-            &mut material.emissive,
-            settings,
-        );
-        let span = Span::linear(1.0).and_no_further();
-        fields::slider(ui, "Opacity", "Below 1, what lies behind shows through", &mut material.opacity, span);
-        let help = "Whether the material blocks light where it is solid";
-        shadows::switch(ui, help, &mut material.casts_shadows, settings);
-        widgets::heading(ui, "Highlights");
-        fields::color(ui, "Specular", "Their colour", &mut material.specular, settings);
-        fields::slider(
-            ui,
-            "Reflectance",
-            "Multiplies their colour",
-            &mut material.reflectance,
-            Span::linear(2.0),
-        );
-        fields::slider(
-            ui,
-            "Shininess",
-            "Larger is tighter",
-            &mut material.shininess,
-            Span::positive(1.0, 1024.0),
-        );
-    });
-    let uses = ["Colour", "Specular", "Emissive", "Opacity", "Normal"];
-    let maps: Vec<_> =
-        uses.into_iter().zip(before.maps()).filter_map(|(name, map)| Some((name, map?))).collect();
+    let show = if settings.shading == Shading::Physical {
+        material_fields::physical
+    } else {
+        material_fields::phong
+    };
+    ui.push_id(chosen, |ui| show(ui, &mut material, settings));
+    let drawn = before.clone().under(settings.shading);
+    let maps: Vec<_> = drawn.maps().into_iter().filter_map(|(usage, map)| Some((usage.name, map?))).collect();
     if !maps.is_empty() {
         widgets::heading(ui, "Textures");
     }

@@ -4,15 +4,16 @@ use egui::{Button, Ui};
 
 use super::fields::{self, Span};
 use super::widgets::{self, heading};
-use super::{keys, light_fields};
+use super::{environment, keys, light_fields};
 use crate::render::{Culling, Msaa};
-use crate::scene::{ColorSpace, Degrees, Tonemap};
+use crate::scene::{ColorSpace, Degrees, Shading, Tonemap};
 use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::Navigator;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
     light_fields::ambient(ui, editor);
     picture(ui, editor);
+    environment::show(ui, editor);
     camera(ui, editor, commands);
     drawing(ui, editor, commands);
 }
@@ -23,6 +24,14 @@ fn picture(ui: &mut Ui, editor: &mut Editor) {
     heading(ui, "Picture");
     let help = "Every surface blocks every light, exactly. Lights, objects and materials can each opt out.";
     fields::row(ui, "Shadows", help, |ui| widgets::switch(ui, &mut render.shadows));
+    let help = "Physical is the metallic-roughness model of glTF.";
+    fields::choice(
+        ui,
+        "Shading",
+        help,
+        &mut render.shading,
+        &[("Phong", Shading::Phong), ("Physical", Shading::Physical)],
+    );
     let span = Span::positive(1.0 / 64.0, 64.0);
     fields::slider(ui, "Exposure", "Multiplies the colour before tone mapping", &mut render.exposure, span);
     let help = "None clips bright colours. Neutral (Khronos PBR Neutral) rolls them off towards white.";

@@ -27,6 +27,7 @@ impl<'a, 'n> Editor<'a, 'n> {
         if old.render != new.render {
             self.section(document, "render", Some(&old.render), Some(&new.render))?;
         }
+        self.section(document, "environment", old.environment.as_ref(), new.environment.as_ref())?;
         if old.ambient != new.ambient {
             self.section(document, "ambient", Some(&old.ambient), Some(&new.ambient))?;
         }

@@ -54,6 +54,7 @@ fn names_of(item: Option<&Item>) -> Vec<String> {
         None => vec![],
         Some(Item::Camera) => vec!["camera".into()],
         Some(Item::Render) => vec!["render".into()],
+        Some(Item::Environment) => vec!["environment".into()],
         Some(Item::Ambient) => vec!["ambient".into()],
         Some(Item::Material(name)) => vec!["materials".into(), name.clone()],
         Some(Item::Object(index)) => vec!["objects".into(), index.to_string()],

@@ -63,6 +63,7 @@ fn take_section(scene: &mut Scene, from: &mut Scene, name: &str) {
     match name {
         "camera" => scene.camera = from.camera,
         "render" => scene.render = from.render,
+        "environment" => scene.environment = from.environment.take(),
         "ambient" => scene.ambient = from.ambient,
         "materials" => scene.materials = std::mem::take(&mut from.materials),
         "objects" => scene.objects = std::mem::take(&mut from.objects),

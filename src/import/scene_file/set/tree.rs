@@ -17,6 +17,7 @@ pub(super) fn section(scene: &Scene, name: &str, kept: &mut KeptPaths) -> Option
     Some(match name {
         "camera" => one(scene.camera.as_ref()?, kept),
         "render" => one(&scene.render, kept),
+        "environment" => one(scene.environment.as_ref()?, kept),
         "ambient" => one(&scene.ambient, kept),
         "materials" => scene.materials.iter().map(|each| (&each.name, one(each, kept))).collect(),
         "objects" => scene.objects.iter().map(|each| one(each, kept)).collect(),

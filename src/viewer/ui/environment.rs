@@ -1,0 +1,35 @@
+//! The light from far away.
+
+use egui::Ui;
+
+use super::fields::{self, Span};
+use super::widgets;
+use crate::scene::Environment;
+use crate::viewer::editor::Editor;
+
+pub fn show(ui: &mut Ui, editor: &mut Editor) {
+    let before = &editor.document.scene().environment;
+    widgets::heading(ui, "Environment");
+    let mut is_on = before.is_some();
+    let help = "Light from all around. Drop an HDR or EXR picture on the window to use that.";
+    fields::row(ui, "Shines", help, |ui| {
+        widgets::switch(ui, &mut is_on);
+        let name = |it: &Environment| Some(it.map.as_ref()?.path.file_name()?.to_string_lossy().into_owned());
+        ui.add(egui::Label::new(before.as_ref().and_then(name).unwrap_or("Studio".into())).truncate());
+    });
+    let mut edited = is_on.then(|| before.clone().unwrap_or_default());
+    if let Some(Environment { intensity, rotation, visible, .. }) = &mut edited {
+        fields::slider(
+            ui,
+            "Strength",
+            "Multiplies its light",
+            intensity,
+            Span::logarithmic(1.0 / 64.0, 16.0),
+        );
+        fields::slider(ui, "Rotation", "About the vertical", &mut rotation.0, Span::degrees(360.0));
+        fields::row(ui, "Visible", "Shows it in place of the background", |ui| widgets::switch(ui, visible));
+    }
+    if edited != *before {
+        editor.edit(|scene| scene.environment = edited);
+    }
+}
