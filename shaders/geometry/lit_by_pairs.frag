@@ -24,17 +24,21 @@ void visit_group(uint index) {
 uvec2 own_bit;
 float own_share;
 
-// The first of the pixel's samples that this fragment's depth was noted in, and that depth.
+// The first of the pixel's samples that has this fragment's origin, and the depth noted with that. Neighbours in
+// one plane can have one depth, so only the samples that it covers are looked at.
 uint own_sheet(out float depth) {
-    uint sheet = 0;
-    depth = texelFetch(ray_origins, ivec2(gl_FragCoord.xy), 0).w;
-    for (int other = 1; other < SAMPLES; other++) {
-        float noted = texelFetch(ray_origins, ivec2(gl_FragCoord.xy), other).w;
-        if (abs(noted - view_depth) < abs(depth - view_depth)) {
-            sheet = other;
-            depth = noted;
-        }
+    vec4 noted[SAMPLES];
+    vec4 own = vec4(3e38);
+    for (int i = 0; i < SAMPLES; i++) {
+        noted[i] = texelFetch(ray_origins, ivec2(gl_FragCoord.xy), i);
+        bool is_nearer = covers(i) && abs(noted[i].w - view_depth) < abs(own.w - view_depth);
+        own = SAMPLES == 1 || is_nearer ? noted[i] : own;
     }
+    uint sheet = 0;
+    for (int i = SAMPLES - 1; i >= 0; i--) {
+        sheet = noted[i] == own ? i : sheet;
+    }
+    depth = own.w;
     return sheet;
 }
 

@@ -39,8 +39,8 @@ void main() {
         vec4 origin = fetch_origin(uvec3(tile * PACKET_SIDE, sheet), receiver);
         bool is_new = origin.w > 0.0;
         for (uint earlier = 0; earlier + 1 < SAMPLES; earlier++) {
-            float depth = fetch_origin(uvec3(tile * PACKET_SIDE, earlier), receiver).w;
-            is_new = is_new && (earlier >= sheet || depth != origin.w);
+            vec4 other = fetch_origin(uvec3(tile * PACKET_SIDE, earlier), receiver);
+            is_new = is_new && (earlier >= sheet || other != origin);
         }
         add(near, is_new && origin.w <= split, origin.xyz, receiver);
         add(far, is_new && origin.w > split, origin.xyz, receiver);

@@ -40,6 +40,7 @@ fn random_mixed_lights_keep_the_promise_at_every_setting() {
     for seed in 0..36 {
         let mut random = Random::new(seed);
         let mut scene = mixed_scene(&mut random);
+        scene.render.shadows = seed % 9 == 5;
         if seed >= 20 {
             random.make_physical(&mut scene);
         }

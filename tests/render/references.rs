@@ -72,7 +72,7 @@ fn the_physical_spheres_match() {
 #[test]
 fn the_shadowed_rooms_match_each_way() {
     for (way, mut renderer) in Validated::each_way() {
-        for name in ["shadows/room", "shadows/low-sun", "shadows/lattice", "shadows/open-rooms"] {
+        for name in ["shadows/room", "shadows/low-sun", "shadows/open-rooms"] {
             let errors = errors(&mut renderer, reference(name, "toml"), name, 0.0);
             let is_good = match name {
                 "shadows/open-rooms" => errors.mean() <= 1.0 && errors.percentile(99.0) <= 4,
@@ -80,6 +80,23 @@ fn the_shadowed_rooms_match_each_way() {
             };
             assert!(is_good, "{name} by {way:?}: {errors}");
         }
+    }
+}
+
+/// Two triangles of one wall share pixels along their diagonal, and each has to find its own ray there.
+#[test]
+fn with_msaa_each_fragment_gets_the_shadow_of_its_own_ray() {
+    let scene = Scene::load(reference("shadows/room", "toml")).unwrap().scene;
+    let errors = Validated::new().errors(&scene, &with(plain(160, 90), |it| it.msaa = Msaa::X4));
+    assert!(errors.percentile(99.99) <= 1, "{errors}");
+}
+
+/// 800 lights at each pixel, each with a long walk through the tree: far beyond lavapipe's limit on loops.
+#[test]
+fn the_lattice_matches_each_way() {
+    for (way, mut renderer) in Validated::each_way() {
+        let errors = errors(&mut renderer, reference("shadows/lattice", "toml"), "shadows/lattice", 0.0);
+        assert!(errors.percentile(99.5) <= 2, "by {way:?}: {errors}");
     }
 }
 

@@ -43,6 +43,10 @@ vec3 surface_normal() {
     return tilted_normal(HAS_MAP(NORMAL_MAP), SAMPLE(normal_map, NORMAL_MAP).xyz, material.normal_scale);
 }
 
+bool covers(int sample_index) {
+    return (gl_SampleMaskIn[0] & (1 << sample_index)) != 0;
+}
+
 // The point that is shaded, relative to the eye.
 vec3 relative_position;
 float view_depth;

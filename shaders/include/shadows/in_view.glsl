@@ -19,15 +19,15 @@ vec3 shift_into_view() {
     }
     vec4 noted = vec4(0.0);
     float depth = depth_of(pixel_position);
-    float own = 0.0;
+    float own = 3e38;
     for (int i = 0; i < SAMPLES; i++) {
         noted[i] = texelFetch(center_depths, ivec2(gl_FragCoord.xy), i).x;
-        own = abs(noted[i] - depth) < abs(own - depth) ? noted[i] : own;
+        own = covers(i) && abs(noted[i] - depth) < abs(own - depth) ? noted[i] : own;
     }
     vec3 sum = vec3(0.0);
     for (int i = 0; i < SAMPLES; i++) {
         bool is_in_front = IS_TRANSPARENT ? noted[i] == 0.0 || noted[i] > depth : noted[i] == own;
-        sum += is_in_front ? vec3(SAMPLE_PLACES[i], 1.0) : vec3(0.0);
+        sum += is_in_front && covers(i) ? vec3(SAMPLE_PLACES[i], 1.0) : vec3(0.0);
     }
     vec2 pixel = floor(gl_FragCoord.xy) + 0.5 + sum.xy / max(sum.z, 1.0);
     return sum.z > 0.0 && sum.z < float(SAMPLES) ? shift_to(pixel, true_position()) : vec3(0.0);
