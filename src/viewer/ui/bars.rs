@@ -12,7 +12,7 @@ use crate::scene::Seconds;
 use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::{Addition, Clock, Preview};
 
-const VIEWS_WIDTH: f32 = 372.0;
+const VIEWS_WIDTH: f32 = 470.0;
 
 fn bar(context: &Context, name: &str, edge: Align2, contents: impl FnOnce(&mut Ui)) {
     let window = context.content_rect();
