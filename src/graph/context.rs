@@ -117,7 +117,7 @@ impl PassContext<'_, '_> {
             match groups {
                 Some(it) => self
                     .frame
-                    .dispatch_indirect(part, self.declared(it.from_byte(16 * index), Usage::Indirect)),
+                    .dispatch_indirect(part, self.declared(it.starting_at(16 * index), Usage::Indirect)),
                 None => self.frame.dispatch(part, self.pipeline(0).shader.variant.workgroup_size),
             }
         }
@@ -131,7 +131,7 @@ impl PassContext<'_, '_> {
     /// Copies `values` from the host into `buffer`, starting at element `first`.
     pub fn upload<T: Pod>(&mut self, buffer: BufferId, first: u32, values: &[T]) -> Result<()> {
         let target =
-            self.declared(buffer.from_byte(u64::from(first) * size_of::<T>() as u64), Usage::CopyTarget);
+            self.declared(buffer.starting_at(u64::from(first) * size_of::<T>() as u64), Usage::CopyTarget);
         self.frame.upload(target, bytemuck::cast_slice(values))
     }
 

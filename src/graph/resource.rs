@@ -26,7 +26,7 @@ pub(crate) const LARGEST_BINDING: u64 = 1 << 27;
 
 impl BufferId {
     /// The same buffer, bound as storage from `offset` on. This reaches beyond [`LARGEST_BINDING`].
-    pub fn from_byte(self, offset: u64) -> Self {
+    pub fn starting_at(self, offset: u64) -> Self {
         Self { offset, ..self }
     }
 }

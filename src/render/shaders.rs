@@ -1,5 +1,11 @@
 //! What `build.rs` made from `shaders/`: a module for each program, and the structures that they share.
-#![allow(dead_code, unused_mut, clippy::useless_conversion, reason = "written alike for every shader")]
+#![allow(
+    dead_code,
+    unused_mut,
+    clippy::let_and_return,
+    clippy::useless_conversion,
+    reason = "written alike for every shader"
+)]
 
 use crate::vulkan::ConstantValues;
 

@@ -3,9 +3,9 @@
 use std::f32::consts::{PI, TAU};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
-use glam::{DVec4, Quat, UVec2, Vec2, Vec3};
+use glam::{DVec4, Quat, UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::Degrees;
@@ -33,7 +33,14 @@ pub(crate) struct EnvironmentMap {
     pub pixels: Vec<Vec3>,
     /// No two maps have the same.
     pub number: u64,
+    patches: OnceLock<Vec<Patch>>,
 }
+
+/// Some pixels taken together: their direction, and their light and 1, each times their solid angle.
+type Patch = (Vec3, Vec4);
+
+/// There are about this many patches from pole to pole.
+const PATCH_ROWS: u32 = 256;
 
 impl Default for Environment {
     fn default() -> Self {
@@ -52,18 +59,15 @@ impl Environment {
         self.map.as_deref().unwrap_or_else(|| &STUDIO)
     }
 
-    /// What a surface of this roughness mirrors when seen along its normal, summed over every pixel.
+    /// What a surface of this roughness mirrors when seen along its normal, summed over the whole picture.
     pub(super) fn blurred(&self, normal: Vec3, roughness: f32) -> Vec3 {
-        let EnvironmentMap { size, pixels, .. } = self.picture();
-        let normal = Quat::from_rotation_y(-self.rotation.radians()) * normal;
-        let alpha = alpha_of(roughness).max(0.5 / size.y as f32).min(1.0);
-        let weighed = |(index, color): (usize, &Vec3)| {
-            let direction = direction_of(index as u32, *size);
-            let lobe =
-                ggx(alpha, 0.25 * direction.distance_squared(normal)) * direction.dot(normal).max(1e-6);
-            (color.extend(1.0) * lobe * direction.with_y(0.0).length()).as_dvec4()
+        let (picture, normal) = (self.picture(), Quat::from_rotation_y(-self.rotation.radians()) * normal);
+        let alpha = alpha_of(roughness).max(0.5 / picture.size.y.min(PATCH_ROWS) as f32).min(1.0);
+        let weighed = |(direction, light): &Patch| {
+            (light * ggx(alpha, 0.25 * direction.distance_squared(normal)) * direction.dot(normal).max(1e-6))
+                .as_dvec4()
         };
-        let sum: DVec4 = pixels.par_iter().enumerate().map(weighed).sum();
+        let sum: DVec4 = picture.patches().iter().map(weighed).sum();
         (sum.truncate() / sum.w).as_vec3() * self.intensity
     }
 }
@@ -71,7 +75,26 @@ impl Environment {
 impl EnvironmentMap {
     pub fn new(path: PathBuf, size: UVec2, pixels: Vec<Vec3>) -> Self {
         static MADE: AtomicU64 = AtomicU64::new(0);
-        Self { path, size, pixels, number: MADE.fetch_add(1, Ordering::Relaxed) }
+        Self { path, size, pixels, number: MADE.fetch_add(1, Ordering::Relaxed), patches: OnceLock::new() }
+    }
+
+    fn patches(&self) -> &[Patch] {
+        let (size, side) = (self.size, (self.size.y / PATCH_ROWS).max(1));
+        let count = (size + side - 1) / side;
+        let patch = |index: u32| {
+            let first = UVec2::new(index % count.x, index / count.x) * side;
+            let end = (first + side).min(size);
+            let pixels = (first.y..end.y).flat_map(|y| (first.x..end.x).map(move |x| y * size.x + x));
+            let (towards, light) = pixels.fold(Patch::default(), |(towards, light), pixel| {
+                let direction = direction_of(pixel, size);
+                (
+                    towards + direction,
+                    light + self.pixels[pixel as usize].extend(1.0) * direction.with_y(0.0).length(),
+                )
+            });
+            (towards.normalize_or(Vec3::Y), light)
+        };
+        self.patches.get_or_init(|| (0..count.element_product()).map(patch).collect())
     }
 }
 

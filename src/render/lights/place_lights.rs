@@ -31,7 +31,7 @@ pub(in crate::render) fn place_lights<'a>(
             (begin < end || (count, first) == (0, 0))
                 .then(|| (SwarmConstants { begin, ..swarm }, end.saturating_sub(begin)))
         };
-        let lights = lights.from_byte(u64::from(first) * size_of::<Light>() as u64);
+        let lights = lights.starting_at(u64::from(first) * size_of::<Light>() as u64);
         let sortings = [
             (Sorting::Unsorted {}, &set.unsorted_swarms),
             (Sorting::Sorted { order: sorted.order }, &set.sorted_swarms),
