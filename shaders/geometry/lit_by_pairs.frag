@@ -1,6 +1,6 @@
 #version 460
 #pragma vertex geometry/geometry.vert
-#pragma choice grouping UNGROUPED PAIRED UNSHADOWED
+#pragma choice grouping UNGROUPED PAIRED UNPAIRED
 // Shades an opaque fragment with one batch of its lights, whose shadows earlier passes have traced. Groups
 // are among the pairs if they cast shadows.
 
@@ -9,7 +9,7 @@
 
 TABLE(uvec4, pair_lists)
 
-#ifdef UNSHADOWED
+#ifdef UNPAIRED
 void visit_light(uint index, bool is_culled) {
     take(from_local(fetch_light(index), position, normal), true, 1.0);
 }
@@ -79,7 +79,7 @@ bool receive_lights() {
         take_pair(pair, from_group(fetch_group(pair.light - IS_GROUP), position, normal));
     }
 #endif
-#ifdef UNSHADOWED
+#ifdef UNPAIRED
     visit_cut(fetch_cut(fetch_list(cluster_index(tile, layer, frame.tiles)).cut));
 #endif
     return true;

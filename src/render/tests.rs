@@ -47,7 +47,9 @@ fn demanding_scenes() -> Vec<(Scene, u8)> {
     shadows.lights.push(Light { intensity: 0.2, ..Light::directional(Vec3::new(1.0, -0.5, 0.3)) });
     let mut glass = shadows.clone();
     glass.materials[0].opacity = 0.6;
-    vec![(field, 1), (groups, 3), (shadows, 1), (glass, 1)]
+    let mut unshadowed_groups = glass.clone();
+    unshadowed_groups.swarms.push(Swarm { casts_shadows: false, ..groups.swarms[0].clone() });
+    vec![(field, 1), (groups, 3), (shadows, 1), (glass, 1), (unshadowed_groups, 3)]
 }
 
 #[test]

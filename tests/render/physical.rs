@@ -112,6 +112,7 @@ fn glass_casts_a_shadow_only_where_a_map_makes_it_solid() {
         image::RgbImage::from_fn(16, 16, move |x, _| image::Rgb(if x < 8 { left } else { right }))
     };
     left_and_right([0, 0, 255], [255, 0, 0]).save(folder.path().join("map.png")).unwrap();
+    left_and_right([255; 3], [255; 3]).save(folder.path().join("clear.png")).unwrap();
     let stage = "camera = { position = [0, 40, 0.0001], fov = 11.4212 }\nrender = { shading = 'physical', shadows = true }\n\
                  lights = [{ type = 'directional', direction = [2, -1, 0] }]\n\
                  objects = [{ mesh = 'plane', scale = 20 }, { mesh = 'plane', position = [-2, 1, 0], scale = 2, material = 'it' }]";
@@ -119,6 +120,7 @@ fn glass_casts_a_shadow_only_where_a_map_makes_it_solid() {
         ("", [true, true]),
         (", metallic = 1", [false, false]),
         (", transmission_texture = 'map.png'", [false, true]),
+        (", transmission_texture = 'clear.png', metallic = 1, metallic_texture = 'map.png'", [false, true]),
         (", metallic = 1, metallic_texture = 'map.png'", [false, true]),
     ];
     for (_, mut renderer) in Validated::each_way() {

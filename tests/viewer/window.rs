@@ -58,7 +58,10 @@ fn under_a_watchdog_the_window_shows_what_render_draws() {
     let mut command = desktop.command(&format!("{arguments} --validate"));
     let viewer = desktop.start(command.env("GLOWWORM_PRETEND", "gpu,small-budgets"));
     viewer.act("mousemove 900 900");
-    viewer.shows_picture(&desktop.render(arguments));
+    // Batches round a little differently, so the picture is drawn in the same ones.
+    let mut render = desktop.command(&format!("render {arguments} --msaa 1 -o rendered.png"));
+    succeeds(render.env("GLOWWORM_PRETEND", "gpu,small-budgets"));
+    viewer.shows_picture(&image::open(desktop.path("rendered.png")).unwrap().into_rgb8());
     viewer.ask_to_close();
     viewer.ends_well();
 }

@@ -41,6 +41,7 @@ bool is_solid(uint cut_out, uint triangle, vec3 weights) {
     vec4 uv = weights.x * uintBitsToFloat(read_cut_outs(first)) + weights.y * uintBitsToFloat(read_cut_outs(first + 1))
         + weights.z * uintBitsToFloat(read_cut_outs(first + 2));
     float alpha = dot(weights, uintBitsToFloat(read_cut_outs(first + 3).xyz));
-    alpha *= alpha_at(read_cut_outs(cut_out + 1), uv.xy) * alpha_at(read_cut_outs(cut_out + 2), uv.zw);
-    return alpha >= uintBitsToFloat(header.y);
+    vec2 mapped = vec2(alpha_at(read_cut_outs(cut_out + 1), uv.xy), alpha_at(read_cut_outs(cut_out + 2), uv.zw));
+    // Glass that ignores alpha is solid where either map says so.
+    return header.y == 0 ? max(mapped.x, mapped.y) >= 0.5 : alpha * mapped.x * mapped.y >= uintBitsToFloat(header.y);
 }

@@ -43,16 +43,21 @@ pub(super) fn balance(file: &mut ModelFile, bounds: Option<Bounds>) {
     }
     let full = full_level(&samples, &file.lights).unwrap_or(brightest);
     for light in &mut file.lights {
-        light.intensity = (light.intensity / full).min(limits::MAGNITUDE);
+        light.intensity /= full;
+        // In a huge model a light can pass the limit, and then measures distance in a larger unit.
+        if light.intensity > limits::MAGNITUDE && light.kind != LightKind::Directional {
+            light.attenuation.quadratic *= limits::MAGNITUDE / light.intensity;
+        }
+        light.intensity = light.intensity.min(limits::MAGNITUDE);
     }
 }
 
-/// Attenuation stops rising within 0.01 of a light, and intensity has a limit. Where a model is so small or so
-/// large that either would show, its lights measure distance in another power of ten.
+/// Attenuation stops rising within 0.01 of a light. In a model so small that this would show, lights measure
+/// distance in a smaller power of ten.
 fn keep_inverse_square(light: &mut Light, bounds: Bounds) {
     let reach = light.position.distance(light.position.clamp(bounds.min, bounds.max)).max(bounds.radius());
-    if light.kind != LightKind::Directional && !(0.5..1e4).contains(&reach) {
-        let factor = 10_f32.powf(-2.0 * reach.log10().floor().clamp(-6.0, 12.0));
+    if light.kind != LightKind::Directional && reach < 0.5 {
+        let factor = 10_f32.powf(-2.0 * reach.log10().floor().max(-5.0));
         (light.attenuation.quadratic, light.intensity) = (factor, light.intensity * factor);
     }
 }

@@ -55,7 +55,13 @@ pub(super) fn load(
             baked.insert(finish.key(), texture.clone());
             (material.specular, material.specular_texture) = (Vec3::ONE, Some(TextureMap { texture, ..map }));
         }
-        materials.push((material, source.uv_sets()));
+        let uv_sets = source.uv_sets();
+        if let Some(set) = source.references().map(Reference::uv_set).find(|set| !uv_sets.contains(set)) {
+            let cause =
+                format!("uses more than two sets of coordinates; set {} stands in for {set}", uv_sets[0]);
+            loader.warnings.in_file(document.path, format_args!("the material \"{}\" {cause}", source.name));
+        }
+        materials.push((material, uv_sets));
     }
     Ok(materials)
 }
@@ -86,16 +92,22 @@ impl<'a> Source<'a> {
         Self { name, json, glossy, color, normal, emissive, finish, physical: FinishSource::new(json) }
     }
 
-    fn references(&self) -> impl Iterator<Item = &Reference> {
-        [&self.color, &self.normal, &self.emissive, &self.finish]
-            .into_iter()
-            .flatten()
-            .chain(self.physical.references())
+    fn phong_references(&self) -> impl Iterator<Item = &Reference> {
+        [&self.color, &self.normal, &self.emissive, &self.finish].into_iter().flatten()
     }
 
-    /// Sets 0 and 1, unless the material uses a later one in place of either.
+    fn references(&self) -> impl Iterator<Item = &Reference> {
+        self.phong_references().chain(self.physical.references())
+    }
+
+    /// Sets 0 and 1, unless the material uses a later one in place of either. The maps of both models choose first.
     fn uv_sets(&self) -> UvSets {
-        let used: Vec<u32> = self.references().map(Reference::uv_set).collect();
+        let mut used: Vec<u32> = self.phong_references().map(Reference::uv_set).collect();
+        for set in self.physical.references().map(Reference::uv_set) {
+            if used.iter().all(|&it| it == used[0]) {
+                used.push(set);
+            }
+        }
         let mut later = used.iter().copied().filter(|&set| set > 1);
         let second = if used.contains(&1) { 1 } else { later.next().unwrap_or(1) };
         [if used.contains(&0) { 0 } else { later.find(|&set| set != second).unwrap_or(0) }, second]

@@ -48,6 +48,17 @@ fn a_gltf_material_brings_its_own_values_to_each_model() {
 }
 
 #[test]
+fn of_three_sets_of_coordinates_the_maps_of_both_models_keep_theirs() {
+    let map = |set| json!({"index": 0, "texCoord": set});
+    let json = json!({"pbrMetallicRoughness": {"baseColorTexture": map(0)}, "normalTexture": map(2), "occlusionTexture": map(1)});
+    let material = Gltf::square().material(json, &[[9; 4]]);
+    assert_eq!(
+        [material.texture, material.normal_texture].map(|it| it.unwrap().uv_set),
+        [UvSet::First, UvSet::Second]
+    );
+}
+
+#[test]
 fn specular_glossiness_gives_its_reflectance_directly() {
     let glossy = json!({"specularFactor": [1, 0.5, 0], "glossinessFactor": 0.75, "specularGlossinessTexture": {"index": 0}});
     let json = json!({"extensions": {"KHR_materials_pbrSpecularGlossiness": glossy}});

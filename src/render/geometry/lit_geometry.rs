@@ -47,7 +47,9 @@ pub(in crate::render) fn lit_geometry<'a>(
     }
     if input.has_transparent() {
         let blend = if is_counting { Blend::AddColor } else { Blend::Over };
-        let transparent = Drawing { is_transparent: true, depth: DepthTest::Visible, blend, ..opaque };
+        let shading = input.budget.shading_work(&input.load.of_transparent());
+        let transparent =
+            Drawing { is_transparent: true, shading, depth: DepthTest::Visible, blend, ..opaque };
         transparent.add(graph, shared, light_by_light(shared, lighting, batch));
     }
 }
@@ -93,7 +95,7 @@ fn by_pairs(
     let grouping = match (paired_cuts, cuts.zip(lists)) {
         (Some(Cuts { groups, .. }), _) => Grouping::Paired { groups },
         (None, Some((Cuts { groups, cuts, cut_entries }, LightLists { cluster_lists, .. }))) => {
-            Grouping::Unshadowed { cluster_lists, groups, cuts, cut_entries }
+            Grouping::Unpaired { cluster_lists, groups, cuts, cut_entries }
         }
         (None, None) => Grouping::Ungrouped {},
     };

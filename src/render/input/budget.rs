@@ -29,8 +29,16 @@ pub(in crate::render) struct Load {
     pub(super) lights: LightLoad,
     /// Of one light at every pixel, with its ray where fragments trace their own.
     pub(super) work_per_light: u64,
-    /// The same for one pixel.
+    /// The most that it costs at one pixel, and how many pixels are shaded.
     pub(super) work_per_pixel: u64,
+    pub(super) pixels: u64,
+}
+
+impl Load {
+    /// Of a transparent surface over the whole band. It traces its own rays, even where opaque ones have shafts.
+    pub fn of_transparent(self) -> Self {
+        Self { work_per_light: self.pixels * self.work_per_pixel, ..self }
+    }
 }
 
 /// The part of the load that a moving camera leaves as it is.
@@ -248,7 +256,7 @@ mod tests {
     };
 
     fn at_4k(lights: LightLoad) -> Load {
-        Load { lights, work_per_light: 3840 * 2160, work_per_pixel: 1 }
+        Load { lights, work_per_light: 3840 * 2160, work_per_pixel: 1, pixels: 3840 * 2160 }
     }
 
     /// The budgets of a first try that falls short with `counted`, and of the next.

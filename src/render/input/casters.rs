@@ -30,6 +30,7 @@ pub(in crate::render) struct CasterRun {
 }
 
 /// A mesh that is solid where the product of its own alpha and that of its maps is at least `least_alpha`.
+/// For glass that ignores alpha that is 0, and it is solid where either map says so.
 #[derive(Clone)]
 pub(in crate::render) struct CutOut {
     pub mesh: Arc<Mesh>,
@@ -76,13 +77,17 @@ impl Solidity {
         let mut maps = [by_alpha(&material.texture), by_alpha(&material.opacity_texture)];
         if material.is_glass() {
             let FinishMaps { transmission, metallic, .. } = material.finish.maps.clone();
-            let solid = transmission
-                .map(|it| (it, Solid::WithoutTransmission))
-                .or(metallic.map(|it| (it, Solid::WhereMetal)));
-            maps = [maps.into_iter().flatten().next(), solid];
+            let metallic = metallic.filter(|_| material.metallic == 1.0).map(|it| (it, Solid::WhereMetal));
+            let all = maps
+                .into_iter()
+                .flatten()
+                .take(1)
+                .chain(transmission.map(|it| (it, Solid::WithoutTransmission)));
+            let mut all = all.chain(metallic);
+            maps = [all.next(), all.next()];
         }
         match least {
-            ..=0.0 if material.is_glass() => Self::From(0.5, Box::new(maps)),
+            ..=0.0 if material.is_glass() => Self::From(0.0, Box::new(maps)),
             ..=0.0 => Self::Everywhere,
             _ if least > material.opacity => Self::Nowhere,
             _ => Self::From(least / material.opacity, Box::new(maps)),

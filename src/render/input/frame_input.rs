@@ -101,17 +101,17 @@ impl<'a> FrameInput<'a> {
         let has_transparent = !calls.transparent.is_empty();
         let tiles = Tiles::finest(bands[0].size, &lights, has_transparent, method == Tracing::Shafts);
         let cut_tiles = tiles.for_cuts(for_lights.groups_cast_shadows);
-        let work_per_pixel = match tracing {
-            Tracing::None => 1.0,
-            Tracing::Shafts => {
-                WORK_PER_WALKED_RAY
-                    * calls.transparent.iter().map(|it| f64::from(it.coverage)).fold(0.0, f64::max)
-            }
-            Tracing::Walked => WORK_PER_WALKED_RAY,
-            Tracing::Queried => WORK_PER_QUERIED_RAY,
-        }
-        .max(1.0);
-        let pixels = f64::from(bands[0].size.element_product()) * request.sample.share();
+        let largest_cover = calls.transparent.iter().map(|it| f64::from(it.coverage)).fold(0.0, f64::max);
+        // With the share of the picture over which one draw can trace.
+        let (work_per_pixel, traced_share) = match tracing {
+            Tracing::Shafts if has_transparent => (WORK_PER_WALKED_RAY, largest_cover),
+            Tracing::None | Tracing::Shafts => (1.0, 1.0),
+            Tracing::Walked => (WORK_PER_WALKED_RAY, 1.0),
+            Tracing::Queried => (WORK_PER_QUERIED_RAY, 1.0),
+        };
+        // A GPU shades up to eight blocks of a sample at once, and is busy if one of them is.
+        let sampled_share = (request.sample.share() * if device.is_gpu { 8.0 } else { 1.0 }).min(1.0);
+        let pixels = f64::from(bands[0].size.element_product()) * sampled_share;
         let load = Load {
             lights: LightLoad {
                 tiles,
@@ -121,7 +121,8 @@ impl<'a> FrameInput<'a> {
                 runs: [lights.directional.count, lights.unculled().count],
                 tracing,
             },
-            work_per_light: (pixels * work_per_pixel).ceil() as u64,
+            work_per_light: (pixels * (work_per_pixel * traced_share).max(1.0)).ceil() as u64,
+            pixels: pixels.ceil() as u64,
             work_per_pixel: work_per_pixel as u64,
         };
         let budget = Budget::new(demand, &load, device);

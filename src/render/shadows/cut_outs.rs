@@ -52,6 +52,7 @@ impl<'a> CutOutTable<'a> {
                 cut_out.maps.each_ref().map(|map| map.as_ref().map_or(OPAQUE, |map| self.map(map)));
             // Filtering and weighing may round an alpha of just this down.
             let least_alpha = cut_out.least_alpha * (1.0 - 1e-6);
+            let opacity = if least_alpha == 0.0 && cut_out.maps[1].is_none() { color } else { opacity };
             write(
                 CutOut::place_in_table(index),
                 &[[first as u32, least_alpha.to_bits(), 0, 0], color, opacity],
@@ -98,7 +99,10 @@ fn triangle(cut_out: &CutOut, corners: &[u32; 3]) -> [Texel; TRIANGLE_TEXELS as 
             map.transform.transform_point2(vertex.uv[usize::from(map.uv_set == UvSet::Second)])
         };
         bytemuck::cast::<[Vec2; 2], Texel>(
-            cut_out.maps.each_ref().map(|map| map.as_ref().map_or(Vec2::ZERO, in_map)),
+            cut_out
+                .maps
+                .each_ref()
+                .map(|map| map.as_ref().or(cut_out.maps[0].as_ref()).map_or(Vec2::ZERO, in_map)),
         )
     };
     let [a, b, c] = corners.map(coordinates);

@@ -39,7 +39,7 @@ impl Editor {
     /// Takes up changed files, finished loads, environments and trees, and returns whether there were any. Only
     /// the first scene's failure is an error.
     pub fn poll_files(&mut self, patience: Duration) -> Result<bool, LoadError> {
-        let has_parts = self.take_trees() | self.take_environment(patience);
+        let has_parts = self.take_trees() | (!self.is_opening() && self.take_environment(patience));
         let has_changed = !self.is_opening() && self.files.watcher.take_change(Instant::now());
         if has_changed {
             self.load_again(Purpose::Reload);
@@ -61,6 +61,8 @@ impl Editor {
             }
         }
         self.settle();
+        // One that was dropped together with this scene has waited for it.
+        self.take_environment(Duration::ZERO);
         Ok(true)
     }
 
@@ -85,7 +87,6 @@ impl Editor {
         let files = loaded.files.clone();
         if purpose == Purpose::Open {
             self.document.open(loaded);
-            self.files.environment = None;
             (self.preview, self.probe) = (self.preview.ended(), None);
             (self.layout.material, self.layout.object) = (None, None);
             self.navigator.go_home();

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::Entry;
 use super::history::{History, Step};
 use crate::import::{Loaded, Origin};
-use crate::scene::{Bounds, InvalidScene, Scene};
+use crate::scene::{Bounds, InvalidScene, Material, Scene};
 
 /// Its scene is always valid.
 #[derive(Debug)]
@@ -193,8 +193,15 @@ fn adopt_assets(scene: &mut Scene, newer: &Scene) {
     }
     for material in &mut scene.materials {
         if let Some(newer) = newer.material(&material.name) {
-            *material = super::material_ref::difference(newer, material).applied_to(newer);
+            let edited = super::material_ref::difference(newer, material).applied_to(newer);
+            *material = Material { roughness: material.roughness, ..edited };
         }
+    }
+    let newer_map = newer.environment.as_ref().and_then(|it| it.map.as_ref());
+    if let Some((map, newer)) = scene.environment.as_mut().and_then(|it| it.map.as_mut()).zip(newer_map)
+        && map.path == newer.path
+    {
+        *map = newer.clone();
     }
 }
 

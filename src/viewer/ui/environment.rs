@@ -17,7 +17,13 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         let name = |it: &Environment| Some(it.map.as_ref()?.path.file_name()?.to_string_lossy().into_owned());
         ui.add(egui::Label::new(before.as_ref().and_then(name).unwrap_or("Studio".into())).truncate());
     });
-    let mut edited = is_on.then(|| before.clone().unwrap_or_default());
+    // Switched on again, it is as it was.
+    let last = ui.data_mut(|data| {
+        let last = data.get_temp_mut_or_default::<Environment>(egui::Id::unique("last environment"));
+        before.iter().for_each(|it| last.clone_from(it));
+        last.clone()
+    });
+    let mut edited = is_on.then_some(last);
     if let Some(Environment { intensity, rotation, visible, .. }) = &mut edited {
         fields::slider(
             ui,

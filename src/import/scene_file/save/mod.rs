@@ -41,6 +41,7 @@ pub(crate) fn save_scene(scene: &Scene, saved: &Loaded, path: &Path) -> Result<L
 
     let mut files: Vec<_> = saved.files.iter().filter(|file| Some(*file) != old_path).cloned().collect();
     files.extend(names.into_copies().into_iter().chain([path.clone()]));
+    files.extend(scene.environment.iter().flat_map(|it| &it.map).map(|map| map.path.clone()));
     files.sort();
     files.dedup();
     let origin = Origin::SceneFile { path, text };
