@@ -22,7 +22,9 @@ vec3 ray_origin(vec3 shift) {
 #endif
     // Snapped vertices can put a fragment a little beyond its triangle, and so behind a neighbour.
     float clearance = 1.5 / 256.0 * pixel_width(view_depth) + dot(abs(face), doubt);
-    // On a coarse grid that much would move shadows. Towards the eye it does so least.
-    float retreat = SNAPS_COARSELY ? 3.0 * frame.vertex_grid * pixel_width(view_depth) : 0.0;
+    // On a coarse grid it can be beyond by as much as `find_surface` moved it. Backing off towards the eye moves
+    // shadows least.
+    float moved = length(cross(relative_position - centroid_position, to_eye));
+    float retreat = SNAPS_COARSELY ? 2.0 * min(moved, frame.vertex_grid * pixel_width(view_depth)) : 0.0;
     return on_curve + clearance * (face + 0.5 * to_eye) + retreat * to_eye;
 }
