@@ -13,9 +13,12 @@ mod loader;
 mod model_file;
 mod obj;
 mod output;
+mod ply;
 mod progress;
 mod scene_file;
 mod setting;
+mod single;
+mod stl;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -38,6 +41,8 @@ pub(crate) use progress::Progress;
 use scene_file::Resolved;
 pub(crate) use scene_file::save_scene;
 pub(crate) use setting::Setting;
+#[allow(unused_imports)]
+pub(crate) use single::*;
 
 use crate::scene::{EnvironmentMap, Model, Scene, UpAxis};
 

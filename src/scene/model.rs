@@ -26,6 +26,8 @@ pub(crate) enum ModelSource {
         /// The file's up axis. The parts' transforms have already turned it to +Y.
         up: UpAxis,
     },
+    /// Made by a program.
+    Memory,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

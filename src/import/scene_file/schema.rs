@@ -102,6 +102,7 @@ fn model_keys(model: &mut Arc<Model>, keys: &mut impl Keys) {
         ModelSource::Shape(_) if up != UpAxis::Y => keys.refuse("up", "is for model files; use `rotation`"),
         ModelSource::Shape(shape) => *model = shape.model(),
         ModelSource::File { path, .. } => *model = model_stand_in(path, up),
+        ModelSource::Memory => {}
     }
 }
 
@@ -207,6 +208,8 @@ const MESH: Form<ModelSource> = Form {
     write: |source| match source {
         ModelSource::Shape(shape) => Datum::Text(shape.name().into()),
         ModelSource::File { path, .. } => Datum::File(path.clone()),
+        // Saving gives such a model a file first.
+        ModelSource::Memory => Datum::Text(String::new()),
     },
 };
 

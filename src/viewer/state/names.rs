@@ -11,6 +11,7 @@ pub fn object_name(scene: &Scene, index: usize) -> String {
         Some(ModelSource::Shape(Shape::Cube)) => "Cube",
         Some(ModelSource::Shape(Shape::Plane)) => "Plane",
         Some(ModelSource::Shape(Shape::Sphere)) => "Sphere",
+        Some(ModelSource::Memory) => "Mesh",
     };
     format!("{shape} {}", index + 1)
 }

@@ -60,7 +60,7 @@ fn edited_text(
         Origin::BuiltIn(name) => {
             (built_in::contents(&built_in::scene_path(name)).unwrap_or_default(), saved.as_written())
         }
-        Origin::ModelFile(_) => (blank.as_bytes(), &empty),
+        _ => (blank.as_bytes(), &empty),
     };
     let (text, form) = text::decode(bytes);
     let mut document: DocumentMut = text.parse().map_err(|error| SaveError::refused(path, error))?;

@@ -1,0 +1,1 @@
+//! One model or texture at a time, for a scene that is being edited.
