@@ -5,12 +5,13 @@ struct FrameUniforms {
     vec4 view_planes[6];
     vec4 headlamp_color;  // and in w, 1 if it is on
     vec2 headlamp_cone;   // its `cos_outer` and its `cone_sharpness`
-    vec2 unused;
+    float is_orthographic;  // 1 or 0
+    float advance;          // of the eye beyond the camera
     vec3 eye;
     uint unculled_first;  // the run of lights that every pixel evaluates
     vec3 forward;
     float pixel_margin;  // how far from a pixel's centre it may be shaded, in pixels
-    vec3 ray_corner;     // through the band's top left corner, reaching a depth of 1
+    vec3 ray_corner;     // to the band's top left corner; see `Eye::ray`
     uint tile_size;      // of the finest tiles, in pixels
     vec3 ray_right;      // the change of the ray from one pixel to the next
     uint unculled_count;
@@ -24,6 +25,9 @@ struct FrameUniforms {
     float vertex_grid;  // what the rasteriser snaps vertices to, in pixels
     float environment_intensity;
     float environment_turn;  // about Y, in whole turns
+    float point_size;        // in pixels
+    float unused_0;
+    vec2 unused_1;
 };
 uniform FrameBlock { FrameUniforms frame_block; };
 // Copied before `main` starts, as other blocks are: inside a branch or a loop, a software device

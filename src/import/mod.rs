@@ -56,7 +56,7 @@ pub(crate) struct LoadOptions {
 }
 
 impl Scene {
-    /// Reads a scene file, a model file (OBJ, glTF or GLB) or, if there is no file at `path`, the
+    /// Reads a scene file, a model file (OBJ, glTF, GLB, PLY or STL) or, if there is no file at `path`, the
     /// built-in scene of that name. A model is framed and lit, unless it has a camera and lights.
     ///
     /// ```
@@ -65,12 +65,12 @@ impl Scene {
     /// # Ok::<(), glowworm::LoadError>(())
     /// ```
     pub fn load(path: impl AsRef<Path>) -> Result<Loaded, LoadError> {
-        load(path.as_ref(), &LoadOptions::default())
+        load_as_written(path.as_ref(), &LoadOptions::default())
     }
 }
 
 impl Model {
-    /// Reads the meshes and materials of an OBJ, glTF or GLB file. The list says what was missing
+    /// Reads the meshes and materials of a model file. The list says what was missing
     /// or left out.
     pub fn load(path: impl AsRef<Path>) -> Result<(Arc<Model>, Vec<String>), LoadError> {
         let progress = Progress::default();
@@ -87,8 +87,16 @@ pub(crate) fn load_environment(path: &Path) -> Result<(Arc<EnvironmentMap>, Vec<
     Ok((environment::load(&mut loader, &files::absolute(path))?, loader.finish().0))
 }
 
-/// [`Scene::load`], with options.
+/// [`Scene::load`], with options, and with positions that are measured from a point near the scene.
 pub(crate) fn load(source: &Path, options: &LoadOptions) -> Result<Loaded, LoadError> {
+    let mut loaded = load_as_written(source, options)?;
+    if let std::borrow::Cow::Owned(near) = loaded.scene.near_origin() {
+        loaded.scene = near;
+    }
+    Ok(loaded)
+}
+
+fn load_as_written(source: &Path, options: &LoadOptions) -> Result<Loaded, LoadError> {
     let mut loader = Loader::new(&options.progress);
     let result = read(&mut loader, source, options).and_then(|(scene, origin)| {
         scene.0.build_trees(|done, total| options.progress.report("Preparing shadows", done, total))?;

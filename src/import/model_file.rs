@@ -45,7 +45,7 @@ impl ModelFile {
                 material.name = format!("{} ({index})", material.name);
             }
         }
-        let model = Model { source: ModelSource::File { path: path.into(), up }, parts, materials };
+        let model = Model::new(ModelSource::File { path: path.into(), up }, parts, materials);
         Self { model, camera: None, lights: Vec::new(), shading: Shading::Phong }
     }
 

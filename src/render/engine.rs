@@ -169,6 +169,7 @@ impl Engine {
         mut stopwatch: Stopwatch,
     ) -> Result<Option<Submitted>> {
         let patience = if window.is_some() { Patience::AskLater } else { Patience::Wait };
+        let (scene, options) = &input::moment(scene, options);
         self.known.follow(scene);
         stopwatch.lap("check the scene");
         let mut input = FrameInput::new(scene, options, request, &self.known);

@@ -225,6 +225,7 @@ pub(crate) fn frame_graph_dot(scene: &Scene, options: &FrameOptions) -> Result<S
     input::check(scene, options, u32::MAX)?;
     let (draws, casters): (DrawList, Casters) = Default::default();
     let mut known = Known { device: DeviceProfile::TYPICAL, draws, casters, demand: Demand::default() };
+    let (scene, options) = &input::moment(scene, options);
     known.follow(scene);
     let input = FrameInput::new(scene, options, Request::to(Target::Picture), &known);
     let DeclaredFrame { graph, plan, .. } = declare(&input, &Pool::default());

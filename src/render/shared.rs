@@ -60,5 +60,5 @@ pub(super) fn band_image(input: &FrameInput, format: Format) -> ImageDesc {
 
 /// The state of a pass that draws one triangle over everything.
 pub(super) fn full_screen(constants: Constants) -> [PipelineState; 1] {
-    [PipelineState::new(constants, Raster { streams: &[], depth: DepthTest::Off, blend: Blend::Replace })]
+    [PipelineState::new(constants, Raster::triangles(&[], DepthTest::Off, Blend::Replace))]
 }

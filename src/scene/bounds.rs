@@ -19,6 +19,10 @@ impl Bounds {
         points.into_iter().map(|point| Self { min: point, max: point }).reduce(Self::union)
     }
 
+    pub(super) fn rounded([min, max]: [glam::DVec3; 2]) -> Self {
+        Self { min: min.as_vec3(), max: max.as_vec3() }
+    }
+
     pub(crate) fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
@@ -34,6 +38,11 @@ impl Bounds {
     /// Of the sphere around the box.
     pub(crate) fn radius(self) -> f32 {
         self.size().length() / 2.0
+    }
+
+    /// How far it reaches from its centre along the unit vector `direction`.
+    pub(crate) fn reach_along(self, direction: Vec3) -> f32 {
+        self.size().dot(direction.abs()) / 2.0
     }
 
     pub(crate) fn corners(self) -> [Vec3; 8] {

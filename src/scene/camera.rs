@@ -1,10 +1,10 @@
-//! The camera as users describe it, and as a frame needs it. Only this file knows that it has perspective.
+//! The camera as users describe it.
 
-use glam::{Mat3, Mat4, Vec2, Vec3, Vec4};
+use glam::{Mat3, Vec2, Vec3};
 
-use super::{Bounds, Degrees};
+use super::{Bounds, Degrees, Exact, Eye};
 
-/// A perspective camera.
+/// A camera, in perspective or orthographic.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {
@@ -16,16 +16,31 @@ pub struct Camera {
     pub up: Vec3,
     /// The vertical field of view.
     pub fov: Degrees,
+    /// Makes it orthographic, seeing this much from bottom to top. `fov` is then ignored.
+    pub height: Option<f32>,
     /// Nothing nearer is drawn; `None` suits it to the scene.
     pub near: Option<f32>,
     /// Nothing farther is drawn; `None` draws to infinity.
     pub far: Option<f32>,
+    pub(crate) exact_position: Exact,
+    pub(crate) exact_target: Exact,
 }
 
 impl Camera {
     /// A camera at `position` that looks at `target`, with a field of view of 45°.
     pub fn new(position: Vec3, target: Vec3) -> Self {
-        Self { position, target, up: Vec3::Y, fov: Degrees(45.0), near: None, far: None }
+        let (height, near, far, exact_position, exact_target) = Default::default();
+        Self {
+            position,
+            target,
+            up: Vec3::Y,
+            fov: Degrees(45.0),
+            height,
+            near,
+            far,
+            exact_position,
+            exact_target,
+        }
     }
 
     /// Shows all of `bounds` from the front, a little to the right and above.
@@ -42,6 +57,12 @@ impl Camera {
             Bounds { min: bounds.min - 0.5, max: bounds.max + 0.5 }
         };
         let axes = self.axes();
+        if self.height.is_some() {
+            let half = bounds.reach_along(axes.y_axis).max(bounds.reach_along(axes.x_axis) / aspect);
+            let height = Some(2.0 * MARGIN * if half > 0.0 { half } else { bounds.radius() });
+            let position = bounds.center() + axes.z_axis * 3.0 * bounds.radius();
+            return Self { position, target: bounds.center(), height, ..self };
+        }
         let slope = self.half_view(aspect) / MARGIN;
         let distance_to_show = |corner: Vec3| {
             let local = axes.transpose() * (corner - bounds.center());
@@ -63,11 +84,11 @@ impl Camera {
 
     /// How much it sees from bottom to top, where its target is.
     pub(crate) fn height_at_target(&self) -> f32 {
-        2.0 * self.half_view(1.0).y * self.position.distance(self.target)
+        self.height.unwrap_or_else(|| 2.0 * self.half_view(1.0).y * self.position.distance(self.target))
     }
 
     fn half_view(&self, aspect: f32) -> Vec2 {
-        Vec2::new(aspect, 1.0) * (self.fov.radians() / 2.0).tan()
+        Vec2::new(aspect, 1.0) * self.height.map_or_else(|| (self.fov.radians() / 2.0).tan(), |it| it / 2.0)
     }
 
     /// The camera with every default filled in, for a scene within `bounds`.
@@ -75,120 +96,30 @@ impl Camera {
         // Reversed floating-point depth loses next to nothing to a close near plane.
         let scale = bounds.map_or(1.0, |bounds| bounds.radius()).min(self.position.distance(self.target));
         let suitable_near = (scale * 1e-3).max(1e-9).min(self.far.unwrap_or(f32::MAX) / 2.0);
-        Eye {
+        let eye = Eye {
             position: self.position,
+            advance: 0.0,
             axes: self.axes(),
             half_view: self.half_view(aspect),
+            is_orthographic: self.height.is_some(),
             near: self.near.unwrap_or(suitable_near),
             far: self.far,
-        }
-    }
-}
-
-/// A camera for one picture.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Eye {
-    pub position: Vec3,
-    /// Right, up and backwards.
-    pub axes: Mat3,
-    /// Half the width and height of the view at a depth of 1.
-    pub half_view: Vec2,
-    pub near: f32,
-    pub far: Option<f32>,
-}
-
-impl Eye {
-    pub fn forward(&self) -> Vec3 {
-        -self.axes.z_axis
-    }
-
-    /// How far `point` lies ahead.
-    pub fn depth(&self, point: Vec3) -> f32 {
-        (point - self.position).dot(self.forward())
-    }
-
-    /// How much it sees from bottom to top at `depth`.
-    pub fn height_at(&self, depth: f32) -> f32 {
-        2.0 * self.half_view.y * depth
-    }
-
-    /// From `point` back along its line of sight, as far as a depth of 0.
-    pub fn back_from(&self, point: Vec3) -> Vec3 {
-        self.position - point
-    }
-
-    /// Where the line of sight through `at` has a depth of 0, and its [`Self::ray`].
-    pub fn line_of_sight(&self, at: Vec2) -> (Vec3, Vec3) {
-        (self.position, self.ray(at))
-    }
-
-    /// The `at` whose line of sight meets `point`. `None` behind the eye.
-    pub fn project(&self, point: Vec3) -> Option<Vec2> {
-        let local = self.axes.transpose() * (point - self.position);
-        let centered = Vec2::new(local.x, -local.y) / -local.z / self.half_view;
-        (local.z < 0.0).then(|| (centered + 1.0) / 2.0)
-    }
-
-    /// The centre, axis and radius of the circle that outlines a sphere. `None` from inside.
-    pub fn silhouette(&self, center: Vec3, radius: f32) -> Option<(Vec3, Vec3, f32)> {
-        let back = self.back_from(center);
-        let share = radius * radius / back.length_squared();
-        (share < 1.0).then(|| (center + back * share, back.normalize(), radius * (1.0 - share).sqrt()))
-    }
-
-    /// From the eye through `at`, which runs from (0, 0) at the top left of the picture to (1, 1).
-    /// Its length is such that it advances by 1 in depth.
-    pub fn ray(&self, at: Vec2) -> Vec3 {
-        self.axes * ((at * 2.0 - 1.0) * self.half_view * Vec2::new(1.0, -1.0)).extend(-1.0)
-    }
-
-    /// How [`Self::ray`] changes from one pixel to the next, rightwards and downwards.
-    pub(crate) fn ray_steps(&self, picture: Vec2) -> [Vec3; 2] {
-        let pixel = 2.0 * self.half_view / picture;
-        [self.axes.x_axis * pixel.x, self.axes.y_axis * -pixel.y]
-    }
-
-    /// Whether it sees `bounds` from outside, with none of them cut off by the near plane.
-    pub(crate) fn is_clear_of(&self, bounds: Bounds) -> bool {
-        bounds.distance_to(self.position) > 2.0 * self.near * self.half_view.extend(1.0).length()
-    }
-
-    /// About the most of the picture that `bounds` can cover, from 0 to 1.
-    pub(crate) fn share_of_view(&self, bounds: Bounds) -> f32 {
-        let nearest = (self.depth(bounds.center()) - bounds.radius()).max(self.near);
-        (bounds.radius() / nearest / self.half_view).min(Vec2::ONE).element_product()
-    }
-
-    /// From a position relative to the eye to clip space: Y points down, and depth runs from 1 at
-    /// the near plane to 0 at the far one, which is where floats are densest.
-    pub fn clip_from_relative(&self) -> Mat4 {
-        let bias = self.far.map_or(0.0, |far| self.near / (far - self.near));
-        let projection = Mat4::from_cols(
-            Vec4::X / self.half_view.x,
-            Vec4::NEG_Y / self.half_view.y,
-            Vec4::new(0.0, 0.0, bias, -1.0),
-            Vec4::Z * self.near * (1.0 + bias),
-        );
-        projection * Mat4::from_mat3(self.axes.transpose())
-    }
-
-    /// The left, right, bottom, top, near and far planes. A point is inside all where
-    /// `plane.xyz · point + plane.w` is at least 0.
-    pub fn planes(&self) -> [Vec4; 6] {
-        let plane = |normal: Vec3, offset: f32| {
-            let normal = self.axes * normal.normalize();
-            normal.extend(offset - normal.dot(self.position))
         };
-        let Vec2 { x, y } = self.half_view;
-        [
-            plane(Vec3::new(1.0, 0.0, -x), 0.0),
-            plane(Vec3::new(-1.0, 0.0, -x), 0.0),
-            plane(Vec3::new(0.0, 1.0, -y), 0.0),
-            plane(Vec3::new(0.0, -1.0, -y), 0.0),
-            plane(Vec3::NEG_Z, -self.near),
-            self.far.map_or(Vec4::W, |far| plane(Vec3::Z, far)),
-        ]
+        let around_target = Bounds { min: self.target, max: self.target };
+        self.height.map_or(eye, |height| close_to(eye, bounds.unwrap_or(around_target), height))
     }
+}
+
+/// An orthographic picture is the same from any distance, but its depths are only as fine as they are small.
+/// So the eye moves up to the scene and ends behind it, leaving room for the gizmos of lights around it.
+fn close_to(eye: Eye, bounds: Bounds, height: f32) -> Eye {
+    let reach = bounds.reach_along(eye.forward()) + 4.0 * bounds.radius().max(height);
+    let middle = eye.depth(bounds.center());
+    let advance = (middle - reach).min(eye.far.unwrap_or(f32::MAX) - reach).max(0.0);
+    let near = (eye.near - advance).max(eye.near.min(1e-3 * reach));
+    let far = (eye.far.unwrap_or(f32::MAX).min(middle + reach) - advance).max(near * 1.000_001);
+    let position = eye.position.as_dvec3() + eye.forward().as_dvec3() * f64::from(advance);
+    Eye { position: position.as_vec3(), advance, near, far: Some(far), ..eye }
 }
 
 #[cfg(test)]
@@ -224,6 +155,24 @@ mod tests {
     }
 
     #[test]
+    fn an_orthographic_eye_keeps_size_and_place_at_every_depth_and_cuts_where_the_camera_does() {
+        let (height, near, far) = (Some(4.0), Some(99_999.0), Some(100_001.0));
+        let camera = Camera { height, near, far, ..Camera::new(Vec3::Z * 1e5, Vec3::ZERO) };
+        let eye = camera.eye(Some(Bounds { min: Vec3::splat(-2.0), max: Vec3::splat(2.0) }), 2.0);
+        assert!(eye.position.z < 20.0 && eye.camera_position() == camera.position);
+        for (z, depth) in [(1.0, 1.0), (0.0, 0.5), (-1.0, 0.0)] {
+            let point = Vec3::new(2.0, 1.0, z);
+            assert!(project(&eye, point).abs_diff_eq(Vec3::new(0.5, -0.5, depth), 1e-5));
+            assert_eq!(eye.project(point), Some(Vec2::new(0.75, 0.25)));
+            let (start, step) = eye.line_of_sight(Vec2::new(0.75, 0.25));
+            assert!((start + step * eye.depth(point)).abs_diff_eq(point, 1e-5));
+        }
+        let is_seen = |point: Vec3| eye.planes().iter().all(|plane| plane.dot(point.extend(1.0)) >= 0.0);
+        let points = [Vec3::new(3.9, -1.9, 0.9), Vec3::X * 4.1, Vec3::Y * 2.1, Vec3::Z * 1.1, Vec3::Z * -1.1];
+        assert_eq!(points.map(is_seen), [true, false, false, false, false]);
+    }
+
+    #[test]
     fn looking_straight_down_keeps_x_to_the_right() {
         assert_eq!(Camera::new(Vec3::Y, Vec3::ZERO).axes(), Mat3::from_cols(Vec3::X, -Vec3::Z, Vec3::Y));
     }
@@ -232,10 +181,14 @@ mod tests {
     fn framing_shows_every_corner_at_any_size_and_shape() {
         for (size, aspect) in [(Vec3::splat(1e-4), 1.8), (Vec3::new(9e4, 1.0, 1.0), 0.3), (Vec3::Y, 1.0)] {
             let bounds = Bounds { min: size, max: size * 2.0 };
-            let eye = Camera::framing(bounds, aspect).eye(Some(bounds), aspect);
-            let corners = bounds.corners().map(|corner| project(&eye, corner));
-            assert!(corners.iter().all(|c| c.abs().max_element() < 1.0 && c.z > 0.0), "{size}");
-            assert!(corners.iter().any(|c| c.truncate().abs().max_element() > 0.85), "{size} is tiny");
+            for height in [None, Some(1.0)] {
+                let camera =
+                    Camera { height, ..Camera::framing(bounds, aspect) }.moved_to_frame(bounds, aspect);
+                let corners =
+                    bounds.corners().map(|corner| project(&camera.eye(Some(bounds), aspect), corner));
+                assert!(corners.iter().all(|c| c.abs().max_element() < 1.0 && c.z > 0.0), "{size}");
+                assert!(corners.iter().any(|c| c.truncate().abs().max_element() > 0.85), "{size} is tiny");
+            }
         }
     }
 }

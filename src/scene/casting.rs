@@ -6,24 +6,29 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::{AlphaMode, Material, Mesh, Object, Part, Scene};
+use super::{AlphaMode, Material, Mesh, Object, Part, Scene, Topology};
 
 impl Material {
     /// A blended surface blocks light where it is at least this opaque: where its alpha rounds to 255.
     pub(crate) const SOLID: f32 = 254.5 / 255.0;
+
+    /// Whether any part of a surface of it can block light.
+    pub(crate) fn can_block(&self) -> bool {
+        let least = match self.alpha_mode {
+            AlphaMode::Ignored => 1.0,
+            AlphaMode::Cutout(cutoff) => cutoff,
+            AlphaMode::Blend => Self::SOLID,
+        };
+        self.casts_shadows && self.opacity >= least && !self.is_glass_all_over()
+    }
 }
 
 impl Scene {
     /// What `part` of `object` is drawn with, unless it lets all light through.
     pub(crate) fn casting_material(&self, object: &Object, part: &Part) -> Option<Material> {
-        let material = self.drawn_material(object, part.material);
-        let least =
-            if let AlphaMode::Cutout(cutoff) = material.alpha_mode { cutoff } else { Material::SOLID };
-        (object.casts_shadows
-            && material.casts_shadows
-            && material.opacity >= least
-            && !material.is_glass_all_over())
-        .then_some(material)
+        let has_surface = part.mesh.topology == Topology::Triangles;
+        Some(self.drawn_material(object, part.material))
+            .filter(|it| has_surface && object.casts_shadows && it.can_block())
     }
 
     /// The meshes that cast shadows and have no tree yet, each once. None if shadows are off.
@@ -69,10 +74,10 @@ mod tests {
 
     fn own_cube() -> Object {
         let cube = Model::cube();
-        let Part { mesh, material, transform } = cube.parts[0].clone();
+        let Part { mesh, material, transform, .. } = cube.parts[0].clone();
         let mesh = Mesh::new(String::new(), mesh.vertices.clone(), mesh.triangles.clone()).unwrap().into();
-        let parts = vec![Part { mesh, material, transform }];
-        Object::new(Model { source: cube.source.clone(), parts, materials: cube.materials.clone() }.into())
+        let parts = vec![Part::new(mesh, material, transform)];
+        Object::new(Model::new(cube.source.clone(), parts, cube.materials.clone()).into())
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::Vec3;
 
-use super::{Degrees, Eye, Seconds};
+use super::{Degrees, Exact, Eye, Seconds};
 
 /// One light. A field that its kind has no use for is kept and ignored.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +38,9 @@ pub struct Light {
     pub motion: Option<Motion>,
     /// If not, it shines through everything, even in a scene with shadows.
     pub casts_shadows: bool,
+    pub(crate) exact_position: Exact,
+    /// Of its orbit.
+    pub(crate) exact_center: Exact,
 }
 
 /// The three kinds of light.
@@ -115,6 +118,8 @@ impl Light {
             outer_angle: Degrees(45.0),
             motion: None,
             casts_shadows: true,
+            exact_position: Exact::default(),
+            exact_center: Exact::default(),
         }
     }
 
@@ -141,7 +146,9 @@ impl Light {
             Some(Motion::Orbit { center, radius, period }) => {
                 light.position = center + radius * level_circle(time.phase(period));
             }
-            Some(Motion::Flashlight) => (light.position, light.direction) = (eye.position, eye.forward()),
+            Some(Motion::Flashlight) => {
+                (light.position, light.direction) = (eye.camera_position(), eye.forward())
+            }
             Some(Motion::Sun { period }) => {
                 let degrees_past_noon = 360.0 * time.phase(period) - 90.0;
                 let (sin, cos) = degrees_past_noon.to_radians().sin_cos();

@@ -5,13 +5,17 @@ mod camera;
 mod casting;
 mod display;
 mod environment;
+mod exact;
+mod eye;
 mod finish;
 mod light;
 pub(crate) mod limits;
 mod material;
+mod mesh;
 pub(crate) mod microfacets;
 mod model;
 mod object;
+mod origin;
 mod physical;
 mod rays;
 mod rig;
@@ -28,15 +32,15 @@ mod validate;
 
 pub use bounds::Bounds;
 pub use camera::Camera;
-pub(crate) use camera::Eye;
 pub(crate) use display::{linear_from_srgb, srgb_from_linear};
 pub use environment::Environment;
 pub(crate) use environment::EnvironmentMap;
-#[allow(unused_imports)]
-pub use {finish::*, material::*, shapes::*, texture::*};
+pub(crate) use exact::Exact;
+pub(crate) use eye::Eye;
 pub use light::{Attenuation, Light, LightKind, Motion};
+pub(crate) use mesh::{Mesh, Topology, Vertex};
 pub use model::Model;
-pub(crate) use model::{Mesh, ModelSource, Part, Shape, UpAxis, Vertex};
+pub(crate) use model::{ModelSource, Part, Shape, UpAxis};
 pub use object::{Grid, Object};
 pub(crate) use rays::{Casters, Hit, Piece, Ray};
 pub use settings::{Ambient, ColorSpace, RenderSettings, Shading, Tonemap};
@@ -47,6 +51,8 @@ pub(crate) use tree::{Tree, TreeNode};
 pub use units::{Degrees, Seconds};
 pub use validate::InvalidScene;
 pub(crate) use validate::Item;
+#[allow(unused_imports)]
+pub use {finish::*, material::*, shapes::*, texture::*};
 
 /// Everything that one picture is made from. Change it freely between frames.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -68,6 +74,8 @@ pub struct Scene {
     pub lights: Vec<Light>,
     /// Lights that come from a seed.
     pub swarms: Vec<Swarm>,
+    /// What its positions are measured from; see `origin.rs`. In all that the library hands out, it is zero.
+    pub(crate) origin: glam::DVec3,
 }
 
 impl Scene {
@@ -83,7 +91,7 @@ impl Scene {
         self.objects.iter().map(triangles).fold(0, u64::saturating_add)
     }
 
-    /// The box around all objects, or `None` if there are no triangles. Visits every vertex.
+    /// The box around all objects, or `None` if nothing is drawn. Visits every vertex.
     pub fn bounds(&self) -> Option<Bounds> {
         self.objects.iter().filter_map(Object::bounds).reduce(Bounds::union)
     }
@@ -111,6 +119,12 @@ impl Scene {
     /// As [`Self::material_of`], with the values of the scene's shading model.
     pub(crate) fn drawn_material(&self, object: &Object, own: usize) -> Material {
         self.material_of(object, own).under(self.render.shading)
+    }
+
+    /// As [`Self::drawn_material`], for lines and points.
+    pub(crate) fn unlit_material(&self, object: &Object, own: usize) -> Material {
+        let material = self.material_of(object, own);
+        Material { unlit: true, casts_shadows: false, ..material }.under(self.render.shading)
     }
 
     /// What `object` is drawn with where its model has its own material number `own`.

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use glam::{Affine3A, Mat3, UVec3, Vec3};
+use glam::{Affine3A, DMat3, DVec3, Mat3, UVec3, Vec3};
 
-use super::{Bounds, MaterialEdit, Model};
+use super::{Bounds, Exact, MaterialEdit, Model, Part};
 
 /// A model placed in a scene: scaled, then rotated, then moved.
 #[derive(Clone, Debug)]
@@ -27,6 +27,7 @@ pub struct Object {
     pub casts_shadows: bool,
     /// Changes to the model's own materials, by name.
     pub(crate) material_edits: BTreeMap<String, MaterialEdit>,
+    pub(crate) exact_position: Exact,
 }
 
 /// Copies of an object, at `position + (i, j, k) · step`.
@@ -41,11 +42,23 @@ pub struct Grid {
 /// Models are the same only if they are one object, so that comparing scenes never reads vertices.
 impl PartialEq for Object {
     fn eq(&self, other: &Self) -> bool {
-        let Self { model, material, position, rotation, scale, grid, casts_shadows, material_edits } = other;
+        let Self {
+            model,
+            material,
+            position: _,
+            rotation,
+            scale,
+            grid,
+            casts_shadows,
+            material_edits,
+            exact_position: _,
+        } = other;
         Arc::ptr_eq(&self.model, model)
             && self.casts_shadows == *casts_shadows
             && (&self.material, &self.material_edits) == (material, material_edits)
-            && (self.position, self.rotation, self.scale, self.grid) == (*position, *rotation, *scale, *grid)
+            && (self.position, self.rotation, self.scale, self.grid)
+                == (other.position, *rotation, *scale, *grid)
+            && self.transform_origin() == other.transform_origin()
     }
 }
 
@@ -61,7 +74,17 @@ impl Object {
             grid: None,
             casts_shadows: true,
             material_edits: BTreeMap::new(),
+            exact_position: Exact::default(),
         }
+    }
+
+    /// Its `position`, in double precision.
+    pub(crate) fn place(&self) -> DVec3 {
+        self.exact_position.of(self.position)
+    }
+
+    pub(crate) fn set_place(&mut self, place: DVec3) {
+        self.exact_position.set(&mut self.position, place);
     }
 
     pub(super) fn grid_or_single(&self) -> Grid {
@@ -72,11 +95,33 @@ impl Object {
         self.grid_or_single().count.to_array().map(u64::from).into_iter().fold(1, u64::saturating_mul)
     }
 
-    /// From the model to the world, for the first copy.
+    /// From where the model's parts are to the world, for the first copy.
     pub(crate) fn transform(&self) -> Affine3A {
+        Affine3A::from_mat3_translation(self.matrix(), self.transform_origin())
+    }
+
+    fn matrix(&self) -> Mat3 {
         let Vec3 { x, y, z } = self.rotation.map(f32::to_radians);
-        let rotation = Mat3::from_rotation_z(z) * Mat3::from_rotation_y(y) * Mat3::from_rotation_x(x);
-        Affine3A::from_mat3_translation(rotation * Mat3::from_diagonal(self.scale), self.position)
+        Mat3::from_rotation_z(z)
+            * Mat3::from_rotation_y(y)
+            * Mat3::from_rotation_x(x)
+            * Mat3::from_diagonal(self.scale)
+    }
+
+    fn transform_origin(&self) -> Vec3 {
+        self.exact_origin().as_vec3()
+    }
+
+    /// Where the point goes that the model's parts are measured from.
+    pub(crate) fn exact_origin(&self) -> DVec3 {
+        if self.model.origin == DVec3::ZERO {
+            return self.place();
+        }
+        // Over such a distance, the last digit of a float's 0.001 is centimetres.
+        let [rotation, scale] = [self.rotation, self.scale].map(|it| Exact::default().as_typed(it));
+        let DVec3 { x, y, z } = rotation.map(f64::to_radians);
+        let rotation = DMat3::from_rotation_z(z) * DMat3::from_rotation_y(y) * DMat3::from_rotation_x(x);
+        self.place() + rotation * (scale * self.model.origin)
     }
 
     /// How far each copy lies from the first.
@@ -87,28 +132,34 @@ impl Object {
         })
     }
 
-    /// Given the box around something in the first copy, the box around it in all copies.
-    fn around_all_copies(&self, first: Bounds) -> Option<Bounds> {
+    /// The least and greatest corner of the box around all copies, given how to find a placed part's.
+    fn around_parts(&self, around: impl Fn(&Part, Affine3A) -> Option<Bounds>) -> Option<[DVec3; 2]> {
+        let turned = Affine3A::from_mat3(self.matrix());
+        let parts = self.model.parts.iter().map(|part| (part, turned * part.transform));
+        let shown = parts.filter(|&(part, placed)| part.is_shown(placed));
+        let first = shown.filter_map(|(part, placed)| around(part, placed)).reduce(Bounds::union)?;
         let Grid { count, step } = self.grid_or_single();
-        let last = count.checked_sub(UVec3::ONE)?.as_vec3() * step;
-        Some(first.union(Bounds { min: first.min + last, max: first.max + last }))
+        let last = (count.checked_sub(UVec3::ONE)?.as_vec3() * step).as_dvec3();
+        let [min, max] = [first.min, first.max].map(|corner| corner.as_dvec3() + self.exact_origin());
+        Some([min.min(min + last), max.max(max + last)])
+    }
+
+    pub(super) fn exact_loose_bounds(&self) -> Option<[DVec3; 2]> {
+        self.around_parts(|part, placed| Some(part.bounds().transformed(placed)))
+    }
+
+    pub(super) fn exact_bounds(&self) -> Option<[DVec3; 2]> {
+        self.around_parts(|part, placed| {
+            Bounds::around(part.mesh.drawn_positions().map(|position| placed.transform_point3(position)))
+        })
     }
 
     pub(crate) fn loose_bounds(&self) -> Option<Bounds> {
-        let parts = self
-            .model
-            .parts
-            .iter()
-            .map(|part| part.mesh.bounds.transformed(self.transform() * part.transform));
-        self.around_all_copies(parts.reduce(Bounds::union)?)
+        self.exact_loose_bounds().map(Bounds::rounded)
     }
 
     pub(crate) fn bounds(&self) -> Option<Bounds> {
-        let part_bounds = self.model.parts.iter().filter_map(|part| {
-            let transform = self.transform() * part.transform;
-            Bounds::around(part.mesh.corners().flatten().map(|corner| transform.transform_point3(corner)))
-        });
-        self.around_all_copies(part_bounds.reduce(Bounds::union)?)
+        self.exact_bounds().map(Bounds::rounded)
     }
 
     /// The surface area of all copies together.

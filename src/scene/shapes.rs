@@ -38,12 +38,8 @@ impl Shape {
             Self::Sphere => sheets.add(64, 32, sphere_vertex),
         }
         let mesh = Mesh::new(self.name().into(), sheets.vertices, sheets.triangles);
-        let part = mesh.map(|mesh| Part { mesh: mesh.into(), material: 0, transform: Affine3A::IDENTITY });
-        Model {
-            source: ModelSource::Shape(self),
-            parts: part.into_iter().collect(),
-            materials: vec![Material::new("default")],
-        }
+        let part = mesh.map(|mesh| Part::new(mesh.into(), 0, Affine3A::IDENTITY));
+        Model::new(ModelSource::Shape(self), part.into_iter().collect(), vec![Material::new("default")])
     }
 }
 

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::Vec3;
 
 use super::light::level_circle;
-use super::{Attenuation, Bounds, Degrees, Light, LightKind, Seconds};
+use super::{Attenuation, Bounds, Degrees, Exact, Light, LightKind, Seconds};
 
 /// Many lights of many colours from one seed. A seed gives the same lights in every release.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,6 +43,8 @@ pub struct Swarm {
     pub outer_angle: Degrees,
     /// Each light's [`Light::casts_shadows`].
     pub casts_shadows: bool,
+    pub(crate) exact_min: Exact,
+    pub(crate) exact_max: Exact,
 }
 
 impl Swarm {
@@ -66,6 +68,8 @@ impl Swarm {
             inner_angle,
             outer_angle,
             casts_shadows: true,
+            exact_min: Exact::default(),
+            exact_max: Exact::default(),
         }
     }
 

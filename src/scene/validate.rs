@@ -100,12 +100,14 @@ impl Scene {
 fn camera(camera: &Camera) -> Check {
     point("position", camera.position)?;
     point("target", camera.target)?;
-    require(camera.position != camera.target, "target", || "must differ from `position`".into())?;
+    let [position, target] = camera.exact_points();
+    require(position != target, "target", || "must differ from `position`".into())?;
     direction("up", camera.up)?;
     let fov = camera.fov.0;
     require((0.001..180.0).contains(&fov), "fov", || {
         format!("must be from 0.001 to under 180 degrees, not {fov}")
     })?;
+    camera.height.map_or(Ok(()), |height| between("height", height, 1e-12, limits::MAGNITUDE))?;
     camera.near.map_or(Ok(()), |near| above_zero("near", near))?;
     camera.far.map_or(Ok(()), |far| above_zero("far", far))?;
     let Some((near, far)) = camera.near.zip(camera.far) else { return Ok(()) };

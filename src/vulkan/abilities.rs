@@ -11,6 +11,8 @@ pub(super) const RAY_QUERY_EXTENSIONS: [&std::ffi::CStr; 3] =
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Abilities {
     pub anisotropy: bool,
+    /// Points of more than one pixel.
+    pub large_points: bool,
     /// Indices of 2^24 and more.
     pub large_indices: bool,
     /// Vulkan 1.3 requires them, but RenderDoc hides them where it could not replay them.
@@ -46,6 +48,7 @@ impl Abilities {
         let buffer_addresses = features_12.buffer_device_address == vk::TRUE;
         Self {
             anisotropy: features.sampler_anisotropy == vk::TRUE,
+            large_points: features.large_points == vk::TRUE,
             large_indices: features.full_draw_index_uint32 == vk::TRUE,
             buffer_addresses,
             float_depth: allows(vk::Format::D32_SFLOAT, vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT),

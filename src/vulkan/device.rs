@@ -223,6 +223,7 @@ fn open(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<RawDev
         .queue_priorities(&[1.0])];
     let features = vk::PhysicalDeviceFeatures::default()
         .full_draw_index_uint32(abilities.large_indices)
+        .large_points(abilities.large_points)
         .sampler_anisotropy(abilities.anisotropy);
     let mut features_12 =
         vk::PhysicalDeviceVulkan12Features::default().buffer_device_address(abilities.buffer_addresses);

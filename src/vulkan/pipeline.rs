@@ -20,8 +20,15 @@ pub(crate) struct PipelineDesc {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Raster {
     pub streams: &'static [VertexStream],
+    pub topology: vk::PrimitiveTopology,
     pub depth: DepthTest,
     pub blend: Blend,
+}
+
+impl Raster {
+    pub const fn triangles(streams: &'static [VertexStream], depth: DepthTest, blend: Blend) -> Self {
+        Self { streams, topology: vk::PrimitiveTopology::TRIANGLE_LIST, depth, blend }
+    }
 }
 
 /// One vertex buffer.
@@ -124,8 +131,7 @@ fn create_graphics(
     let input = vk::PipelineVertexInputStateCreateInfo::default()
         .vertex_binding_descriptions(&bindings)
         .vertex_attribute_descriptions(&attributes);
-    let assembly =
-        vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(desc.topology);
     let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
     let raster = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
     let multisample = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(target.samples);

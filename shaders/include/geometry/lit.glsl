@@ -23,11 +23,12 @@ void take(Incoming light, bool is_seen, float light_count) {
 }
 
 void take_headlamp() {
-    float inverse_distance = inversesqrt(dot(relative_position, relative_position) + 1e-30);
+    vec3 beam = from_camera(relative_position);
+    float inverse_distance = inversesqrt(dot(beam, beam) + 1e-30);
     float is_on = OUTPUT == OUTPUT_DISPLAY || batch.index == 0 ? frame.headlamp_color.w : 0.0;
-    float fade = is_on * cone_at(view_depth * inverse_distance, frame.headlamp_cone.x, frame.headlamp_cone.y);
+    float fade = is_on * cone_at(depth_of(beam) * inverse_distance, frame.headlamp_cone.x, frame.headlamp_cone.y);
     Light light = Light(frame.eye, 0.0, frame.headlamp_color.rgb, 0.0, frame.forward, 0.0, vec3(0.0), 0, vec3(0.0), 0);
-    receive(received, reflector, incoming(light, fade, -relative_position, inverse_distance, normal), true);
+    receive(received, reflector, incoming(light, fade, -beam, inverse_distance, normal), true);
     light_counts.x += is_on;
 }
 

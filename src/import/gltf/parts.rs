@@ -148,7 +148,7 @@ impl Job<'_> {
                 if !is_usable_position(bounds.min) || !is_usable_position(bounds.max) {
                     return Err(format!("nodes[{index}] places it beyond {:e}", limits::MAGNITUDE));
                 }
-                parts.push(Part { mesh: mesh.clone(), material: self.material, transform });
+                parts.push(Part::new(mesh.clone(), self.material, transform));
             }
         }
         Ok(parts)

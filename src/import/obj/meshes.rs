@@ -54,7 +54,7 @@ pub(super) fn build(
             add_tangents(&mut vertices, &mut triangles, UvSet::First);
         }
         let mesh = Mesh::new(format!("{}: {name}", file_name(path)), vertices, triangles)?;
-        Some(Part { mesh: Arc::new(mesh), material, transform: options.upright() })
+        Some(Part::new(Arc::new(mesh), material, options.upright()))
     };
     Ok(meshes.into_par_iter().filter_map(part).collect())
 }

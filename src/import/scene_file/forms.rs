@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use glam::{UVec3, Vec3};
+use glam::{DVec3, UVec3, Vec3};
 use toml_edit::{Item, Value};
 
 use super::fault::{Fault, wrong_type};
@@ -44,6 +44,12 @@ pub(super) const FILE: Form<PathBuf> = Form { read: file, write: |path| Datum::F
 
 pub(super) const VECTOR: Form<Vec3> =
     Form { read: |item| vector(item, "a list of three numbers"), write: list };
+
+/// A place in the scene, which may be far from the origin.
+pub(super) const POINT: Form<DVec3> = Form {
+    read: |item| three_numbers(item, "a list of three numbers").map(DVec3::from),
+    write: |point| Datum::Literal(format!("[{}]", point.to_array().map(shortest).join(", "))),
+};
 
 /// A colour or a scale: one number stands for three.
 pub(super) const TRIPLE: Form<Vec3> = Form {

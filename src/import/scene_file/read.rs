@@ -17,10 +17,6 @@ pub(super) struct SceneFile<'a> {
 
 impl<'a> SceneFile<'a> {
     pub fn parse(path: &'a Path, text: String) -> Result<Self, LoadError> {
-        // Editors empty a file for a moment while they save it.
-        if text.trim().is_empty() {
-            return Err(LoadError::in_file(path, "is empty"));
-        }
         let document = Document::parse(text.clone()).map_err(|error| syntax_error(path, &text, &error))?;
         Ok(Self { path, document })
     }

@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::{UVec3, Vec3};
+use glam::{DVec3, UVec3, Vec3};
 
 use super::forms::{
-    ATTENUATION, COLORS, Choice, FILE, FLAG, GRID_COUNT, LIGHT_COUNT, NUMBER, SECONDS, SEED, TEXT, TRIPLE,
-    VECTOR, choice, named_tables, table,
+    ATTENUATION, COLORS, Choice, FILE, FLAG, GRID_COUNT, LIGHT_COUNT, NUMBER, POINT, SECONDS, SEED, TEXT,
+    TRIPLE, VECTOR, choice, named_tables, table,
 };
 use super::record::{Datum, Form, Keys, Schema};
 use crate::import::environment;
 use crate::scene::{
-    Ambient, Camera, ColorSpace, Environment, EnvironmentMap, Grid, Light, LightKind, Material, Model,
+    Ambient, Camera, ColorSpace, Environment, EnvironmentMap, Exact, Grid, Light, LightKind, Material, Model,
     ModelSource, Motion, Object, RenderSettings, Seconds, Shading, Shape, Swarm, Tonemap, UpAxis,
 };
 
@@ -25,10 +25,11 @@ impl Schema for Camera {
     }
 
     fn keys(&mut self, keys: &mut impl Keys) {
-        keys.required("position", VECTOR, &mut self.position);
-        keys.key("target", VECTOR, &mut self.target);
+        exactly(&mut self.position, &mut self.exact_position, |it| keys.required("position", POINT, it));
+        exactly(&mut self.target, &mut self.exact_target, |it| keys.key("target", POINT, it));
         keys.key("up", VECTOR, &mut self.up);
         keys.key("fov", NUMBER, &mut self.fov.0);
+        keys.optional("height", NUMBER, &mut self.height);
         keys.optional("near", NUMBER, &mut self.near);
         keys.optional("far", NUMBER, &mut self.far);
     }
@@ -82,7 +83,7 @@ impl Schema for Object {
     fn keys(&mut self, keys: &mut impl Keys) {
         model_keys(&mut self.model, keys);
         keys.optional("material", TEXT, &mut self.material);
-        keys.key("position", VECTOR, &mut self.position);
+        exactly(&mut self.position, &mut self.exact_position, |it| keys.key("position", POINT, it));
         keys.key("rotation", VECTOR, &mut self.rotation);
         keys.key("scale", TRIPLE, &mut self.scale);
         keys.optional("grid", table(), &mut self.grid);
@@ -108,7 +109,7 @@ fn model_keys(model: &mut Arc<Model>, keys: &mut impl Keys) {
 
 pub(super) fn model_stand_in(path: PathBuf, up: UpAxis) -> Arc<Model> {
     let (source, parts) = (ModelSource::File { path, up }, Model::plane().parts.clone());
-    Arc::new(Model { source, parts, materials: vec![Material::blank()] })
+    Arc::new(Model::new(source, parts, vec![Material::blank()]))
 }
 
 impl Schema for Grid {
@@ -135,39 +136,53 @@ impl Schema for Light {
         keys.key("color", TRIPLE, &mut self.color);
         keys.key("intensity", NUMBER, &mut self.intensity);
         keys.key("ambient", TRIPLE, &mut self.ambient);
-        keys.key("position", VECTOR, &mut self.position);
+        exactly(&mut self.position, &mut self.exact_position, |it| keys.key("position", POINT, it));
         keys.key("direction", VECTOR, &mut self.direction);
         keys.key("attenuation", ATTENUATION, &mut self.attenuation);
         keys.optional("range", NUMBER, &mut self.range);
         keys.key("inner_angle", NUMBER, &mut self.inner_angle.0);
         keys.key("outer_angle", NUMBER, &mut self.outer_angle.0);
-        keys.optional("motion", table(), &mut self.motion);
+        let mut motion = self.motion.map(|motion| ExactMotion(motion, self.exact_center));
+        keys.optional("motion", table(), &mut motion);
+        (self.motion, self.exact_center) = (motion.map(|it| it.0), motion.map(|it| it.1).unwrap_or_default());
         keys.key("casts_shadows", FLAG, &mut self.casts_shadows);
     }
 }
 
-impl Schema for Motion {
+/// With the centre of an orbit.
+#[derive(Clone, Copy)]
+struct ExactMotion(Motion, Exact);
+
+impl Schema for ExactMotion {
     fn blank() -> Self {
-        ORBIT
+        Self(ORBIT, Exact::default())
     }
 
     fn keys(&mut self, keys: &mut impl Keys) {
-        let is_like = |other: &Self| std::mem::discriminant(other) == std::mem::discriminant(self);
-        let mut kind = Self::NAMES.iter().map(|&(_, kind)| kind).find(is_like).unwrap_or(ORBIT);
+        let Self(motion, exact_center) = self;
+        let is_like = |other: &Motion| std::mem::discriminant(other) == std::mem::discriminant(motion);
+        let mut kind = Motion::NAMES.iter().map(|&(_, kind)| kind).find(is_like).unwrap_or(ORBIT);
         keys.required("type", choice(), &mut kind);
         if !is_like(&kind) {
-            *self = kind;
+            *motion = kind;
         }
-        match self {
-            Self::Orbit { center, radius, period } => {
-                keys.key("center", VECTOR, center);
+        match motion {
+            Motion::Orbit { center, radius, period } => {
+                exactly(center, exact_center, |it| keys.key("center", POINT, it));
                 keys.required("radius", NUMBER, radius);
                 keys.required("period", SECONDS, period);
             }
-            Self::Flashlight => {}
-            Self::Sun { period } => keys.required("period", SECONDS, period),
+            Motion::Flashlight => {}
+            Motion::Sun { period } => keys.required("period", SECONDS, period),
         }
     }
+}
+
+/// Shows `key` a point in double precision.
+fn exactly(rounded: &mut Vec3, exact: &mut Exact, key: impl FnOnce(&mut DVec3)) {
+    let mut point = exact.as_typed(*rounded);
+    key(&mut point);
+    exact.set(rounded, point);
 }
 
 impl Schema for Swarm {
@@ -180,8 +195,8 @@ impl Schema for Swarm {
         keys.key("enabled", FLAG, &mut self.enabled);
         keys.required("count", LIGHT_COUNT, &mut self.count);
         keys.key("seed", SEED, &mut self.seed);
-        keys.required("min", VECTOR, &mut self.min);
-        keys.required("max", VECTOR, &mut self.max);
+        exactly(&mut self.min, &mut self.exact_min, |it| keys.required("min", POINT, it));
+        exactly(&mut self.max, &mut self.exact_max, |it| keys.required("max", POINT, it));
         keys.key("spot_share", NUMBER, &mut self.spot_share);
         keys.key("drift", NUMBER, &mut self.drift);
         keys.key("period", SECONDS, &mut self.period);

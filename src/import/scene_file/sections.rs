@@ -37,6 +37,7 @@ pub(super) fn read(root: &dyn TableLike) -> Result<Scene, Mistake> {
         objects: list(root, "objects", Item::Object)?,
         lights: list(root, "lights", Item::Light)?,
         swarms: list(root, "swarms", Item::Swarm)?,
+        ..Scene::default()
     })
 }
 

@@ -1,12 +1,15 @@
 //! What all passes that draw the scene have in common.
 
+use ash::vk::PrimitiveTopology;
+
 use crate::graph::{ImageId, PipelineState, Program};
-use crate::render::input::{DrawCall, GEOMETRY_STREAMS, for_look};
+use crate::render::input::{DrawCall, GEOMETRY_STREAMS, Look, for_look};
 use crate::render::shaders::Constants;
 use crate::render::shared::{FrameGraph, Shared};
+use crate::scene::Topology;
 use crate::vulkan::{Blend, DepthTest, Raster, Work};
 
-const WORK_PER_TRIANGLE: u64 = 8;
+const WORK_PER_CORNER: u64 = 3;
 
 /// One drawing of the opaque or of the transparent surfaces.
 pub(super) struct Drawing<'n> {
@@ -24,19 +27,26 @@ impl Drawing<'_> {
     /// Adds it as one pass, or as several where one submission would not hold it.
     pub fn add<'a>(&self, graph: &mut FrameGraph<'a>, shared: &Shared<'a>, program: impl Program + Copy) {
         let (shared, input) = (*shared, shared.input);
-        let raster = Raster { streams: GEOMETRY_STREAMS, depth: self.depth, blend: self.blend };
+        let state = |look: &Look, constants, blend| {
+            let constants = for_look(constants, &input.materials[look.material], look.has_colors);
+            let topology = match look.topology {
+                Topology::Triangles => PrimitiveTopology::TRIANGLE_LIST,
+                Topology::Lines => PrimitiveTopology::LINE_LIST,
+                Topology::Points => PrimitiveTopology::POINT_LIST,
+            };
+            PipelineState::new(
+                constants,
+                Raster { streams: GEOMETRY_STREAMS, topology, depth: self.depth, blend },
+            )
+        };
         // Those out of view too, so that turning the camera builds no pipeline.
-        let states = input.draws.looks.iter().map(|&(material, has_colors)| {
-            let material = &input.materials[material];
-            (material.is_transparent() == self.is_transparent)
-                .then(|| PipelineState::new(for_look(self.constants, material, has_colors), raster))
+        let states = input.draws.looks.iter().map(|look| {
+            (input.materials[look.material].is_transparent() == self.is_transparent)
+                .then(|| state(look, self.constants, self.blend))
         });
-        let tints = |&(material, has_colors): &(usize, bool)| {
-            let material = &input.materials[material];
-            let constants =
-                Constants { tints_behind: true, ..for_look(self.constants, material, has_colors) };
-            (material.is_glass() && self.blend == Blend::Over)
-                .then(|| PipelineState::new(constants, Raster { blend: Blend::Tint, ..raster }))
+        let tints = |look: &Look| {
+            (input.materials[look.material].is_glass() && self.blend == Blend::Over)
+                .then(|| state(look, Constants { tints_behind: true, ..self.constants }, Blend::Tint))
         };
         let (states, first_tint) =
             (states.chain(input.draws.looks.iter().map(tints)), input.draws.looks.len());
@@ -62,7 +72,7 @@ impl Drawing<'_> {
         let mut slices = vec![(base, Vec::new())];
         for call in calls {
             let shading = (self.shading.0 as f64 * f64::from(call.coverage)) as u64;
-            let per_copy = WORK_PER_TRIANGLE * call.draw.mesh.triangles.len() as u64 + shading;
+            let per_copy = WORK_PER_CORNER * call.draw.mesh.drawn_count() as u64 + shading;
             let most_copies =
                 (most.0.saturating_sub(base.0) / per_copy).clamp(1, call.instances.len() as u64) as u32;
             for first in call.instances.clone().step_by(most_copies as usize) {

@@ -66,8 +66,7 @@ enum Solidity {
 impl Solidity {
     fn of(material: &Material) -> Self {
         let least = match material.alpha_mode {
-            _ if !material.casts_shadows || material.is_glass_all_over() => return Self::Nowhere,
-            AlphaMode::Ignored if material.opacity < 1.0 => return Self::Nowhere,
+            _ if !material.can_block() => return Self::Nowhere,
             AlphaMode::Ignored => 0.0,
             AlphaMode::Cutout(cutoff) => cutoff,
             AlphaMode::Blend => Material::SOLID,
@@ -89,7 +88,6 @@ impl Solidity {
         match least {
             ..=0.0 if material.is_glass() => Self::From(0.0, Box::new(maps)),
             ..=0.0 => Self::Everywhere,
-            _ if least > material.opacity => Self::Nowhere,
             _ => Self::From(least / material.opacity, Box::new(maps)),
         }
     }

@@ -8,7 +8,9 @@ use ash::vk::{CullModeFlags, FrontFace};
 use glam::Affine3A;
 
 use super::device_forms::Instance;
-use crate::scene::{AlphaMode, BackFaces, Bounds, Eye, Material, Mesh, ModelSource, Object, Scene, Shape};
+use crate::scene::{
+    AlphaMode, BackFaces, Bounds, Eye, Material, Mesh, ModelSource, Object, Scene, Shape, Topology,
+};
 
 /// Few enough for a draw that is out of view to be worth leaving out, and enough for draws to be few.
 const MOST_INSTANCES_PER_DRAW: usize = 512;
@@ -20,11 +22,18 @@ pub(in crate::render) struct DrawList {
     pub version: u64,
     pub instances: Vec<Instance>,
     pub draws: Vec<Draw>,
-    /// For each material that draws name: an object, and one of its model's materials.
-    material_sources: Vec<(usize, usize)>,
-    /// Each material that is drawn, and whether with vertex colours. A pipeline is made for each.
-    pub looks: Vec<(usize, bool)>,
+    /// For each material that draws name: an object, one of its model's materials, and what is drawn with it.
+    material_sources: Vec<(usize, usize, Topology)>,
+    pub looks: Vec<Look>,
     pub bounds: Option<Bounds>,
+}
+
+/// One way in which a material is drawn. A pipeline is made for each.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::render) struct Look {
+    pub material: usize,
+    pub has_colors: bool,
+    pub topology: Topology,
 }
 
 /// Copies of one mesh with one material.
@@ -85,6 +94,7 @@ impl DrawList {
         let (mut materials, mut looks, mut group_indices) = (HashMap::new(), HashMap::new(), HashMap::new());
         let mut groups: Vec<(Draw, Vec<Affine3A>)> = Vec::new();
         for (index, object) in scene.objects.iter().enumerate() {
+            let placed = object.transform();
             for part in &object.model.parts {
                 let key = match &object.material {
                     Some(name) => MaterialKey::Named(name),
@@ -93,16 +103,21 @@ impl DrawList {
                     }
                     None => MaterialKey::Edited(index, part.material),
                 };
-                let material = *materials.entry(key).or_insert_with(|| {
-                    list.material_sources.push((index, part.material));
+                let Mesh { has_colors, topology, .. } = *part.mesh;
+                let material = *materials.entry((key, topology)).or_insert_with(|| {
+                    list.material_sources.push((index, part.material, topology));
                     list.material_sources.len() - 1
                 });
-                let look = *looks.entry((material, part.mesh.has_colors)).or_insert_with_key(|&look| {
-                    list.looks.push(look);
-                    list.looks.len() - 1
-                });
+                let look =
+                    *looks.entry(Look { material, has_colors, topology }).or_insert_with_key(|&look| {
+                        list.looks.push(look);
+                        list.looks.len() - 1
+                    });
                 let casts_shadows = object.casts_shadows;
-                let transform = object.transform() * part.transform;
+                let transform = placed * part.transform;
+                if !part.is_shown(transform) {
+                    continue;
+                }
                 let is_mirrored = glam::Mat3::from(transform.matrix3).as_dmat3().determinant() < 0.0;
                 let group = *group_indices
                     .entry((Arc::as_ptr(&part.mesh), material, is_mirrored, casts_shadows))
@@ -149,7 +164,10 @@ impl DrawList {
     pub fn materials(&self, scene: &Scene) -> Vec<Material> {
         self.material_sources
             .iter()
-            .map(|&(object, own)| scene.drawn_material(&scene.objects[object], own))
+            .map(|&(object, own, topology)| match topology {
+                Topology::Triangles => scene.drawn_material(&scene.objects[object], own),
+                Topology::Lines | Topology::Points => scene.unlit_material(&scene.objects[object], own),
+            })
             .collect()
     }
 
@@ -185,7 +203,8 @@ impl DrawList {
             .collect();
         copies.sort_by(|a, b| b.0.total_cmp(&a.0));
         let calls = |(_, draw, instance): (f32, &'a Draw, u32)| {
-            let hides_back = materials[draw.material].back_faces == BackFaces::Hidden;
+            let hides_back = materials[draw.material].back_faces == BackFaces::Hidden
+                || draw.mesh.topology != Topology::Triangles;
             let sides = [CullModeFlags::FRONT, CullModeFlags::BACK].into_iter().skip(usize::from(hides_back));
             let coverage = eye.share_of_view(placed(draw, instance));
             sides.map(move |culled_faces| DrawCall {

@@ -22,6 +22,9 @@ use crate::scene::{ColorSpace, Eye, Material, Scene, Shading, Tonemap, limits};
 const WORK_PER_WALKED_RAY: f64 = 64.0;
 const WORK_PER_QUERIED_RAY: f64 = 4.0;
 
+/// A point is as large a share of the picture at every size: 2 pixels of 720.
+const ROWS_PER_POINT: f32 = 360.0;
+
 /// What a heat view's counts are stored times.
 pub(in crate::render) const COUNT_SCALE: f32 = 1.0 / 256.0;
 
@@ -245,7 +248,11 @@ impl<'a> FrameInput<'a> {
     pub fn ray_tree_origin(&self) -> Vec3 {
         let camera =
             self.options.camera.unwrap_or_else(|| self.scene.camera_or_framing(self.draws.bounds, 1.0));
-        let stride = (8.0 * camera.position.distance(camera.target)).max(1e-6).log2().ceil().exp2();
+        let stride = (8.0 * camera.height.unwrap_or(camera.position.distance(camera.target)))
+            .max(1e-6)
+            .log2()
+            .ceil()
+            .exp2();
         (self.eye.position / stride).round() * stride
     }
 
@@ -259,7 +266,8 @@ impl<'a> FrameInput<'a> {
             view_planes: eye.planes().map(Into::into),
             headlamp_color: self.headlamp.unwrap_or_default().color.into(),
             headlamp_cone: self.headlamp.unwrap_or_default().cone,
-            unused: Vec2::ZERO,
+            is_orthographic: eye.is_orthographic.into(),
+            advance: eye.advance,
             eye: eye.position,
             forward: eye.forward(),
             // A centroid can be anywhere in its pixel. The rest is for vertices snapped to the sub-pixel grid.
@@ -278,6 +286,9 @@ impl<'a> FrameInput<'a> {
             environment_intensity: environment.map_or(0.0, |it| it.intensity),
             environment_turn: environment.map_or(0.0, |it| it.rotation.0.rem_euclid(360.0) / 360.0),
             vertex_grid: self.device.vertex_grid,
+            point_size: (picture.y / ROWS_PER_POINT).round().clamp(1.0, self.device.largest_point),
+            unused_0: 0.0,
+            unused_1: Vec2::ZERO,
             depth_unit: (farthest / 1000.0).max(1e-30),
         }
     }

@@ -17,6 +17,8 @@ pub(in crate::render) struct DeviceProfile {
     pub most_texels: u64,
     /// What its rasteriser snaps vertices to, in pixels.
     pub vertex_grid: f32,
+    /// In pixels.
+    pub largest_point: f32,
     pub depth_format: Format,
     /// The most precise one that it can blend into.
     pub counts_format: Format,
@@ -54,6 +56,7 @@ impl DeviceProfile {
         per_submission: Work::ON_A_GPU,
         most_texels: 1 << 27,
         vertex_grid: 1.0 / 256.0,
+        largest_point: 64.0,
         depth_format: Format::D32_SFLOAT,
         counts_format: Format::R32G32B32A32_SFLOAT,
         room: Room::USUAL,
@@ -76,6 +79,11 @@ impl DeviceProfile {
                 _ => device.limits().max_texel_buffer_elements.into(),
             },
             vertex_grid: 0.5_f32.powi(device.limits().sub_pixel_precision_bits.min(8) as i32),
+            largest_point: if abilities.large_points {
+                device.limits().point_size_range[1].max(1.0)
+            } else {
+                1.0
+            },
             depth_format: abilities.depth_format(),
             counts_format: match abilities.precise_blending {
                 true => Format::R32G32B32A32_SFLOAT,

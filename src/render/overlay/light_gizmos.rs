@@ -25,6 +25,7 @@ struct GizmoInstance {
 }
 
 const RASTER: Raster = Raster {
+    topology: ash::vk::PrimitiveTopology::TRIANGLE_LIST,
     streams: &[
         VertexStream {
             stride: size_of::<GizmoVertex>(),

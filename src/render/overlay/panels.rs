@@ -14,6 +14,7 @@ use crate::render::shared::FrameGraph;
 use crate::vulkan::{Blend, DepthTest, Raster, VertexStream};
 
 const RASTER: Raster = Raster {
+    topology: ash::vk::PrimitiveTopology::TRIANGLE_LIST,
     streams: &[VertexStream {
         stride: size_of::<Vertex>(),
         rate: VertexInputRate::VERTEX,

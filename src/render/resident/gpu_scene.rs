@@ -35,7 +35,7 @@ pub(in crate::render) struct GpuScene {
 
 struct GpuMesh {
     vertices: Buffer,
-    /// `None` if they would be beyond the device's largest index, and each corner has its own vertex.
+    /// `None` if each corner has its own vertex: for points, and where indices would pass the device's largest.
     indices: Option<Buffer>,
 }
 
@@ -147,7 +147,7 @@ impl GpuScene {
             };
             let record = |pass: &mut PassContext, call: &DrawCall| match &mesh.indices {
                 Some(indices) => pass.draw_indexed(indices.whole(), call.instances.clone()),
-                None => pass.draw(0..3 * source.triangles.len() as u32, call.instances.clone()),
+                None => pass.draw(0..source.drawn_count() as u32, call.instances.clone()),
             };
             bind(pass, draw.look);
             pass.bind_vertices(0, mesh.vertices.whole());
@@ -164,13 +164,14 @@ impl GpuScene {
     }
 }
 
-fn upload_mesh(frame: &mut Frame, Mesh { name, vertices, triangles, .. }: &Mesh) -> Result<GpuMesh> {
-    let is_indexed = vertices.len() - 1 <= frame.device().largest_index() as usize;
+fn upload_mesh(frame: &mut Frame, mesh @ Mesh { name, vertices, .. }: &Mesh) -> Result<GpuMesh> {
+    let fits = vertices.len() - 1 <= frame.device().largest_index() as usize;
     let mut upload = |what: &str, bytes: &[u8]| frame.upload_geometry(&format!("{name} {what}"), bytes);
-    if is_indexed {
-        let indices = Some(upload("indices", bytemuck::cast_slice(triangles))?);
+    if fits || mesh.indices().is_empty() {
+        let indices = Some(mesh.indices()).filter(|all| !all.is_empty());
+        let indices = indices.map(|all| upload("indices", bytemuck::cast_slice(all))).transpose()?;
         return Ok(GpuMesh { vertices: upload("vertices", bytemuck::cast_slice(vertices))?, indices });
     }
-    let corners: Vec<_> = triangles.as_flattened().iter().map(|&index| vertices[index as usize]).collect();
+    let corners: Vec<_> = mesh.indices().iter().map(|&index| vertices[index as usize]).collect();
     Ok(GpuMesh { vertices: upload("corners", bytemuck::cast_slice(&corners))?, indices: None })
 }

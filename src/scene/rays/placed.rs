@@ -56,7 +56,9 @@ impl Placed {
             // Copies in one place are as good as one.
             let grid =
                 Grid { count: UVec3::select(grid.step.cmpeq(Vec3::ZERO), UVec3::ONE, grid.count), ..grid };
-            object.model.parts.iter().enumerate().map(move |(part, each)| Self {
+            let surfaces =
+                object.model.parts.iter().enumerate().filter(|(_, it)| !it.mesh.triangles.is_empty());
+            surfaces.map(move |(part, each)| Self {
                 piece: Piece { object: index, part, copy: UVec3::ZERO },
                 mesh: each.mesh.clone(),
                 transform: transform * each.transform.as_daffine3(),

@@ -16,8 +16,8 @@ fn scene_of(object: Object) -> Scene {
 /// A model of its own, so that no other test builds its tree.
 fn model_of(vertices: Vec<Vertex>, triangles: Vec<[u32; 3]>) -> Arc<Model> {
     let mesh = Arc::new(Mesh::new("mesh".into(), vertices, triangles).unwrap());
-    let parts = vec![Part { mesh, material: 0, transform: Affine3A::IDENTITY }];
-    Arc::new(Model { source: ModelSource::Shape(Shape::Cube), parts, materials: vec![Material::new("own")] })
+    let parts = vec![Part::new(mesh, 0, Affine3A::IDENTITY)];
+    Arc::new(Model::new(ModelSource::Shape(Shape::Cube), parts, vec![Material::new("own")]))
 }
 
 #[test]

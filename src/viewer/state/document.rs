@@ -216,11 +216,7 @@ mod tests {
 
     fn on_disk(text: &str, intensity: f32) -> Loaded {
         let cube = Model::cube();
-        let model = Model {
-            source: cube.source.clone(),
-            parts: cube.parts.clone(),
-            materials: cube.materials.clone(),
-        };
+        let model = Model::new(cube.source.clone(), cube.parts.clone(), cube.materials.clone());
         let scene = Scene {
             lights: vec![Light { intensity, ..Light::point(Vec3::Y) }],
             objects: vec![Object::new(Arc::new(model))],

@@ -218,8 +218,9 @@ fn records<T: Schema>(values: &[T]) -> Vec<Record> {
 
 /// Rewrites only what differs: in a list, single numbers. A list stays one, even of equal numbers.
 fn update(old: &mut Value, new: Value) {
-    // Lists hold single precision. A seed or a period, which stands alone, is finer.
-    let number = |value: &Value| as_number(value).map(|number| number as f32);
+    // Lists hold single precision, but for large coordinates. A seed or a period, which stands alone, is finer.
+    let number =
+        |value: &Value| as_number(value).map(|it| if it.abs() < 1e3 { (it as f32).into() } else { it });
     let update_entry = |old: &mut Value, new: Value| {
         if number(old).is_none() || number(old) != number(&new) {
             update(old, new);

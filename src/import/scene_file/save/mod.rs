@@ -65,7 +65,11 @@ fn edited_text(
     let (text, form) = text::decode(bytes);
     let mut document: DocumentMut = text.parse().map_err(|error| SaveError::refused(path, error))?;
     let unedited = document.to_string();
-    Editor::new(names).edit_scene(&mut document, before, scene)?;
+    Editor::new(names).edit_scene(
+        &mut document,
+        &before.in_true_coordinates(),
+        &scene.in_true_coordinates(),
+    )?;
     let edited = document.to_string();
     if edited == unedited {
         return Ok(bytes.into());

@@ -1,0 +1,16 @@
+//! The scene as one frame sees it.
+
+use std::borrow::Cow;
+
+use crate::render::FrameOptions;
+use crate::scene::Scene;
+
+/// The scene around a near origin, with the options that go with that.
+pub(in crate::render) fn moment<'a>(
+    scene: &'a Scene,
+    options: &FrameOptions,
+) -> (Cow<'a, Scene>, FrameOptions) {
+    let near = scene.near_origin();
+    let camera = options.camera.map(|camera| camera.shifted(scene.origin - near.origin));
+    (near, FrameOptions { camera, ..*options })
+}

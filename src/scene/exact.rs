@@ -1,0 +1,31 @@
+//! Points in double precision, kept beside the floats that the API shows.
+
+use glam::{DVec3, Vec3};
+
+/// What a point was before it was rounded to floats. Each coordinate holds for as long as the float is left
+/// alone, so a program that knows only the floats can move the point freely.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Exact(pub DVec3);
+
+impl Exact {
+    pub fn of(self, rounded: Vec3) -> DVec3 {
+        DVec3::select(self.0.as_vec3().cmpeq(rounded), self.0, rounded.as_dvec3())
+    }
+
+    pub fn set(&mut self, rounded: &mut Vec3, point: DVec3) {
+        (self.0, *rounded) = (point, point.as_vec3());
+    }
+
+    /// As [`Self::of`], but a float stands for the shortest decimal that gives it, which is what a user typed.
+    pub fn as_typed(self, rounded: Vec3) -> DVec3 {
+        let typed = rounded.to_array().map(|it| it.to_string().parse().unwrap_or(it.into()));
+        DVec3::select(self.0.as_vec3().cmpeq(rounded), self.0, typed.into())
+    }
+}
+
+/// It takes no part in comparing what holds it: the floats do.
+impl PartialEq for Exact {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,133 @@
+//! Vertices, and the triangles, lines or points that they make.
+
+use std::sync::OnceLock;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3};
+
+use super::{Bounds, Tree};
+
+/// At least one triangle, line or point. Front faces wind anticlockwise.
+pub(crate) struct Mesh {
+    pub name: String,
+    pub vertices: Vec<Vertex>,
+    pub topology: Topology,
+    /// Each list is empty unless the topology is its own. Of points, every vertex is one.
+    pub triangles: Vec<[u32; 3]>,
+    pub lines: Vec<[u32; 2]>,
+    pub bounds: Bounds,
+    /// Whether any vertex is other than opaque white.
+    pub has_colors: bool,
+    tree: OnceLock<Tree>,
+}
+
+/// Lines and points are unlit, and cast no shadows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Topology {
+    Triangles,
+    Lines,
+    Points,
+}
+
+/// Laid out as the device reads it.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(crate) struct Vertex {
+    pub position: Vec3,
+    pub normal: Vec3,
+    /// With the origin at the top left of the picture.
+    pub uv: [Vec2; 2],
+    /// Signed and normalised. As in glTF, `cross(normal, xyz) · w` points to the top of the normal
+    /// map. All zero where the mesh has no tangents, and a normal map then has no effect.
+    pub tangent: [i16; 4],
+    /// Normalised. Multiplies the material as its colour texture does, but is never sRGB-decoded.
+    pub color: [u16; 4],
+}
+
+impl Vertex {
+    pub const WHITE: [u16; 4] = [u16::MAX; 4];
+
+    pub fn new(position: Vec3, normal: Vec3, uv: Vec2) -> Self {
+        Self { position, normal, uv: [uv; 2], tangent: [0; 4], color: Self::WHITE }
+    }
+}
+
+impl Mesh {
+    /// `None` if there are no triangles. Every index must be that of a vertex.
+    pub fn new(name: String, vertices: Vec<Vertex>, triangles: Vec<[u32; 3]>) -> Option<Self> {
+        Self::of(name, vertices, Topology::Triangles, triangles, Vec::new())
+    }
+
+    /// `None` if there are no lines. Every index must be that of a vertex.
+    pub fn of_lines(name: String, vertices: Vec<Vertex>, lines: Vec<[u32; 2]>) -> Option<Self> {
+        Self::of(name, vertices, Topology::Lines, Vec::new(), lines)
+    }
+
+    /// `None` if there are no vertices.
+    pub fn of_points(name: String, vertices: Vec<Vertex>) -> Option<Self> {
+        Self::of(name, vertices, Topology::Points, Vec::new(), Vec::new())
+    }
+
+    fn of(
+        name: String,
+        vertices: Vec<Vertex>,
+        topology: Topology,
+        triangles: Vec<[u32; 3]>,
+        lines: Vec<[u32; 2]>,
+    ) -> Option<Self> {
+        let has_colors = vertices.iter().any(|vertex| vertex.color != Vertex::WHITE);
+        let (bounds, tree) = (Bounds::UNIT, OnceLock::new());
+        let mesh = Self { name, vertices, topology, triangles, lines, bounds, has_colors, tree };
+        Some(Self { bounds: Bounds::around(mesh.drawn_positions())?, ..mesh })
+    }
+
+    /// Of the corners of its triangles or the ends of its lines. Points have none.
+    pub fn indices(&self) -> &[u32] {
+        if self.topology == Topology::Lines {
+            self.lines.as_flattened()
+        } else {
+            self.triangles.as_flattened()
+        }
+    }
+
+    /// How many corners, ends or points there are.
+    pub fn drawn_count(&self) -> usize {
+        if self.topology == Topology::Points { self.vertices.len() } else { self.indices().len() }
+    }
+
+    /// Where they are.
+    pub fn drawn_positions(&self) -> impl Iterator<Item = Vec3> {
+        let indices = self.indices();
+        (0..self.drawn_count())
+            .map(|at| self.vertices[indices.get(at).map_or(at, |&it| it as usize)].position)
+    }
+
+    /// The corners of each triangle.
+    pub fn corners(&self) -> impl Iterator<Item = [Vec3; 3]> {
+        self.triangles.iter().map(|triangle| triangle.map(|i| self.vertices[i as usize].position))
+    }
+
+    /// Its items are the triangles. It is built at the first call.
+    pub fn tree(&self) -> &Tree {
+        self.tree_reporting(|_| {})
+    }
+
+    pub fn has_tree(&self) -> bool {
+        self.tree.get().is_some()
+    }
+
+    pub(super) fn tree_reporting(&self, progress: impl Fn(f32)) -> &Tree {
+        self.tree.get().unwrap_or_else(|| {
+            // Not under the lock: while it builds, this thread can take up another job that wants the tree.
+            let around = |[a, b, c]: [Vec3; 3]| Bounds { min: a.min(b).min(c), max: a.max(b).max(c) };
+            let tree = Tree::reporting(&self.corners().map(around).collect::<Vec<_>>(), progress);
+            self.tree.get_or_init(|| tree)
+        })
+    }
+}
+
+impl std::fmt::Debug for Mesh {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Mesh({}, {} triangles)", self.name, self.triangles.len())
+    }
+}
