@@ -90,7 +90,7 @@ impl<'a> Maps<'a> {
                         files.push((index, file));
                         continue;
                     }
-                    Ok(Target::Data(bytes)) => Ok(bytes.into()),
+                    Ok(Target::Data(data)) => data.decode().map(Into::into),
                     Err(cause) => Err(cause),
                 },
             };

@@ -90,7 +90,8 @@ fn data_may_be_in_a_chunk_a_uri_or_a_file_but_not_on_a_network() {
     assert_eq!(folder.load("a.gltf", gltf.text(&embedded)).area(), 1.0);
     assert_eq!(folder.load("a.gltf", format!("\u{feff}{}", gltf.text("My%20Data.bin"))).area(), 1.0);
     assert_eq!(folder.load("download", gltf.glb()).area(), 1.0);
-    assert_eq!(folder.error("a.gltf", gltf.text("gone.bin")), "a.gltf: buffers[0]: gone.bin: no such file");
+    let message = folder.error("a.gltf", gltf.text("gone.bin"));
+    assert!(message.ends_with("accessors[0]: buffers[0]: gone.bin: no such file"), "{message}");
     let message = folder.error("a.gltf", gltf.text("https://example.invalid/a.bin"));
     assert!(message.contains("\"https://example.invalid/a.bin\" is a network address"), "{message}");
 }

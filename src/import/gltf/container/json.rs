@@ -1,0 +1,168 @@
+//! JSON in every spelling that glTF allows, and from it the gltf crate's types, which allow fewer.
+
+use std::fmt;
+
+use gltf::json::validation::Checked;
+use gltf::json::{Camera, Root};
+use serde::Deserialize;
+use serde::de::{DeserializeOwned, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::{Map, Value, json};
+
+use crate::import::gltf::lookup::Fallible;
+use crate::import::text;
+
+/// Whole numbers become integers however they are written, and of two equal keys the later counts.
+/// `extras` and members that are null are left out.
+pub(super) fn parse(bytes: &[u8]) -> Fallible<Value> {
+    let text = text::decode(bytes).0;
+    let parsed =
+        serde_json::from_str(&text).or_else(|_| serde_json::from_str(&without_lone_surrogates(&text)));
+    parsed.map(|Plain(value)| value).map_err(|error| format!("is not valid glTF: {error}"))
+}
+
+/// Takes from `json` all but the nodes, animations and cameras. The result has no animations.
+pub(super) fn take_root(json: &mut Value) -> Fallible<Root> {
+    // The crate insists on these lists, which a file leaves out where they are empty.
+    for (owners, key) in [("scenes", "nodes"), ("meshes", "primitives"), ("skins", "joints")] {
+        let owners = json.get_mut(owners).and_then(Value::as_array_mut).into_iter().flatten();
+        for owner in owners.filter_map(Value::as_object_mut) {
+            owner.entry(key).or_insert(json!([]));
+        }
+    }
+    if let Some(lights) = json.pointer_mut("/extensions/KHR_lights_punctual").and_then(Value::as_object_mut) {
+        lights.entry("lights").or_insert(json!([]));
+    }
+    let nodes = elements(json, "nodes").iter().enumerate();
+    let nodes = nodes.map(|(index, node)| typed(node, format_args!("nodes[{index}]")));
+    Ok(Root {
+        nodes: nodes.collect::<Fallible<_>>()?,
+        cameras: elements(json, "cameras").iter().map(camera).collect(),
+        scene: typed(&json["scene"], format_args!("scene"))?,
+        extensions: typed(&json["extensions"], format_args!("extensions"))?,
+        accessors: take_list(json, "accessors")?,
+        buffers: take_list(json, "buffers")?,
+        buffer_views: take_list(json, "bufferViews")?,
+        images: take_list(json, "images")?,
+        materials: take_list(json, "materials")?,
+        meshes: take_list(json, "meshes")?,
+        samplers: take_list(json, "samplers")?,
+        scenes: take_list(json, "scenes")?,
+        skins: take_list(json, "skins")?,
+        textures: take_list(json, "textures")?,
+        ..Root::default()
+    })
+}
+
+pub(super) fn elements<'a>(json: &'a Value, list: &str) -> &'a [Value] {
+    json[list].as_array().map_or(&[], Vec::as_slice)
+}
+
+fn take_list<T: DeserializeOwned>(json: &mut Value, list: &str) -> Fallible<Vec<T>> {
+    let element = |(index, element)| typed(element, format_args!("{list}[{index}]"));
+    match json.as_object_mut().and_then(|all| all.remove(list)) {
+        None => Ok(Vec::new()),
+        Some(Value::Array(elements)) => elements.into_iter().enumerate().map(element).collect(),
+        Some(_) => Err(format!("is not valid glTF: {list} is not a list")),
+    }
+}
+
+fn typed<'de, T: Deserialize<'de>>(json: impl Deserializer<'de>, place: fmt::Arguments) -> Fallible<T> {
+    T::deserialize(json).map_err(|error| format!("is not valid glTF: {place}: {error}"))
+}
+
+/// A faulty camera has no lens.
+fn camera(json: &Value) -> Camera {
+    Camera::deserialize(json).unwrap_or(Camera {
+        name: None,
+        orthographic: None,
+        perspective: None,
+        type_: Checked::Invalid,
+        extensions: None,
+        extras: Default::default(),
+    })
+}
+
+/// JSON can spell half of a UTF-16 pair, as in a name that was cut short, and a Rust string cannot hold it.
+fn without_lone_surrogates(text: &str) -> String {
+    let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
+    let (mut mended, mut rest) = (String::new(), text);
+    while let Some(at) = rest.find('\\') {
+        mended.push_str(&rest[..at]);
+        rest = &rest[at..];
+        let (length, is_lone) = match (unit(rest), rest.get(6..).and_then(unit)) {
+            (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => (12, false),
+            (Some(0xD800..0xE000), _) => (6, true),
+            _ => (if rest.starts_with("\\\\") { 2 } else { 1 }, false),
+        };
+        mended.push_str(if is_lone { "\\ufffd" } else { &rest[..length] });
+        rest = &rest[length..];
+    }
+    mended + rest
+}
+
+/// A value as [`parse`] describes it.
+struct Plain(Value);
+
+impl<'de> Deserialize<'de> for Plain {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(PlainVisitor).map(Self)
+    }
+}
+
+struct PlainVisitor;
+
+impl<'de> Visitor<'de> for PlainVisitor {
+    type Value = Value;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("JSON")
+    }
+
+    fn visit_unit<E>(self) -> Result<Value, E> {
+        Ok(Value::Null)
+    }
+
+    fn visit_bool<E>(self, value: bool) -> Result<Value, E> {
+        Ok(value.into())
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<Value, E> {
+        Ok(value.into())
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<Value, E> {
+        Ok(value.into())
+    }
+
+    fn visit_f64<E>(self, value: f64) -> Result<Value, E> {
+        let is_whole = value.fract() == 0.0 && (0.0..=(1_u64 << 53) as f64).contains(&value);
+        Ok(if is_whole { (value as u64).into() } else { value.into() })
+    }
+
+    fn visit_str<E>(self, value: &str) -> Result<Value, E> {
+        Ok(value.into())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
+        let mut elements = Vec::new();
+        while let Some(Plain(element)) = access.next_element()? {
+            elements.push(element);
+        }
+        Ok(elements.into())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
+        let mut members = Map::new();
+        while let Some(key) = access.next_key::<String>()? {
+            if key == "extras" {
+                access.next_value::<IgnoredAny>()?;
+                continue;
+            }
+            match access.next_value()? {
+                Plain(Value::Null) => members.remove(&key),
+                Plain(value) => members.insert(key, value),
+            };
+        }
+        Ok(members.into())
+    }
+}
