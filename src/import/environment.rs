@@ -9,14 +9,17 @@ use image::codecs::hdr::HdrDecoder;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 use rayon::prelude::*;
 
-use super::error::within_limit;
-use super::{LoadError, Loader, textures};
+use super::error::{damaged, within_limit};
+use super::textures::Picture;
+use super::{LoadError, Loader};
 use crate::scene::{EnvironmentMap, limits, linear_from_srgb};
 
 /// Whether a file of this name is a picture, and so no scene or model.
 pub(crate) fn is_picture(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    ["hdr", "exr", "png", "jpg", "jpeg", "tga", "bmp", "webp"].iter().any(|it| extension == *it)
+    ["hdr", "exr", "png", "jpg", "jpeg", "tga", "bmp", "webp", "tif", "tiff", "gif", "ktx2"]
+        .iter()
+        .any(|it| extension == *it)
 }
 
 /// One black pixel, under the name of a picture that is still to be read.
@@ -54,7 +57,6 @@ pub(super) fn load(loader: &mut Loader, path: &Path) -> Result<Arc<EnvironmentMa
 }
 
 fn decode(bytes: &[u8]) -> Result<DynamicImage, String> {
-    let damaged = |error: image::ImageError| format!("is damaged ({})", error.to_string().trim());
     let decoder: Box<dyn ImageDecoder> = match bytes {
         // Programs write their own names after these two.
         [b'#', b'?', ..] => Box::new(HdrDecoder::new_nonstrict(Cursor::new(bytes)).map_err(damaged)?),
@@ -63,18 +65,18 @@ fn decode(bytes: &[u8]) -> Result<DynamicImage, String> {
             reader.no_limits();
             Box::new(reader.into_decoder().map_err(damaged)?)
         }
-        _ => Box::new(
-            textures::reader(bytes)
-                .map_err(|cause| cause + ", nor HDR or EXR")?
-                .into_decoder()
-                .map_err(damaged)?,
-        ),
+        _ => {
+            let picture = Picture::new(bytes).map_err(|cause| cause + ", nor HDR or EXR")?;
+            check_size(picture.size()?)?;
+            return picture.decode();
+        }
     };
-    let (width, height) = decoder.dimensions();
+    check_size(decoder.dimensions())?;
+    DynamicImage::from_decoder(decoder).map_err(damaged)
+}
+
+fn check_size((width, height): (u32, u32)) -> Result<(), String> {
     within_limit(width.into(), limits::ENVIRONMENT_WIDTH.into(), "pixels across")?;
     within_limit(height.into(), (limits::ENVIRONMENT_WIDTH / 2).into(), "pixels down")?;
-    if width == 0 || height == 0 {
-        return Err("has no pixels".into());
-    }
-    DynamicImage::from_decoder(decoder).map_err(damaged)
+    if width == 0 || height == 0 { Err("has no pixels".into()) } else { Ok(()) }
 }

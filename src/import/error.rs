@@ -1,6 +1,7 @@
 //! What goes wrong in loading, and how messages name its place.
 
 use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 /// Why a scene or model could not be read. Its one-line message names the file, the place and the cause.
@@ -60,6 +61,17 @@ pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
 /// The cause to give if `count` of `what` are more than `limit`.
 pub(super) fn within_limit(count: u64, limit: u64, what: &str) -> Result<(), String> {
     if count <= limit { Ok(()) } else { Err(format!("has {count} {what}; the limit is {limit}")) }
+}
+
+/// The cause to give where a decoder fails with `error`.
+pub(super) fn damaged(error: impl Display) -> String {
+    format!("is damaged ({})", error.to_string().trim())
+}
+
+/// A last guard around a crate that decodes a user's bytes. Whatever `decode` changes must be thrown away
+/// if it fails.
+pub(super) fn without_panic<T>(decode: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(decode)).map_err(|_| damaged("its decoder gave up"))
 }
 
 /// For messages: relative to the working folder, if it is in there.

@@ -8,8 +8,10 @@ pub const DIRECTIONAL_LIGHTS: u64 = 1 << 20;
 pub const SWARM_COLORS: u64 = 1 << 16;
 /// Placed meshes in one scene: every copy of every part of every object.
 pub const COPIES: u64 = 1 << 24;
-/// Triangles in one model, counting a mesh once however often it is placed.
+/// Triangles in one model, counting a mesh once however often it is placed, and a line or a point as one.
 pub const MODEL_TRIANGLES: u64 = 100_000_000;
+/// Vertices in one list of a model file.
+pub(crate) const MODEL_VERTICES: u64 = 3 * MODEL_TRIANGLES;
 /// Triangles in one scene, counting every copy.
 pub const SCENE_TRIANGLES: u64 = 2_000_000_000;
 /// Pixels along either side of a picture.
@@ -18,7 +20,7 @@ pub const PICTURE_SIDE: u32 = 16_384;
 pub const MAGNITUDE: f32 = 1e12;
 /// Bytes in a scene file.
 pub const SCENE_FILE_BYTES: u64 = 1 << 28;
-/// Bytes in any other file.
+/// Bytes in any other file, and in what the compressed geometry of one expands to.
 pub const FILE_BYTES: u64 = 1 << 32;
 /// Corners of one polygon.
 pub const POLYGON_CORNERS: u64 = 1 << 16;

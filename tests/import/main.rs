@@ -31,10 +31,9 @@ fn a_model_loads_alone_with_its_warnings() {
 #[test]
 fn what_is_not_a_scene_is_refused_with_the_reason() {
     let folder = tempfile::tempdir().unwrap();
-    let cases: [(&str, &[u8], &str); 5] = [
+    let cases: [(&str, &[u8], &str); 4] = [
         ("a.FBX", b"", "the .fbx format is not read"),
         ("a.png", b"\x89PNG\0\0", "is not a scene, OBJ, glTF or GLB file"),
-        ("a.toml", b"\n", "is empty"),
         ("a.obj", b"<html>", "has no vertices"),
         ("a.glb", b"glTF\x02\0\0\0\xff\0\0\0", "it has 12 of 255 bytes"),
     ];

@@ -15,6 +15,8 @@ use crate::import::textures::{Encoded, Usage, stand_in};
 use crate::import::{LoadError, Loader};
 use crate::scene::{Filter, Sampling, Texture, TextureMap, UvSet, Wrap};
 
+const BASIS: &str = "KHR_texture_basisu";
+
 /// Which `TEXCOORD_n` go into a vertex's two pairs of coordinates.
 pub(super) type UvSets = [u32; 2];
 
@@ -57,10 +59,16 @@ impl Reference {
     /// `None` for a texture whose only picture is in a format of some extension that we lack.
     fn image(&self, root: &Root) -> Fallible<Option<Index<Image>>> {
         let texture = get(root, "textures", self.index)?;
-        let webp = texture.extensions.as_ref().and_then(|all| all.others.get("EXT_texture_webp"));
-        let webp = webp.and_then(|webp| Some(Index::new(webp["source"].as_u64()?.try_into().ok()?)));
+        let of_extension = |name: &&str| {
+            let source = texture.extensions.as_ref()?.others.get(*name)?["source"].as_u64()?;
+            Some(Index::new(source.try_into().ok()?))
+        };
         // The gltf crate marks an absent source so.
-        let image = Some(texture.source).filter(|source| source.value() != u32::MAX as usize).or(webp);
+        let plain = Some(texture.source).filter(|source| source.value() != u32::MAX as usize);
+        // Where KTX2 is required, a plain picture beside it is only a placeholder.
+        let required = Some(&BASIS).filter(|_| root.extensions_required.iter().any(|name| name == BASIS));
+        let other = || ["EXT_texture_webp", BASIS].iter().find_map(of_extension);
+        let image = required.and_then(of_extension).or(plain).or_else(other);
         image.map(|image| get(root, "images", image).map(|_| image)).transpose()
     }
 }

@@ -96,8 +96,14 @@ impl<'a> Source<'a> {
         [&self.color, &self.normal, &self.emissive, &self.finish].into_iter().flatten()
     }
 
+    fn is_unlit(&self) -> bool {
+        self.json.extensions.as_ref().is_some_and(|all| all.unlit.is_some())
+    }
+
+    /// Those that are drawn: of an unlit material, only its colour.
     fn references(&self) -> impl Iterator<Item = &Reference> {
-        self.phong_references().chain(self.physical.references())
+        let drawn = if self.is_unlit() { usize::from(self.color.is_some()) } else { usize::MAX };
+        self.phong_references().chain(self.physical.references()).take(drawn)
     }
 
     /// Sets 0 and 1, unless the material uses a later one in place of either. The maps of both models choose first.
@@ -122,7 +128,7 @@ impl<'a> Source<'a> {
         let base = Vec4::from(base).clamp(Vec4::ZERO, Vec4::ONE);
         let mut material = Material {
             back_faces: if json.double_sided { BackFaces::Flipped } else { BackFaces::Hidden },
-            unlit: json.extensions.as_ref().is_some_and(|all| all.unlit.is_some()),
+            unlit: self.is_unlit(),
             ambient: base.truncate(),
             diffuse: base.truncate(),
             texture: map(&self.color).or_else(|| maps.stand_in(self.color.as_ref()?)),

@@ -134,7 +134,7 @@ fn accessors_may_be_quantised_interleaved_and_sparse() {
 fn faults_are_named_by_their_place() {
     let cases = [
         ("/asset/version", json!("1.0"), "is glTF 1.0; only version 2 is read"),
-        ("/extensionsRequired", json!(["KHR_draco_mesh_compression"]), "requires KHR_draco_mesh_compression"),
+        ("/extensionsRequired", json!(["EXT_mesh_wavelets"]), "requires EXT_mesh_wavelets"),
         ("/nodes/0", json!({"mesh": 3}), "meshes[3] is referred to, but does not exist"),
         ("/nodes/0", json!({"children": [0]}), "nodes[0] has two parents, or is its own ancestor"),
         (

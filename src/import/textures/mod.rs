@@ -1,15 +1,17 @@
 //! Decoding pictures, each once and many at a time.
 
 pub(super) mod convert;
+mod decode;
+mod ktx;
+mod tiff;
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
-use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use image::{ImageFormat, ImageReader, Rgba, RgbaImage};
+use image::{DynamicImage, Rgba, RgbaImage};
 use rayon::prelude::*;
 
 use super::error::{shown, within_limit};
@@ -18,6 +20,7 @@ use super::warnings::Warnings;
 use super::{LoadError, Progress};
 use crate::scene::{Texture, limits};
 use convert::Alpha;
+pub(super) use decode::Picture;
 
 /// What a picture is wanted for, which decides how it is converted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,14 +92,15 @@ impl Textures {
         progress: &Progress,
     ) -> Result<Vec<Option<Arc<Texture>>>, LoadError> {
         for Encoded { place, bytes, .. } in &all {
-            if let Some(size) = reader(bytes).ok().and_then(|reader| reader.into_dimensions().ok()) {
+            if let Ok(size) = Picture::new(bytes).and_then(Picture::size) {
                 self.admit(size).map_err(|cause| LoadError::new(format_args!("{place}: {cause}")))?;
             }
         }
         let (started, total) = (AtomicUsize::new(0), all.len());
         let decode = |Encoded { name, path, place, bytes }| {
             progress.report("Decoding textures", started.fetch_add(1, Ordering::Relaxed), total)?;
-            let pixels = decode(&bytes).map_err(|cause| format!("{place}: {cause}"));
+            let pixels = Picture::new(&bytes).and_then(Picture::decode).map(DynamicImage::into_rgba8);
+            let pixels = pixels.map_err(|cause| format!("{place}: {cause}"));
             Ok(pixels.map(|pixels| Arc::new(Texture { name, path, pixels })))
         };
         let decoded: Vec<_> = all.into_par_iter().map(decode).collect::<Result<_, LoadError>>()?;
@@ -143,33 +147,4 @@ pub(super) fn stand_in(path: &Path, usage: Usage) -> Arc<Texture> {
     };
     let pixels = RgbaImage::from_pixel(1, 1, Rgba(pixel));
     Arc::new(Texture { name: file_name(path), path: Some(path.into()), pixels })
-}
-
-pub(super) fn reader(bytes: &[u8]) -> Result<ImageReader<Cursor<&[u8]>>, String> {
-    use ImageFormat::{Bmp, Jpeg, Png, Tga, WebP};
-    const KNOWN: &str = "PNG, JPEG, TGA, BMP or WebP";
-    let format = match (image::guess_format(bytes), bytes) {
-        (Ok(format @ (Png | Jpeg | Bmp | WebP)), _) => format,
-        // TGA has no signature, but only these values for its palette flag and picture type.
-        (_, [_, 0, 2 | 3 | 10 | 11, ..] | [_, 1, 1 | 2 | 9 | 10, ..]) => Tga,
-        (Ok(other), _) => {
-            return Err(format!("is a {} picture, not {KNOWN}", format!("{other:?}").to_uppercase()));
-        }
-        (Err(_), _) => return Err(format!("is not a {KNOWN} picture")),
-    };
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    let mut room = image::Limits::no_limits();
-    // Enough for the largest texture at 16 bits a channel.
-    room.max_alloc = Some(limits::TEXTURE_PIXELS * 9);
-    reader.limits(room);
-    Ok(reader)
-}
-
-fn decode(bytes: &[u8]) -> Result<RgbaImage, String> {
-    let picture =
-        reader(bytes)?.decode().map_err(|error| format!("is damaged ({})", error.to_string().trim()))?;
-    if picture.width() == 0 || picture.height() == 0 {
-        return Err("has no pixels".into());
-    }
-    Ok(picture.into_rgba8())
 }

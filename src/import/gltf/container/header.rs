@@ -7,9 +7,11 @@ use serde_json::Value;
 use crate::import::error::excerpt;
 use crate::import::gltf::lookup::Fallible;
 
-const READ: [&str; 13] = [
+const READ: [&str; 17] = [
     "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
     "EXT_texture_webp",
+    "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
     "KHR_materials_clearcoat",
     "KHR_materials_emissive_strength",
@@ -20,6 +22,8 @@ const READ: [&str; 13] = [
     "KHR_materials_transmission",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
+    "KHR_texture_basisu",
     "KHR_texture_transform",
 ];
 
@@ -97,7 +101,7 @@ fn check_version(asset: &Value) -> Fallible<()> {
     }
 }
 
-fn names(list: &Value) -> impl Iterator<Item = &str> {
+pub(super) fn names(list: &Value) -> impl Iterator<Item = &str> {
     list.as_array().into_iter().flatten().filter_map(Value::as_str)
 }
 

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use serde::de::{DeserializeOwned, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value, json};
 
+use super::header;
 use crate::import::gltf::lookup::Fallible;
 use crate::import::text;
 
@@ -39,6 +40,7 @@ pub(super) fn take_root(json: &mut Value) -> Fallible<Root> {
         cameras: elements(json, "cameras").iter().map(camera).collect(),
         scene: typed(&json["scene"], format_args!("scene"))?,
         extensions: typed(&json["extensions"], format_args!("extensions"))?,
+        extensions_required: header::names(&json["extensionsRequired"]).map(String::from).collect(),
         accessors: take_list(json, "accessors")?,
         buffers: take_list(json, "buffers")?,
         buffer_views: take_list(json, "bufferViews")?,

@@ -1,33 +1,45 @@
 //! The JSON of a glTF file, and the bytes that it points to.
 
+mod budget;
 mod buffers;
+mod draco;
 mod glb;
 mod header;
 mod json;
+mod meshopt;
 mod uri;
 
 use std::path::Path;
 use std::sync::OnceLock;
 
-use gltf::json::{Index, Root, buffer::View};
+use gltf::json::{Accessor, Index, Root, buffer::View};
 use serde_json::Value;
 
 use super::lookup::{Fallible, get};
 use crate::import::LoadError;
 use crate::import::files::Files;
 use crate::import::warnings::Warnings;
+use crate::scene::limits;
+use budget::Budget;
 use buffers::Buffers;
+pub(super) use draco::Column;
+use draco::Draco;
+use meshopt::Compression;
 pub(super) use uri::Target;
 
 pub(super) struct Document<'a> {
     pub path: &'a Path,
-    /// Without animations.
+    /// Without animations, and with each Draco primitive as what it decodes to.
     pub root: Root,
     /// The file's nodes, animations and cameras, unchecked and in double precision.
     pub raw: Value,
     pub is_animated: bool,
     glb_chunk: Option<&'a [u8]>,
     buffers: OnceLock<Buffers<'a>>,
+    /// For each view, what meshopt expands it to.
+    expanded: Vec<OnceLock<Option<Fallible<Vec<u8>>>>>,
+    draco: Draco,
+    budget: Budget,
 }
 
 impl<'a> Document<'a> {
@@ -39,10 +51,19 @@ impl<'a> Document<'a> {
         if let Some(ignored) = header::ignored(&raw) {
             warnings.in_file(path, format_args!("drawn without {ignored}"));
         }
-        let root = json::take_root(&mut raw).map_err(in_file)?;
-        let mut document = Self { path, root, raw, is_animated: false, glb_chunk, buffers: OnceLock::new() };
-        document.is_animated = !json::elements(&document.raw, "animations").is_empty();
-        Ok(document)
+        let mut root = json::take_root(&mut raw).map_err(in_file)?;
+        let draco = Draco::claim_accessors(&mut root).map_err(in_file)?;
+        Ok(Self {
+            path,
+            is_animated: !json::elements(&raw, "animations").is_empty(),
+            expanded: vec![OnceLock::new(); root.buffer_views.len()],
+            root,
+            raw,
+            glb_chunk,
+            buffers: OnceLock::new(),
+            draco,
+            budget: Budget::default(),
+        })
     }
 
     /// Finds the buffers' files. Each is read when it is first used, and only then can it be at fault.
@@ -60,15 +81,49 @@ impl<'a> Document<'a> {
         uri::follow(uri, self.path, files)
     }
 
-    /// The bytes of a view, and its stride if it has one.
+    /// The bytes of a view, expanded if they are compressed, and its stride if it has one.
     pub fn view(&self, index: Index<View>) -> Fallible<(&[u8], Option<usize>)> {
         let view = get(&self.root, "bufferViews", index)?;
-        let (start, place) = (view.byte_offset.map_or(0, |offset| offset.0), format!("bufferViews[{index}]"));
-        let bytes = self.buffers().range(&self.root, view.buffer, start, view.byte_length.0, &place)?;
+        let place = format!("bufferViews[{index}]");
+        let range = |buffer, start, length| self.buffers().range(&self.root, buffer, start, length, &place);
+        let plain = || range(view.buffer, view.byte_offset.map_or(0, |offset| offset.0), view.byte_length.0);
+        let expand = |compression: Fallible<Compression>| {
+            let in_view = |cause| format!("{place}: {cause}");
+            let compression = compression.map_err(in_view)?;
+            let bytes = range(compression.buffer, compression.byte_offset, compression.byte_length)?;
+            compression.expand(bytes, &self.budget).map_err(in_view)
+        };
+        let bytes = match self.expanded[index.value()].get_or_init(|| Compression::of(view).map(expand)) {
+            None => plain()?,
+            Some(Ok(bytes)) => bytes,
+            Some(Err(cause)) if self.requires(&meshopt::EXTENSIONS) => return Err(cause.clone()),
+            Some(Err(cause)) => plain().map_err(|_| cause)?,
+        };
         Ok((bytes, view.byte_stride.map(|stride| stride.0)))
     }
 
-    pub fn buffer_bytes(&self) -> usize {
-        self.buffers().stored_bytes as usize
+    /// What Draco holds for an accessor. `None` if its view is to be read, also in place of damaged data.
+    pub fn decoded(&self, index: Index<Accessor>) -> Fallible<Option<&Column>> {
+        let has_fallback = || {
+            !self.requires(&[draco::EXTENSION])
+                && self.root.get(index).is_some_and(|it| it.buffer_view.is_some())
+        };
+        match self.draco.column(index, &self.budget, |view| Ok(self.view(view)?.0)) {
+            Some(Err(_)) if has_fallback() => Ok(None),
+            column => column.transpose(),
+        }
+    }
+
+    /// Whether it requires any of `extensions`.
+    pub fn requires(&self, extensions: &[&str]) -> bool {
+        self.root.extensions_required.iter().any(|name| extensions.contains(&name.as_str()))
+    }
+
+    /// More elements than this have no counterpart in the file's data.
+    pub fn most_elements(&self) -> u64 {
+        const VERTICES_IN_A_COMPRESSED_BYTE: u64 = 256;
+        let is_compressed = !self.draco.is_empty() || self.requires(&meshopt::EXTENSIONS);
+        let in_a_byte = if is_compressed { VERTICES_IN_A_COMPRESSED_BYTE } else { 1 };
+        self.buffers().stored_bytes.saturating_mul(in_a_byte).clamp(1 << 16, limits::MODEL_VERTICES)
     }
 }
