@@ -99,7 +99,7 @@ impl<'a> Backings<'a> {
     }
 
     /// The buffer, and its declared size.
-    fn buffer(&self, resource: usize) -> (&Buffer, u64) {
+    pub fn buffer(&self, resource: usize) -> (&Buffer, u64) {
         match (self.of(resource).map(|it| &**it), self.resources[resource].kind) {
             (Some(Real::Buffer(buffer)), ResourceKind::Buffer { size }) => (buffer, size),
             _ => unreachable!("a BufferId names a buffer"),

@@ -77,6 +77,11 @@ impl<'a, Context> PassBuilder<'_, 'a, Context> {
         self.uses(image.0, Usage::DepthTest)
     }
 
+    /// Draws with the vertices in `buffer`.
+    pub fn vertices(self, buffer: BufferId) -> Self {
+        self.uses(buffer.resource, Usage::Vertices)
+    }
+
     /// Writes to a buffer by clearing or copying.
     pub fn fills(self, buffer: BufferId) -> Self {
         self.uses(buffer.resource, Usage::CopyTarget)
@@ -146,6 +151,15 @@ impl<'a, Context> PassBuilder<'_, 'a, Context> {
     /// Adds the pass, which clears or copies.
     pub fn transfer(self, body: impl FnOnce(&mut PassContext) -> Result<()> + 'a) {
         self.add(PassKind::Transfer, Box::new(|pass, _| body(pass)));
+    }
+
+    /// Adds the pass, which builds the device's own trees from `vertices`. It is never dropped.
+    pub fn builds_ray_trees(
+        self,
+        vertices: BufferId,
+        body: impl FnOnce(&mut PassContext, &Context) -> Result<()> + 'a,
+    ) {
+        self.uses(vertices.resource, Usage::TreeInput).add(PassKind::Compute, Box::new(body));
     }
 
     fn runs(mut self, program: impl Program, states: Vec<Option<PipelineState>>) -> Self {

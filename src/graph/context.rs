@@ -10,7 +10,7 @@ use super::backings::Backings;
 use super::pass::Pass;
 use super::usage::Usage;
 use super::{BufferId, ImageId};
-use crate::vulkan::{BufferSlice, DescriptorSet, Frame, PipelineDesc, Result, Work};
+use crate::vulkan::{BufferSlice, DescriptorSet, Frame, PipelineDesc, RayTree, Result, TreeBuild, Work};
 
 /// The commands that a pass may record. Barriers and render passes are not among them.
 pub(crate) struct PassContext<'p, 'f> {
@@ -71,6 +71,15 @@ impl PassContext<'_, '_> {
 
     pub fn bind_vertices(&mut self, stream: u32, vertices: BufferSlice) {
         self.frame.bind_vertices(stream, vertices);
+    }
+
+    pub fn bind_vertex_buffer(&mut self, stream: u32, vertices: BufferId) {
+        self.frame.bind_vertices(stream, self.declared(vertices, Usage::Vertices));
+    }
+
+    pub fn build_ray_tree(&mut self, tree: &RayTree, build: &TreeBuild, vertices: BufferId) -> Result<()> {
+        self.declared(vertices, Usage::TreeInput);
+        self.frame.build_tree(tree, build, Some((self.backings.buffer(vertices.resource).0, vertices.offset)))
     }
 
     /// Binds vertices that change from frame to frame. There must be at least one.

@@ -140,7 +140,8 @@ fn needed_passes(resources: &[Resource], passes: &[Pass], earlier: &impl Earlier
     let mut needed = Vec::new();
     for (index, pass) in passes.iter().enumerate().rev() {
         let mut written = pass.uses.iter().filter(|each| each.usage.produces()).map(|each| each.resource);
-        if written.any(|it| wanted[it] && !earlier.has_run(&resources[it], pass)) {
+        let builds_trees = pass.uses.iter().any(|each| each.usage == Usage::TreeInput);
+        if builds_trees || written.any(|it| wanted[it] && !earlier.has_run(&resources[it], pass)) {
             pass.uses.iter().for_each(|each| wanted[each.resource] = true);
             needed.push(index);
         }

@@ -12,7 +12,7 @@ use super::hazards::Hazards;
 use super::pass::Pass;
 use super::plan::Earlier;
 use super::resource::{Fate, Resource, ResourceKind};
-use super::usage::BUFFER_FLAGS;
+use super::usage::buffer_flags;
 use crate::vulkan::{Buffer, BufferDesc, Device, Image, ImageDesc, Memory, Result};
 
 /// Long enough for what only some frames use, such as a screenshot, not to be remade each time.
@@ -68,7 +68,7 @@ impl Pool {
             ResourceKind::Buffer { size } => {
                 let (usage, memory) = match resource.fate {
                     Fate::ReadBack => (vk::BufferUsageFlags::TRANSFER_DST, Memory::Host),
-                    _ => (BUFFER_FLAGS, Memory::Device),
+                    _ => (buffer_flags(device.abilities().ray_query), Memory::Device),
                 };
                 Real::Buffer(Buffer::new(
                     device,

@@ -18,6 +18,9 @@ pub(super) enum Usage {
     Read,
     /// As the size of a dispatch.
     Indirect,
+    Vertices,
+    /// By the build of a tree for ray queries, which the graph does not own.
+    TreeInput,
     /// May also read.
     StorageWrite,
     CopySource,
@@ -64,6 +67,12 @@ impl Usage {
             ),
             Self::Read => (shaders, Access::SHADER_READ, Layout::SHADER_READ_ONLY_OPTIMAL),
             Self::Indirect => (Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ, Layout::UNDEFINED),
+            Self::Vertices => {
+                (Stage::VERTEX_ATTRIBUTE_INPUT, Access::VERTEX_ATTRIBUTE_READ, Layout::UNDEFINED)
+            }
+            Self::TreeInput => {
+                (Stage::ACCELERATION_STRUCTURE_BUILD_KHR, Access::SHADER_READ, Layout::UNDEFINED)
+            }
             Self::StorageWrite => {
                 (shaders, Access::SHADER_READ | Access::SHADER_STORAGE_WRITE, Layout::GENERAL)
             }
@@ -77,7 +86,8 @@ impl Usage {
         match self {
             Self::Color | Self::Resolve => ImageUsageFlags::COLOR_ATTACHMENT,
             Self::Depth | Self::DepthTest => ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT,
-            Self::Read | Self::Indirect => ImageUsageFlags::SAMPLED,
+            Self::Read => ImageUsageFlags::SAMPLED,
+            Self::Indirect | Self::Vertices | Self::TreeInput => ImageUsageFlags::empty(),
             Self::StorageWrite => ImageUsageFlags::STORAGE,
             Self::CopySource => ImageUsageFlags::TRANSFER_SRC,
             Self::CopyTarget => ImageUsageFlags::TRANSFER_DST,
@@ -86,10 +96,15 @@ impl Usage {
 }
 
 /// A buffer can be put to every use, so that a change of passes never replaces it.
-pub(super) const BUFFER_FLAGS: BufferUsageFlags = BufferUsageFlags::from_raw(
-    BufferUsageFlags::STORAGE_BUFFER.as_raw()
-        | BufferUsageFlags::UNIFORM_TEXEL_BUFFER.as_raw()
-        | BufferUsageFlags::INDIRECT_BUFFER.as_raw()
-        | BufferUsageFlags::TRANSFER_SRC.as_raw()
-        | BufferUsageFlags::TRANSFER_DST.as_raw(),
-);
+pub(super) fn buffer_flags(has_ray_query: bool) -> BufferUsageFlags {
+    use BufferUsageFlags as Flags;
+    let for_trees =
+        if has_ray_query { Flags::ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_KHR } else { Flags::empty() };
+    Flags::STORAGE_BUFFER
+        | Flags::UNIFORM_TEXEL_BUFFER
+        | Flags::INDIRECT_BUFFER
+        | Flags::VERTEX_BUFFER
+        | Flags::TRANSFER_SRC
+        | Flags::TRANSFER_DST
+        | for_trees
+}

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use glam::{Affine3A, Vec3};
 
 use crate::scene::{
-    Camera, Environment, Light, Material, Model, ModelSource, Object, Part, Scene, Shading, Tonemap, UpAxis,
+    Environment, Material, Model, ModelSource, Object, Part, Scene, Selector, Shading, Tonemap, UpAxis,
 };
 
 #[derive(Clone, Copy, Default)]
@@ -30,14 +30,12 @@ impl ModelOptions {
 /// All that a model file holds.
 pub(super) struct ModelFile {
     pub model: Model,
-    pub camera: Option<Camera>,
-    pub lights: Vec<Light>,
     /// The model that its materials were made for.
     pub shading: Shading,
 }
 
 impl ModelFile {
-    /// With no camera and no lights. Materials that share a name are numbered.
+    /// Materials that share a name are numbered.
     pub fn new(path: &Path, up: UpAxis, parts: Vec<Part>, mut materials: Vec<Material>) -> Self {
         let mut taken = HashSet::new();
         for (index, material) in materials.iter_mut().enumerate() {
@@ -46,15 +44,21 @@ impl ModelFile {
             }
         }
         let model = Model::new(ModelSource::File { path: path.into(), up }, parts, materials);
-        Self { model, camera: None, lights: Vec::new(), shading: Shading::Phong }
+        Self { model, shading: Shading::Phong }
     }
 
     /// The scene that shows this model alone.
     pub fn into_scene(self) -> Scene {
-        let objects = vec![Object::new(Arc::new(self.model))];
-        let mut scene = Scene { camera: self.camera, objects, ..Scene::default() };
+        let Model { origin, ref lights, ref cameras, ref puppet, .. } = self.model;
+        let (camera, lights) = (cameras.first().map(|it| it.camera), lights.to_vec());
+        let playing = puppet.iter().flat_map(|it| it.played_together());
+        let animations = playing.map(|it| Selector::of(it, self.model.animation_names())).collect();
+        // Its camera and lights are measured from its origin.
+        let mut object = Object { animations, ..Object::new(Arc::new(self.model)) };
+        object.set_place(glam::DVec3::ZERO - origin);
+        let mut scene = Scene { camera, objects: vec![object], origin, ..Scene::default() };
         scene.render.shading = self.shading;
-        if self.lights.is_empty() {
+        if lights.is_empty() {
             scene.add_default_rig();
             if self.shading == Shading::Physical {
                 // Metal needs something to mirror, which then takes the place of the ambient light.
@@ -62,13 +66,13 @@ impl ModelFile {
                 scene.render.tonemap = Tonemap::Neutral;
             }
         } else {
-            scene.lights = self.lights;
+            scene.lights = lights;
             scene.render.shadows = true;
             // Nothing bounces light here, and a lamp's highlights lie far above white.
             scene.ambient.intensity = 0.08;
             scene.render.background = Vec3::splat(0.055);
             scene.render.tonemap = Tonemap::Neutral;
         }
-        scene
+        scene.in_true_coordinates().into_owned()
     }
 }

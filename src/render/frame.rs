@@ -47,20 +47,22 @@ struct World {
 /// Declares every pass that the frame could use. The graph drops those that its result does not need.
 pub(super) fn declare<'a>(input: &'a FrameInput<'a>, pool: &Pool) -> DeclaredFrame<'a> {
     let (mut graph, mut results) = (FrameGraph::new(), Results::default());
+    let posed_vertices = geometry::pose_vertices(&mut graph, input.draws);
     let sorted = lights::sort_swarms(&mut graph, input);
     let lights = lights::place_lights(&mut graph, input, sorted);
     let world = World {
         lights,
         light_tree: lights::bound_lights(&mut graph, input, lights),
         groups: input.lights.has_groups.then(|| lights::group_lights(&mut graph, input, lights, sorted)),
-        trees: (input.tracing != Tracing::None).then(|| shadows::upload_trees(&mut graph, input)),
+        trees: (input.tracing != Tracing::None)
+            .then(|| shadows::upload_trees(&mut graph, input, posed_vertices)),
         // Any buffer will do for a table that is never read.
         environment: environment::filter_environment(&mut graph, input).unwrap_or(lights),
     };
 
     let picture = picture(&mut graph, input, pool);
     for &band in &input.bands {
-        let shared = Shared::new(&mut graph, input, band);
+        let shared = Shared::new(&mut graph, input, band, posed_vertices);
         let lighting = find_lights(&mut graph, &shared, world);
         let counts = draw_band(&mut graph, &shared, lighting, picture);
         if matches!(input.request.target, Target::Counts) {

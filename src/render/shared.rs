@@ -1,7 +1,7 @@
 //! What many passes use. A pass is a function from the graph's typed handles to new ones; none writes a barrier.
 
 use ash::vk::{Format, SampleCountFlags};
-use glam::IVec2;
+use glam::{IVec2, Vec3};
 
 use super::Msaa;
 use super::input::{Band, FrameInput};
@@ -12,6 +12,13 @@ use crate::vulkan::{Blend, Clear, DepthTest, ImageDesc, Raster};
 
 pub(super) type FrameGraph<'a> = Graph<'a, GpuScene>;
 
+/// One element of a table that holds several kinds of thing.
+pub(super) type Texel = [u32; 4];
+
+pub(super) fn texel(vector: Vec3, last: u32) -> Texel {
+    [vector.x.to_bits(), vector.y.to_bits(), vector.z.to_bits(), last]
+}
+
 /// What the passes of one band have in common.
 #[derive(Clone, Copy)]
 pub(super) struct Shared<'a> {
@@ -20,15 +27,21 @@ pub(super) struct Shared<'a> {
     pub frame: UniformId,
     pub counters: BufferId,
     pub depth: ImageId,
+    pub posed_vertices: Option<BufferId>,
 }
 
 impl<'a> Shared<'a> {
-    pub fn new(graph: &mut FrameGraph<'a>, input: &'a FrameInput<'a>, band: Band) -> Self {
+    pub fn new(
+        graph: &mut FrameGraph<'a>,
+        input: &'a FrameInput<'a>,
+        band: Band,
+        posed_vertices: Option<BufferId>,
+    ) -> Self {
         let counters = graph.buffer_of::<FrameCounters>("counters", 1);
         graph.zero("clear counters", &[counters]);
         let depth =
             graph.image("depth", band_image(input, input.device.depth_format), Some(Clear::Depth(0.0)));
-        Self { input, band, frame: graph.uniforms(&input.uniforms(band)), counters, depth }
+        Self { input, band, frame: graph.uniforms(&input.uniforms(band)), counters, depth, posed_vertices }
     }
 
     /// The uniforms of batch number `index` of the lights.

@@ -1,8 +1,8 @@
 //! The camera as users describe it.
 
-use glam::{Mat3, Vec2, Vec3};
+use glam::{DAffine3, DVec3, Mat3, Vec2, Vec3};
 
-use super::{Bounds, Degrees, Exact, Eye};
+use super::{Bounds, Carrier, Degrees, Exact, Eye};
 
 /// A camera, in perspective or orthographic.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +22,7 @@ pub struct Camera {
     pub near: Option<f32>,
     /// Nothing farther is drawn; `None` draws to infinity.
     pub far: Option<f32>,
+    pub(crate) carrier: Option<Carrier>,
     pub(crate) exact_position: Exact,
     pub(crate) exact_target: Exact,
 }
@@ -29,7 +30,7 @@ pub struct Camera {
 impl Camera {
     /// A camera at `position` that looks at `target`, with a field of view of 45°.
     pub fn new(position: Vec3, target: Vec3) -> Self {
-        let (height, near, far, exact_position, exact_target) = Default::default();
+        let (height, near, far, carrier, exact_position, exact_target) = Default::default();
         Self {
             position,
             target,
@@ -38,6 +39,7 @@ impl Camera {
             height,
             near,
             far,
+            carrier,
             exact_position,
             exact_target,
         }
@@ -70,6 +72,22 @@ impl Camera {
         };
         let distance = bounds.corners().map(distance_to_show).into_iter().fold(bounds.radius(), f32::max);
         Self { position: bounds.center() + axes.z_axis * distance, target: bounds.center(), ..self }
+    }
+
+    /// Its position and its target.
+    pub(crate) fn exact_points(&self) -> [DVec3; 2] {
+        [self.exact_position.of(self.position), self.exact_target.of(self.target)]
+    }
+
+    pub(crate) fn transformed(mut self, by: DAffine3) -> Self {
+        let [position, target] = self.exact_points().map(|it| by.transform_point3(it));
+        self.exact_position.set(&mut self.position, position);
+        self.exact_target.set(&mut self.target, target);
+        Self { up: by.transform_vector3(self.up.as_dvec3()).as_vec3(), ..self }
+    }
+
+    pub(crate) fn shifted(self, by: DVec3) -> Self {
+        self.transformed(DAffine3::from_translation(by))
     }
 
     /// Right, up and backwards.

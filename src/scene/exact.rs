@@ -29,3 +29,10 @@ impl PartialEq for Exact {
         true
     }
 }
+
+/// A round point in the midst of a box, if the box lies so far from the origin that floats would blur it.
+pub(crate) fn far_center(min: DVec3, max: DVec3) -> Option<DVec3> {
+    let (center, radius) = (min.midpoint(max), min.distance(max) / 2.0);
+    let stride = 10_f64.powf(radius.log10().ceil());
+    (radius > 0.0 && center.abs().max_element() > 64.0 * radius).then(|| (center / stride).round() * stride)
+}

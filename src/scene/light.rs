@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::Vec3;
 
-use super::{Degrees, Exact, Eye, Seconds};
+use super::{Carrier, Degrees, Exact, Eye, Seconds};
 
 /// One light. A field that its kind has no use for is kept and ignored.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +38,7 @@ pub struct Light {
     pub motion: Option<Motion>,
     /// If not, it shines through everything, even in a scene with shadows.
     pub casts_shadows: bool,
+    pub(crate) carrier: Option<Carrier>,
     pub(crate) exact_position: Exact,
     /// Of its orbit.
     pub(crate) exact_center: Exact,
@@ -118,6 +119,7 @@ impl Light {
             outer_angle: Degrees(45.0),
             motion: None,
             casts_shadows: true,
+            carrier: None,
             exact_position: Exact::default(),
             exact_center: Exact::default(),
         }

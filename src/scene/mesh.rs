@@ -81,6 +81,12 @@ impl Mesh {
         Some(Self { bounds: Bounds::around(mesh.drawn_positions())?, ..mesh })
     }
 
+    /// The same, with as many other vertices.
+    pub fn with_vertices(&self, vertices: Vec<Vertex>) -> Self {
+        let (name, triangles, lines) = (self.name.clone(), self.triangles.clone(), self.lines.clone());
+        Self::of(name, vertices, self.topology, triangles, lines).expect("it draws as much as this one")
+    }
+
     /// Of the corners of its triangles or the ends of its lines. Points have none.
     pub fn indices(&self) -> &[u32] {
         if self.topology == Topology::Lines {

@@ -1,5 +1,6 @@
 //! What a scene is: plain data and maths. Nothing here knows about files or Vulkan.
 
+mod animation;
 mod bounds;
 mod camera;
 mod casting;
@@ -17,11 +18,13 @@ mod model;
 mod object;
 mod origin;
 mod physical;
+mod posing;
 mod rays;
 mod rig;
 mod settings;
 mod shading;
 mod shapes;
+mod still;
 mod surface;
 mod swarm;
 mod terms;
@@ -30,17 +33,21 @@ mod tree;
 mod units;
 mod validate;
 
+pub(crate) use animation::{
+    Animation, Binding, Carrier, Deformation, Deformer, Hierarchy, Influence, Interpolation, Joint, Node,
+    Offset, Placement, Pose, Posture, Property, Rows, Selector, Track,
+};
 pub use bounds::Bounds;
 pub use camera::Camera;
 pub(crate) use display::{linear_from_srgb, srgb_from_linear};
 pub use environment::Environment;
 pub(crate) use environment::EnvironmentMap;
-pub(crate) use exact::Exact;
+pub(crate) use exact::{Exact, far_center};
 pub(crate) use eye::Eye;
 pub use light::{Attenuation, Light, LightKind, Motion};
 pub(crate) use mesh::{Mesh, Topology, Vertex};
 pub use model::Model;
-pub(crate) use model::{ModelSource, Part, Shape, UpAxis};
+pub(crate) use model::{ModelSource, NamedCamera, Part, Puppet, Shape, UpAxis};
 pub use object::{Grid, Object};
 pub(crate) use rays::{Casters, Hit, Piece, Ray};
 pub use settings::{Ambient, ColorSpace, RenderSettings, Shading, Tonemap};
@@ -76,13 +83,17 @@ pub struct Scene {
     pub swarms: Vec<Swarm>,
     /// What its positions are measured from; see `origin.rs`. In all that the library hands out, it is zero.
     pub(crate) origin: glam::DVec3,
+    /// Whether it was given the default rig.
+    pub(crate) has_rig: bool,
 }
 
 impl Scene {
-    /// How many lights are switched on, those of swarms included.
+    /// How many lights are switched on, those of swarms and models included.
     pub fn light_count(&self) -> u64 {
         let listed = self.lights.iter().filter(|light| light.enabled).count() as u64;
-        listed + self.swarms.iter().filter(|swarm| swarm.enabled).map(|s| u64::from(s.count)).sum::<u64>()
+        let of_models = self.objects.iter().map(Object::own_light_count).fold(0, u64::saturating_add);
+        listed.saturating_add(of_models)
+            + self.swarms.iter().filter(|swarm| swarm.enabled).map(|s| u64::from(s.count)).sum::<u64>()
     }
 
     /// How many triangles there are, counting every copy of an object.
@@ -108,7 +119,9 @@ impl Scene {
 
     /// The scene's camera, or one that frames `bounds` in a picture `aspect` times as wide as high.
     pub(crate) fn camera_or_framing(&self, bounds: Option<Bounds>, aspect: f32) -> Camera {
-        self.camera.unwrap_or_else(|| Camera::framing(bounds.unwrap_or(Bounds::UNIT), aspect))
+        // A camera that followed an animation would hide it.
+        let framing = || Camera::framing(self.swept_bounds().or(bounds).unwrap_or(Bounds::UNIT), aspect);
+        self.chosen_camera().unwrap_or_else(framing)
     }
 
     /// The material called `name`.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, DMat3, DVec3, Mat3, UVec3, Vec3};
 
-use super::{Bounds, Exact, MaterialEdit, Model, Part};
+use super::{Bounds, Exact, MaterialEdit, Model, Part, Selector};
 
 /// A model placed in a scene: scaled, then rotated, then moved.
 #[derive(Clone, Debug)]
@@ -27,6 +27,12 @@ pub struct Object {
     pub casts_shadows: bool,
     /// Changes to the model's own materials, by name.
     pub(crate) material_edits: BTreeMap<String, MaterialEdit>,
+    /// Those of the model's that play, each in a loop.
+    pub(crate) animations: Vec<Selector>,
+    /// Whether the model's own lights shine.
+    pub(crate) model_lights: bool,
+    /// One of the model's, which a scene with no camera of its own is seen through.
+    pub(crate) camera: Option<Selector>,
     pub(crate) exact_position: Exact,
 }
 
@@ -51,9 +57,13 @@ impl PartialEq for Object {
             grid,
             casts_shadows,
             material_edits,
+            animations,
+            model_lights,
+            camera,
             exact_position: _,
         } = other;
         Arc::ptr_eq(&self.model, model)
+            && (&self.animations, self.model_lights, &self.camera) == (animations, *model_lights, camera)
             && self.casts_shadows == *casts_shadows
             && (&self.material, &self.material_edits) == (material, material_edits)
             && (self.position, self.rotation, self.scale, self.grid)
@@ -74,8 +84,24 @@ impl Object {
             grid: None,
             casts_shadows: true,
             material_edits: BTreeMap::new(),
+            animations: Vec::new(),
+            model_lights: false,
+            camera: None,
             exact_position: Exact::default(),
         }
+    }
+
+    /// Plays the model's animation of this name in a loop, in place of any others. Returns whether it has one.
+    #[must_use]
+    pub fn play(&mut self, animation: &str) -> bool {
+        self.animations = vec![Selector::Name(animation.into())];
+        self.animations.truncate(self.playing().len());
+        !self.animations.is_empty()
+    }
+
+    /// The numbers of the animations that play.
+    pub(crate) fn playing(&self) -> Vec<usize> {
+        self.animations.iter().filter_map(|it| it.find(self.model.animation_names())).collect()
     }
 
     /// Its `position`, in double precision.
@@ -137,7 +163,11 @@ impl Object {
         let turned = Affine3A::from_mat3(self.matrix());
         let parts = self.model.parts.iter().map(|part| (part, turned * part.transform));
         let shown = parts.filter(|&(part, placed)| part.is_shown(placed));
-        let first = shown.filter_map(|(part, placed)| around(part, placed)).reduce(Bounds::union)?;
+        self.around_copies(shown.filter_map(|(part, placed)| around(part, placed)).reduce(Bounds::union)?)
+    }
+
+    /// `first` is measured from [`Self::exact_origin`].
+    fn around_copies(&self, first: Bounds) -> Option<[DVec3; 2]> {
         let Grid { count, step } = self.grid_or_single();
         let last = (count.checked_sub(UVec3::ONE)?.as_vec3() * step).as_dvec3();
         let [min, max] = [first.min, first.max].map(|corner| corner.as_dvec3() + self.exact_origin());
@@ -150,12 +180,17 @@ impl Object {
 
     pub(super) fn exact_bounds(&self) -> Option<[DVec3; 2]> {
         self.around_parts(|part, placed| {
-            Bounds::around(part.mesh.drawn_positions().map(|position| placed.transform_point3(position)))
+            Bounds::around(part.shape().drawn_positions().map(|position| placed.transform_point3(position)))
         })
     }
 
     pub(crate) fn loose_bounds(&self) -> Option<Bounds> {
         self.exact_loose_bounds().map(Bounds::rounded)
+    }
+
+    pub(super) fn swept_bounds(&self) -> Option<Bounds> {
+        let Some(sweep) = self.model.sweep(&self.playing()) else { return self.loose_bounds() };
+        self.around_copies(sweep.transformed(Affine3A::from_mat3(self.matrix()))).map(Bounds::rounded)
     }
 
     pub(crate) fn bounds(&self) -> Option<Bounds> {
@@ -169,7 +204,7 @@ impl Object {
             let area = |[a, b, c]: [Vec3; 3]| {
                 (matrix * (b - a).as_dvec3()).cross(matrix * (c - a).as_dvec3()).length() / 2.0
             };
-            part.mesh.corners().map(area).sum::<f64>()
+            part.shape().corners().map(area).sum::<f64>()
         });
         part_areas.sum::<f64>() * self.copy_count() as f64
     }

@@ -5,21 +5,7 @@ use std::borrow::Cow;
 
 use glam::{DVec3, Vec3};
 
-use super::{Camera, Exact, LightKind, Motion, Object, Scene};
-
-impl Camera {
-    /// Its position and its target.
-    pub(crate) fn exact_points(&self) -> [DVec3; 2] {
-        [self.exact_position.of(self.position), self.exact_target.of(self.target)]
-    }
-
-    pub(crate) fn shifted(mut self, by: DVec3) -> Self {
-        let [position, target] = self.exact_points();
-        self.exact_position.set(&mut self.position, position + by);
-        self.exact_target.set(&mut self.target, target + by);
-        self
-    }
-}
+use super::{Exact, LightKind, Motion, Object, Scene, far_center};
 
 impl Scene {
     /// The same scene with its positions measured from a point in its midst, if they are far from where they
@@ -49,18 +35,14 @@ impl Scene {
 
     /// A round number, so that it stays put while things move a little.
     fn better_origin(&self) -> Option<DVec3> {
-        let suiting = |middle: DVec3, size: f64| {
-            let stride = 10_f64.powf(size.log10().ceil());
-            (size > 0.0 && middle.abs().max_element() > 64.0 * size)
-                .then(|| (middle / stride).round() * stride)
-        };
         let all = self.objects.iter().filter_map(Object::exact_loose_bounds).reduce(union);
         // A scene that spans the whole distance can still be looked at closely.
         let by_camera = || {
-            let [position, target] = self.camera?.exact_points();
-            suiting(target, 64.0 * position.distance(target))
+            let [position, target] = self.chosen_camera()?.exact_points();
+            let reach = 32.0 * position.distance(target);
+            far_center(target - reach, target + reach)
         };
-        all.and_then(|[min, max]| suiting(min.midpoint(max), min.distance(max) / 2.0)).or_else(by_camera)
+        all.and_then(|[min, max]| far_center(min, max)).or_else(by_camera)
     }
 
     fn visit_points(&mut self, visit: impl Fn(&mut Exact, &mut Vec3)) {

@@ -79,7 +79,17 @@ impl Scene {
             within(Item::Object(index), total(key, triangles, limits::SCENE_TRIANGLES, "triangles"))?;
             within(Item::Object(index), object(each, &names))?;
         }
-        let (mut lights, mut directional) = (0, 0);
+        let (mut lights, mut directional) = (0_u64, 0);
+        for (index, each) in self.objects.iter().enumerate().filter(|(_, it)| it.model_lights) {
+            lights = lights.saturating_add(each.own_light_count());
+            directional +=
+                each.model.lights.iter().filter(|it| it.kind == LightKind::Directional).count() as u64;
+            within(Item::Object(index), total("lights", lights, limits::LIGHTS, "lights"))?;
+            within(
+                Item::Object(index),
+                total("lights", directional, limits::DIRECTIONAL_LIGHTS, "directional lights"),
+            )?;
+        }
         for (index, each) in self.lights.iter().enumerate() {
             lights += 1;
             directional += u64::from(each.kind == LightKind::Directional);

@@ -50,6 +50,7 @@ pub use instance::ValidationLog;
 pub(crate) use pipeline::{Blend, DepthTest, PipelineDesc, Raster, TargetFormats, VertexStream};
 pub(crate) use pipelines::{Patience, Pipelines};
 pub(crate) use pretence::Pretence;
+pub(crate) use ray_builds::TreeBuild;
 pub(crate) use ray_tree::{RayInstance, RayTree, RayTreeRef};
 pub(crate) use renderdoc::RenderDoc;
 pub(crate) use retire::{FRAMES_IN_FLIGHT, FrameNumber};

@@ -5,7 +5,6 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use crate::import::model_file::ModelFile;
 use crate::scene::{BackFaces, Bounds, Camera, Eye, Light, LightKind, Model, Part, Shading, limits};
 
 /// This share of what is seen and lit stays below the light that shows a surface in its own colour.
@@ -24,25 +23,28 @@ struct Sample {
 }
 
 /// Scales all the file's lights by one factor. If none of them shines, they are dropped.
-pub(super) fn balance(file: &mut ModelFile, bounds: Option<Bounds>) {
+pub(super) fn balance(lights: &mut Vec<Light>, model: &Model, bounds: Option<Bounds>) {
     const ASPECT: f32 = 16.0 / 9.0;
     let brightest =
-        file.lights.iter().map(|light| light.intensity * light.color.max_element()).fold(0.0, f32::max);
+        lights.iter().map(|light| light.intensity * light.color.max_element()).fold(0.0, f32::max);
     if brightest == 0.0 {
-        return file.lights.clear();
+        return lights.clear();
     }
-    let camera = file.camera.unwrap_or_else(|| Camera::framing(bounds.unwrap_or(Bounds::UNIT), ASPECT));
-    file.lights.iter_mut().for_each(|light| keep_inverse_square(light, bounds.unwrap_or(Bounds::UNIT)));
-    let count = (MOST_EVALUATIONS / file.lights.len()).clamp(64, SAMPLES);
-    let mut samples = samples(&file.model, &camera.eye(bounds, ASPECT), count);
+    let camera = model
+        .cameras
+        .first()
+        .map_or_else(|| Camera::framing(bounds.unwrap_or(Bounds::UNIT), ASPECT), |it| it.camera);
+    lights.iter_mut().for_each(|light| keep_inverse_square(light, bounds.unwrap_or(Bounds::UNIT)));
+    let count = (MOST_EVALUATIONS / lights.len()).clamp(64, SAMPLES);
+    let mut samples = samples(model, &camera.eye(bounds, ASPECT), count);
     let planes = camera.eye(bounds, ASPECT).planes();
     let is_in_view =
         |sample: &Sample| planes.iter().all(|plane| plane.dot(sample.position.extend(1.0)) >= 0.0);
     if samples.iter().any(is_in_view) {
         samples.retain(is_in_view);
     }
-    let full = full_level(&samples, &file.lights).unwrap_or(brightest);
-    for light in &mut file.lights {
+    let full = full_level(&samples, lights).unwrap_or(brightest);
+    for light in lights {
         light.intensity /= full;
         // In a huge model a light can pass the limit, and then measures distance in a larger unit.
         if light.intensity > limits::MAGNITUDE && light.kind != LightKind::Directional {
@@ -92,15 +94,18 @@ fn samples(model: &Model, eye: &Eye, count: usize) -> Vec<Sample> {
 }
 
 fn sample(model: &Model, part: &Part, eye: &Eye, number: usize, count: usize) -> Option<Sample> {
-    let triangles = &part.mesh.triangles;
-    let [a, b, c] = triangles[number * triangles.len() / count]
-        .map(|index| part.transform.transform_point3(part.mesh.vertices[index as usize].position));
+    let mesh = part.shape();
+    let triangles = &mesh.triangles;
+    let [a, b, c] = triangles
+        .get(number * triangles.len() / count)?
+        .map(|index| part.transform.transform_point3(mesh.vertices[index as usize].position));
     // The R2 sequence spreads points evenly over a square, which is folded into the triangle.
     let [u, v] = [0.754_877_7, 0.569_840_3].map(|step: f32| (0.4 + number as f32 * step).fract());
     let (u, v) = if u + v > 1.0 { (1.0 - u, 1.0 - v) } else { (u, v) };
     let position = a + (b - a) * u + (c - a) * v;
     let area = (b - a).cross(c - a) * part.transform.matrix3.determinant().signum() / 2.0;
-    let (towards_eye, distance) = (eye.position - position).normalize_and_length();
+    let (towards_eye, distance) = eye.back_from(position).normalize_and_length();
+    let distance = eye.height_at(distance) / eye.height_at(1.0);
     let facing = area.dot(towards_eye);
     let weight = facing.abs() / (distance * distance) * triangles.len() as f32 / count as f32;
     let material = &model.materials[part.material];

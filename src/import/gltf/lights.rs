@@ -5,22 +5,24 @@ use gltf::json::Root;
 use gltf::json::extensions::scene::khr_lights_punctual::{Light as JsonLight, Type};
 
 use super::lookup::{Fallible, valid};
-use super::nodes::Nodes;
+use super::nodes::Stage;
 use crate::scene::{Degrees, Light, LightKind, limits};
 
 /// With their intensities in the file's candela and lux.
-pub(super) fn place(root: &Root, nodes: &Nodes) -> Fallible<Vec<Light>> {
+pub(super) fn place(root: &Root, stage: &Stage) -> Fallible<Vec<Light>> {
     let all = root.extensions.as_ref().and_then(|all| all.khr_lights_punctual.as_ref());
     let mut lights = Vec::new();
-    for (index, (node, world)) in nodes {
+    for (index, node) in stage.nodes() {
         let Some(used) = node.extensions.as_ref().and_then(|all| all.khr_lights_punctual.as_ref()) else {
             continue;
         };
         let at = |cause| format!("nodes[{index}]: its light {} {cause}", used.light);
         let json =
             all.and_then(|all| all.lights.get(used.light.value())).ok_or_else(|| at("does not exist"))?;
-        let light = light(json, *world).ok_or_else(|| at("has an unknown type"))?;
-        lights.push(Light { name: json.name.clone().or_else(|| node.name.clone()), ..light });
+        let light = light(json, stage.at_rest.transforms[index].as_affine3a())
+            .ok_or_else(|| at("has an unknown type"))?;
+        let name = json.name.clone().or_else(|| node.name.clone());
+        lights.push(Light { name, carrier: stage.carrier(index), ..light });
     }
     Ok(lights)
 }

@@ -2,6 +2,8 @@
 //! where it is used, so that a fault in something that is not drawn costs nothing.
 
 mod accessor;
+mod animations;
+mod attributes;
 mod camera;
 mod container;
 mod exposure;
@@ -21,7 +23,7 @@ use super::LoadError;
 use super::files::file_name;
 use super::loader::Loader;
 use super::model_file::{ModelFile, ModelOptions};
-use crate::scene::{Bounds, Shading, limits};
+use crate::scene::{Bounds, Puppet, Shading, limits};
 use container::Document;
 
 pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<ModelFile, LoadError> {
@@ -29,21 +31,34 @@ pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     loader.progress.report(&format!("Reading {}", file_name(path)), 0, 1)?;
     let bytes = loader.files.read(path, limits::FILE_BYTES)?;
     let document = Document::parse(path, &bytes, &mut loader.warnings)?;
-    let nodes = nodes::place(&document.root, options.upright()).map_err(in_file)?;
-    let plan = parts::Plan::new(&document.root, &nodes).map_err(in_file)?;
-    plan.warn_of_what_is_skipped(&document, &mut loader.warnings);
-
     document.load_buffers(&mut loader.files).map_err(in_file)?;
+    let mut hierarchy = nodes::read(&document, options.upright().as_daffine3()).map_err(in_file)?;
+    hierarchy.animations = animations::read(&document, &hierarchy, &mut loader.warnings);
+    let mut stage = nodes::Stage::new(&document.root, hierarchy).map_err(in_file)?;
+    let plan = parts::Plan::new(&document.root, &stage).map_err(in_file)?;
+    if plan.is_empty() {
+        loader.warnings.in_file(path, "has no mesh in its scene");
+    }
+
     let materials = material::load(loader, &document, &plan.materials)?;
-    let parts = plan.build(loader, &document, &nodes, &materials, options)?;
+    let hung = plan.build(loader, &document, &stage, &materials, options)?;
+    let origin = parts::suitable_origin(&hung, &stage);
+    stage.move_origin(origin);
+    let (parts, bindings) = hung.into_iter().map(|it| it.placed(&stage)).unzip();
     let materials = materials.into_iter().map(|(material, _)| material).collect();
     let mut file = ModelFile::new(path, options.up, parts, materials);
-
-    let bounds = file.model.parts.iter().map(|part| part.mesh.bounds.transformed(part.transform));
-    let bounds = bounds.reduce(Bounds::union);
     file.shading = Shading::Physical;
-    file.camera = camera::choose(&document, &nodes, bounds, &mut loader.warnings);
-    file.lights = lights::place(&document.root, &nodes).map_err(in_file)?;
-    exposure::balance(&mut file, bounds);
+
+    let model = &mut file.model;
+    let shown = model.parts.iter().filter(|part| part.is_shown(part.transform));
+    let bounds = shown.map(|part| part.shape().bounds.transformed(part.transform)).reduce(Bounds::union);
+    model.origin = origin;
+    model.cameras = camera::place(&document, &stage, bounds, &mut loader.warnings).into();
+    let mut lights = lights::place(&document.root, &stage).map_err(in_file)?;
+    exposure::balance(&mut lights, model, bounds);
+    model.lights = lights.into();
+    if !stage.hierarchy.animations.is_empty() {
+        model.puppet = Some(Puppet::new(stage.hierarchy, bindings).into());
+    }
     Ok(file)
 }

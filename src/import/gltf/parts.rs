@@ -4,22 +4,22 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use glam::{Affine3A, Mat4, Vec3, Vec4};
+use glam::{DAffine3, DVec3, Vec3, Vec4};
 use gltf::json::{self, Index, Root};
 use rayon::prelude::*;
 
 use super::accessor::Accessor;
+use super::attributes::{Recipe, is_skinned};
 use super::container::Document;
 use super::lookup::{Fallible, get};
 use super::maps::UvSets;
-use super::nodes::{Nodes, compose};
-use super::primitive::{self, Recipe};
+use super::nodes::{Stage, compose};
+use super::primitive::{self, Shape};
 use crate::import::error::within_limit;
 use crate::import::geometry::is_usable_position;
 use crate::import::model_file::ModelOptions;
-use crate::import::warnings::Warnings;
 use crate::import::{LoadError, Loader};
-use crate::scene::{Material, Part, UvSet, limits};
+use crate::scene::{Binding, Deformer, Joint, Material, Part, UvSet, far_center, limits};
 
 const INSTANCING: &str = "EXT_mesh_gpu_instancing";
 
@@ -28,7 +28,6 @@ pub(super) struct Plan<'a> {
     jobs: Vec<Job<'a>>,
     /// The file's materials that are used. `None` is the default material.
     pub materials: Vec<Option<Index<json::Material>>>,
-    lines_and_points: usize,
 }
 
 /// One primitive, and the nodes that show it.
@@ -38,34 +37,34 @@ struct Job<'a> {
     primitive: &'a json::mesh::Primitive,
     material: usize,
     skin: Option<Index<json::Skin>>,
-    weights: &'a [f32],
     nodes: Arc<[usize]>,
 }
 
+/// A part, and the node that it hangs from.
+pub(super) struct Hung {
+    part: Part,
+    binding: Binding,
+    can_move: bool,
+}
+
 impl<'a> Plan<'a> {
-    pub fn new(root: &'a Root, nodes: &Nodes<'a>) -> Fallible<Self> {
+    pub fn new(root: &'a Root, stage: &Stage<'a>) -> Fallible<Self> {
         let mut users = BTreeMap::<_, Vec<usize>>::new();
-        for (&index, (node, _)) in nodes {
+        for (index, node) in stage.nodes() {
             // A node with weights of its own has a shape of its own.
-            let key = |mesh| (mesh, node.skin, node.weights.as_ref().map(|_| index));
+            let key =
+                |mesh| (mesh, node.skin, (node.weights.is_some() || stage.morphs[index]).then_some(index));
             node.mesh.into_iter().for_each(|mesh| users.entry(key(mesh)).or_default().push(index));
         }
         let (mut plan, mut materials) = (Self::default(), BTreeMap::new());
         let (mut triangles, mut copies, mut placed_triangles) = (0_u64, 0_u64, 0_u64);
         for ((index, skin, _), users) in users {
             let (mesh, users) = (get(root, "meshes", index)?, Arc::<[usize]>::from(users));
-            let weights =
-                nodes[&users[0]].0.weights.as_deref().or(mesh.weights.as_deref()).unwrap_or_default();
-            let counts = users.iter().map(|user| copy_count(root, nodes[user].0));
+            let counts = users.iter().map(|user| copy_count(root, &root.nodes[*user]));
             let copy_count = counts.collect::<Fallible<Vec<_>>>()?.into_iter().fold(0, u64::saturating_add);
             for (number, primitive) in mesh.primitives.iter().enumerate() {
                 let place = format!("meshes[{index}].primitives[{number}]");
-                let count =
-                    primitive::triangle_count(root, primitive).map_err(|c| format!("{place}: {c}"))?;
-                let Some(count) = count else {
-                    plan.lines_and_points += 1;
-                    continue;
-                };
+                let count = primitive::count(root, primitive).map_err(|cause| format!("{place}: {cause}"))?;
                 triangles = triangles.saturating_add(count);
                 copies = copies.saturating_add(copy_count);
                 placed_triangles = placed_triangles.saturating_add(count.saturating_mul(copy_count));
@@ -77,41 +76,28 @@ impl<'a> Plan<'a> {
                     plan.materials.len() - 1
                 });
                 let name = mesh.name.as_deref().unwrap_or_default();
-                plan.jobs.push(Job { place, name, primitive, material, skin, weights, nodes: users.clone() });
+                plan.jobs.push(Job { place, name, primitive, material, skin, nodes: users.clone() });
             }
         }
         Ok(plan)
     }
 
-    pub fn warn_of_what_is_skipped(&self, document: &Document, warnings: &mut Warnings) {
-        let moving = [
-            (document.is_animated, "animations"),
-            (self.jobs.iter().any(|job| job.skin.is_some()), "skins"),
-            (self.jobs.iter().any(|job| job.primitive.targets.is_some()), "morph targets"),
-        ];
-        let moving: Vec<_> = moving.into_iter().filter_map(|(has, what)| has.then_some(what)).collect();
-        if !moving.is_empty() {
-            warnings.in_file(document.path, format_args!("has {}; shown at rest", moving.join(" and ")));
-        }
-        if let count @ 1.. = self.lines_and_points {
-            warnings.in_file(document.path, format_args!("lines and points are not drawn ({count} skipped)"));
-        } else if self.jobs.is_empty() {
-            warnings.in_file(document.path, "has no mesh in its scene");
-        }
+    pub fn is_empty(&self) -> bool {
+        self.jobs.is_empty()
     }
 
     pub fn build(
         &self,
         loader: &Loader,
         document: &Document,
-        nodes: &Nodes,
+        stage: &Stage,
         materials: &[(Material, UvSets)],
         options: ModelOptions,
-    ) -> Result<Vec<Part>, LoadError> {
+    ) -> Result<Vec<Hung>, LoadError> {
         let (started, progress) = (AtomicUsize::new(0), loader.progress);
         let build = |job: &Job| {
             progress.report("Building meshes", started.fetch_add(1, Ordering::Relaxed), self.jobs.len())?;
-            let parts = job.build(document, nodes, &materials[job.material], options);
+            let parts = job.build(document, stage, &materials[job.material], options);
             parts.map_err(|cause| LoadError::in_file(document.path, format_args!("{}: {cause}", job.place)))
         };
         // In two steps, so that of several faults the first is always the one reported.
@@ -124,46 +110,101 @@ impl Job<'_> {
     fn build(
         &self,
         document: &Document,
-        nodes: &Nodes,
+        stage: &Stage,
         (material, uv_sets): &(Material, UvSets),
         options: ModelOptions,
-    ) -> Fallible<Vec<Part>> {
-        let joints = self.skin.map(|skin| joint_matrices(document, nodes, skin)).transpose()?;
+    ) -> Fallible<Vec<Hung>> {
+        let skin = self.skin.filter(|_| is_skinned(self.primitive));
+        let joints = skin.map(|skin| joints(document, skin)).transpose()?.unwrap_or_default();
+        let (first, joints_move) =
+            (self.nodes[0], joints.iter().filter_map(|it| it.node).any(|it| stage.moves[it]));
         let normal_map_set = material.normal_map().map(|map| map.uv_set);
         let recipe = Recipe {
             name: if self.name.is_empty() { &self.place } else { self.name },
             uv_sets: *uv_sets,
-            weights: self.weights,
             tangents_for: normal_map_set.or(options.always_tangents.then_some(UvSet::First)),
-            joints: joints.as_deref().filter(|_| primitive::is_skinned(self.primitive)),
+            joint_count: joints.len(),
+            fixed_weights: (!stage.morphs[first]).then_some(&stage.hierarchy.nodes[first].weights),
         };
-        let Some(mesh) = primitive::build(document, self.primitive, &recipe)? else { return Ok(Vec::new()) };
-        let (mesh, mut parts) = (Arc::new(mesh), Vec::new());
-        for index in self.nodes.iter() {
-            // The joints have already placed a skinned mesh.
-            let (node, world) = nodes[index];
-            let world = if recipe.joints.is_some() { Affine3A::IDENTITY } else { world };
-            for transform in copies(document, node)?.into_iter().map(|copy| world * copy) {
-                let bounds = mesh.bounds.transformed(transform);
+        let mut shape = Shape::read(document, self.primitive, &recipe)?;
+        let hang = |deformation| {
+            let deformer = Some(Arc::new(Deformer { deformation, joints: joints.clone() }));
+            Binding { node: first, within_node: DAffine3::IDENTITY, deformer }
+        };
+        let is_animated = joints_move || (stage.morphs[first] && self.primitive.targets.is_some());
+        let at_rest = if is_animated { None } else { shape.deformation(&recipe)?.map(hang) };
+        if let Some(posture) = at_rest.as_ref().and_then(|it| it.posture(&stage.at_rest)) {
+            shape.freeze(&posture)?;
+        }
+        shape.add_tangents(&recipe);
+        let animated = if is_animated { shape.deformation(&recipe)?.map(hang) } else { None };
+        let center = if animated.is_none() { shape.center_if_far() } else { Vec3::ZERO };
+        let Some(mesh) = shape.into_mesh(&recipe).map(Arc::new) else { return Ok(Vec::new()) };
+
+        let (deformer, mut all) = (animated.or(at_rest).and_then(|it| it.deformer), Vec::new());
+        for &node in self.nodes.iter() {
+            for copy in copies(document, &document.root.nodes[node])? {
+                let within_node = copy * DAffine3::from_translation(center.as_dvec3());
+                let binding = Binding { node, within_node, deformer: deformer.clone() };
+                let transform = binding.transform(&stage.at_rest).as_affine3a();
+                let posture = match all.first() {
+                    Some(Hung { part, .. }) => part.posture.clone(),
+                    None => is_animated.then(|| binding.posture(&stage.at_rest)).flatten().map(Arc::new),
+                };
+                let part = Part { posture, ..Part::new(mesh.clone(), self.material, transform) };
+                let bounds = part.bounds().transformed(transform);
                 if !is_usable_position(bounds.min) || !is_usable_position(bounds.max) {
-                    return Err(format!("nodes[{index}] places it beyond {:e}", limits::MAGNITUDE));
+                    return Err(format!("nodes[{node}] places it beyond {:e}", limits::MAGNITUDE));
                 }
-                parts.push(Part::new(mesh.clone(), self.material, transform));
+                all.push(Hung {
+                    part,
+                    binding,
+                    can_move: is_animated || (joints.is_empty() && stage.moves[node]),
+                });
             }
         }
-        Ok(parts)
+        Ok(all)
     }
 }
 
-/// From the mesh to the world, by each joint at rest.
-fn joint_matrices(document: &Document, nodes: &Nodes, skin: Index<json::Skin>) -> Fallible<Vec<Mat4>> {
+impl Hung {
+    /// At rest, and with what moves it if anything can.
+    pub fn placed(self, stage: &Stage) -> (Part, Option<Binding>) {
+        let Self { part, binding, can_move } = self;
+        let transform = binding.transform(&stage.at_rest).as_affine3a();
+        let deformer = binding.deformer.filter(|_| part.posture.is_some());
+        (Part { transform, ..part }, can_move.then_some(Binding { deformer, ..binding }))
+    }
+}
+
+/// Zero, unless the parts lie far from there for their size.
+pub(super) fn suitable_origin(all: &[Hung], stage: &Stage) -> DVec3 {
+    let shown = all.iter().filter(|it| it.part.is_shown(it.part.transform));
+    let corners = shown.flat_map(|Hung { part, binding, .. }| {
+        let transform = binding.transform(&stage.at_rest);
+        part.bounds().corners().map(|corner| transform.transform_point3(corner.as_dvec3()))
+    });
+    let (min, max) = corners.fold((DVec3::MAX, DVec3::MIN), |(min, max), it| (min.min(it), max.max(it)));
+    far_center(min, max).unwrap_or_default()
+}
+
+/// The skin's joints, and after them one that leaves a vertex where it is.
+fn joints(document: &Document, skin: Index<json::Skin>) -> Fallible<Vec<Joint>> {
     let skin = get(&document.root, "skins", skin)?;
     let unbind = skin.inverse_bind_matrices.map(|index| Accessor::new(document, index)).transpose()?;
-    let matrix = |(number, joint): (usize, &Index<json::Node>)| match nodes.get(&joint.value()) {
-        Some((_, world)) => *world * unbind.as_ref().and_then(|all| all.matrix(number)).unwrap_or_default(),
-        None => Mat4::IDENTITY,
+    let joint = |(number, node): (usize, &Index<json::Node>)| Joint {
+        node: Some(node.value()).filter(|&it| it < document.root.nodes.len()),
+        unbind: DAffine3::from_mat4(
+            unbind.as_ref().and_then(|all| all.matrix(number)).unwrap_or_default().as_dmat4(),
+        ),
     };
-    Ok(skin.joints.iter().enumerate().map(matrix).collect())
+    Ok(skin
+        .joints
+        .iter()
+        .enumerate()
+        .map(joint)
+        .chain([Joint { node: None, unbind: DAffine3::IDENTITY }])
+        .collect())
 }
 
 /// The accessors of the translations, rotations and scales of a node's instances.
@@ -181,14 +222,15 @@ fn copy_count(root: &Root, node: &json::Node) -> Fallible<u64> {
         .map_or(Ok(1), |first| Ok(get(root, "accessors", first)?.count.0))
 }
 
-fn copies(document: &Document, node: &json::Node) -> Fallible<Vec<Affine3A>> {
+fn copies(document: &Document, node: &json::Node) -> Fallible<Vec<DAffine3>> {
     let [translations, rotations, scales] =
         instancing(node).map(|index| index.map(|index| Accessor::new(document, index)).transpose());
     let all = [translations?, rotations?, scales?];
     let copy = |index| {
         let [translation, rotation, scale] = all.each_ref().map(|each| Some(each.as_ref()?.vector(index)));
         let (translation, scale) = (translation.map(Vec4::truncate), scale.map(Vec4::truncate));
-        compose(translation.unwrap_or_default(), rotation.unwrap_or(Vec4::W), scale.unwrap_or(Vec3::ONE))
+        let (translation, scale) = (translation.unwrap_or_default(), scale.unwrap_or(Vec3::ONE));
+        compose(translation.into(), rotation.unwrap_or(Vec4::W).into(), scale.into()).transform()
     };
     Ok((0..all.iter().flatten().map(|each| each.count).min().unwrap_or(1)).map(copy).collect())
 }

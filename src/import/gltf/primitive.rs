@@ -1,83 +1,172 @@
 //! One glTF primitive as a mesh.
 
-use glam::{Mat3, Mat4, Vec2, Vec3, Vec4, Vec4Swizzles};
+use std::sync::Arc;
+
+use glam::Vec3;
 use gltf::json::mesh::{Mode, Primitive, Semantic};
 use gltf::json::{Root, validation::Checked::Valid};
 
 use super::accessor::Accessor;
+use super::attributes::{Attributes, Recipe};
 use super::container::Document;
 use super::lookup::{Fallible, get, valid};
-use super::maps::UvSets;
-use crate::import::geometry::{add_tangents, is_usable_position, pack_color, pack_tangent, polygon_normal};
-use crate::scene::{Mesh, UvSet, Vertex, limits};
+use crate::import::error::within_limit;
+use crate::import::geometry::{add_tangents, is_usable_position, polygon_normal};
+use crate::scene::{Bounds, Deformation, Mesh, Posture, Rows, Topology, Vertex, far_center, limits};
 
-/// What a primitive's material and node ask of it.
-pub(super) struct Recipe<'a> {
-    pub name: &'a str,
-    pub uv_sets: UvSets,
-    pub tangents_for: Option<UvSet>,
-    pub joints: Option<&'a [Mat4]>,
-    /// Of the morph targets, at rest.
-    pub weights: &'a [f32],
+/// In one mesh that is deformed: its vertices, which every device can index, and those times its morph targets.
+const MOST_DEFORMED_VERTICES: u64 = 1 << 24;
+const MOST_OFFSETS: u64 = 1 << 28;
+
+/// A mesh in the making.
+pub(super) struct Shape<'a> {
+    attributes: Option<Attributes<'a>>,
+    topology: Topology,
+    vertices: Vec<Vertex>,
+    /// For each of `vertices`, the file's that it came from.
+    sources: Vec<u32>,
+    /// Three for each triangle, two for each line, and one for each point.
+    indices: Vec<u32>,
+    /// The file gives no normals, so each triangle has vertices of its own, with a normal that follows it.
+    is_flat: bool,
 }
 
-/// From the JSON alone. `None` for lines and points.
-pub(super) fn triangle_count(root: &Root, primitive: &Primitive) -> Fallible<Option<u64>> {
-    let Some(&positions) = primitive.attributes.get(&Valid(Semantic::Positions)) else { return Ok(Some(0)) };
+/// Its triangles, lines or points, from the JSON alone.
+pub(super) fn count(root: &Root, primitive: &Primitive) -> Fallible<u64> {
+    let Some(&positions) = primitive.attributes.get(&Valid(Semantic::Positions)) else { return Ok(0) };
     let corners = get(root, "accessors", primitive.indices.unwrap_or(positions))?.count.0;
-    Ok(match valid(&primitive.mode).ok_or("has an unknown mode")? {
-        Mode::Triangles => Some(corners / 3),
-        Mode::TriangleStrip | Mode::TriangleFan => Some(corners.saturating_sub(2)),
-        Mode::Points | Mode::Lines | Mode::LineLoop | Mode::LineStrip => None,
-    })
+    Ok(count_in(valid(&primitive.mode).ok_or("has an unknown mode")?, corners))
 }
 
-pub(super) fn is_skinned(primitive: &Primitive) -> bool {
-    [Semantic::Joints(0), Semantic::Weights(0)]
-        .map(Valid)
-        .iter()
-        .all(|key| primitive.attributes.contains_key(key))
+fn count_in(mode: Mode, corners: u64) -> u64 {
+    match mode {
+        Mode::Triangles => corners / 3,
+        Mode::TriangleStrip | Mode::TriangleFan => corners.saturating_sub(2),
+        Mode::Lines => corners / 2,
+        Mode::LineStrip => corners.saturating_sub(1),
+        Mode::LineLoop | Mode::Points => corners,
+    }
 }
 
-/// `None` if it has no triangles.
-pub(super) fn build(document: &Document, primitive: &Primitive, recipe: &Recipe) -> Fallible<Option<Mesh>> {
-    let Some(attributes) = Attributes::new(document, primitive, recipe)? else { return Ok(None) };
-    let indices = primitive.indices.map(|index| Accessor::new(document, index)).transpose()?;
-    let count = triangle_count(&document.root, primitive)?.unwrap_or(0) as usize;
+/// Where the corners of triangle, line or point number `i` of `count` are in the file's list.
+fn corners(mode: Mode, i: usize, count: usize) -> impl Iterator<Item = usize> {
+    let (corners, used) = match mode {
+        Mode::Triangles => ([3 * i, 3 * i + 1, 3 * i + 2], 3),
+        Mode::TriangleStrip => ([i, i + 1 + i % 2, i + 2 - i % 2], 3),
+        Mode::TriangleFan => ([i + 1, i + 2, 0], 3),
+        Mode::Lines => ([2 * i, 2 * i + 1, 0], 2),
+        Mode::LineStrip => ([i, i + 1, 0], 2),
+        Mode::LineLoop => ([i, (i + 1) % count, 0], 2),
+        Mode::Points => ([i, 0, 0], 1),
+    };
+    corners.into_iter().take(used)
+}
 
-    let (mut vertices, mut triangles) = (Vec::new(), vec![[0; 3]; count]);
-    // For each of the file's vertices, one more than its index here, or 0 until it is used.
-    let mut slots = vec![0_u32; attributes.positions.count];
-    for (number, triangle) in triangles.iter_mut().enumerate() {
-        for (corner, index) in corners(valid(&primitive.mode), number).into_iter().zip(triangle) {
-            let source = indices.as_ref().map_or(corner, |indices| indices.whole(corner));
-            let count = slots.len();
+impl<'a> Shape<'a> {
+    pub fn read(document: &'a Document, primitive: &Primitive, recipe: &Recipe) -> Fallible<Self> {
+        let mode = valid(&primitive.mode).unwrap_or_default();
+        let topology = match mode {
+            Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan => Topology::Triangles,
+            Mode::Lines | Mode::LineStrip | Mode::LineLoop => Topology::Lines,
+            Mode::Points => Topology::Points,
+        };
+        let (vertices, sources, indices) = Default::default();
+        let mut shape = Self { attributes: None, topology, vertices, sources, indices, is_flat: false };
+        let Some(attributes) = Attributes::new(document, primitive, recipe)? else { return Ok(shape) };
+        let is_deformed = recipe.joint_count > 0 || !attributes.targets.is_empty();
+        shape.is_flat = is_deformed && topology == Topology::Triangles && attributes.normals.is_none();
+
+        let indices = primitive.indices.map(|index| Accessor::new(document, index)).transpose()?;
+        // Compressed data can hold another number than the JSON gives.
+        let count = count_in(mode, indices.as_ref().unwrap_or(&attributes.positions).count as u64) as usize;
+        // For each of the file's vertices, one more than its index here, or 0 until it is used.
+        let mut slots = vec![0_u32; attributes.positions.count];
+        for corner in (0..count).flat_map(|number| corners(mode, number, count)) {
+            let (source, count) =
+                (indices.as_ref().map_or(corner, |indices| indices.whole(corner)), slots.len());
             let slot =
                 slots.get_mut(source).ok_or_else(|| format!("uses vertex {source} of only {count}"))?;
-            if *slot == 0 {
-                vertices.push(attributes.vertex(source, recipe)?);
-                *slot = vertices.len() as u32;
+            if *slot == 0 || shape.is_flat {
+                shape.vertices.push(attributes.vertex(source)?);
+                shape.sources.push(source as u32);
+                *slot = shape.vertices.len() as u32;
             }
-            *index = *slot - 1;
+            shape.indices.push(*slot - 1);
+        }
+        shape.attributes = Some(attributes);
+        shape.split_vertices(shade_flat_where_normals_lack);
+        Ok(shape)
+    }
+
+    /// `None` if it has neither a skin nor morph targets that count.
+    pub fn deformation(&self, recipe: &Recipe) -> Fallible<Option<Arc<Deformation>>> {
+        let Some(attributes) =
+            self.attributes.as_ref().filter(|it| recipe.joint_count > 0 || !it.targets.is_empty())
+        else {
+            return Ok(None);
+        };
+        let count = self.vertices.len() as u64;
+        within_limit(count, MOST_DEFORMED_VERTICES, "vertices that are deformed")?;
+        within_limit(count * attributes.targets.len() as u64, MOST_OFFSETS, "vertices in its morph targets")?;
+        let (mut influences, mut offsets) = (Rows::default(), Rows::default());
+        for &source in &self.sources {
+            influences.push(attributes.influences(source as usize, recipe.joint_count));
+            offsets.push(attributes.offsets(source as usize));
+        }
+        Ok(Some(Deformation::new(&self.vertices, influences, offsets, self.is_flat).into()))
+    }
+
+    /// Deforms it for good.
+    pub fn freeze(&mut self, posture: &Posture) -> Fallible<()> {
+        self.vertices = posture.vertices(&self.vertices);
+        match self.vertices.iter().position(|it| !is_usable_position(it.position)) {
+            Some(index) => {
+                Err(format!("vertex {} is NaN or beyond {:e}", self.sources[index], limits::MAGNITUDE))
+            }
+            None => Ok(()),
         }
     }
-    shade_flat_where_normals_lack(&mut vertices, &mut triangles);
-    if let Some(set) = recipe.tangents_for
-        && attributes.uvs[set as usize].is_some()
-        && (attributes.tangents.is_none() || attributes.normals.is_none())
-    {
-        add_tangents(&mut vertices, &mut triangles, set);
-    }
-    vertices.shrink_to_fit();
-    Ok(Mesh::new(recipe.name.into(), vertices, triangles))
-}
 
-fn corners(mode: Option<Mode>, triangle: usize) -> [usize; 3] {
-    let (i, odd) = (triangle, triangle % 2);
-    match mode {
-        Some(Mode::TriangleStrip) => [i, i + 1 + odd, i + 2 - odd],
-        Some(Mode::TriangleFan) => [i + 1, i + 2, 0],
-        _ => [3 * i, 3 * i + 1, 3 * i + 2],
+    /// If they are wanted and the file has none.
+    pub fn add_tangents(&mut self, recipe: &Recipe) {
+        if let (Some(set), Some(attributes)) = (recipe.tangents_for, &self.attributes)
+            && attributes.uvs[set as usize].is_some()
+            && (attributes.tangents.is_none() || attributes.normals.is_none())
+        {
+            self.split_vertices(|vertices, triangles| add_tangents(vertices, triangles, set));
+        }
+    }
+
+    /// Has its vertices measured from the point that is returned, so that turning it blurs nothing.
+    pub fn center_if_far(&mut self) -> Vec3 {
+        let bounds = Bounds::around(self.vertices.iter().map(|it| it.position));
+        let center =
+            bounds.and_then(|it| far_center(it.min.into(), it.max.into())).unwrap_or_default().as_vec3();
+        self.vertices.iter_mut().for_each(|it| it.position -= center);
+        center
+    }
+
+    /// `None` if it draws nothing.
+    pub fn into_mesh(self, recipe: &Recipe) -> Option<Mesh> {
+        let Self { mut vertices, indices, .. } = self;
+        vertices.shrink_to_fit();
+        match self.topology {
+            Topology::Triangles => Mesh::new(recipe.name.into(), vertices, indices.as_chunks().0.into()),
+            Topology::Lines => Mesh::of_lines(recipe.name.into(), vertices, indices.as_chunks().0.into()),
+            Topology::Points => Mesh::of_points(recipe.name.into(), vertices),
+        }
+    }
+
+    /// `change` may give corners of triangles copies of their vertices.
+    fn split_vertices(&mut self, change: impl FnOnce(&mut Vec<Vertex>, &mut [[u32; 3]])) {
+        if self.topology == Topology::Triangles {
+            let before = self.indices.clone();
+            change(&mut self.vertices, self.indices.as_chunks_mut().0);
+            self.sources.resize(self.vertices.len(), 0);
+            for (&new, old) in self.indices.iter().zip(before) {
+                self.sources[new as usize] = self.sources[old as usize];
+            }
+        }
     }
 }
 
@@ -95,110 +184,5 @@ fn shade_flat_where_normals_lack(vertices: &mut Vec<Vertex>, triangles: &mut [[u
                 vertices.push(Vertex { normal, ..vertex });
             }
         }
-    }
-}
-
-struct Attributes<'a> {
-    positions: Accessor<'a>,
-    normals: Option<Accessor<'a>>,
-    tangents: Option<Accessor<'a>>,
-    colors: Option<Accessor<'a>>,
-    uvs: [Option<Accessor<'a>>; 2],
-    /// Joints and their weights, four to a set.
-    influences: Vec<(Accessor<'a>, Accessor<'a>)>,
-    /// Each with its weight, and what it adds to positions, normals and tangents.
-    targets: Vec<(f32, [Option<Accessor<'a>>; 3])>,
-}
-
-impl<'a> Attributes<'a> {
-    fn new(document: &'a Document, primitive: &Primitive, recipe: &Recipe) -> Fallible<Option<Self>> {
-        let open = |semantic| {
-            primitive
-                .attributes
-                .get(&Valid(semantic))
-                .map(|&index| Accessor::new(document, index))
-                .transpose()
-        };
-        let Some(positions) = open(Semantic::Positions)? else { return Ok(None) };
-        if positions.width != 3 {
-            return Err("its POSITION is not a VEC3".into());
-        }
-        let attribute = |semantic: Semantic| match open(semantic.clone())? {
-            Some(short) if short.count < positions.count => Err(format!(
-                "its {} has {} elements for {} vertices",
-                semantic.to_string(),
-                short.count,
-                positions.count
-            )),
-            accessor => Ok(accessor),
-        };
-        let mut influences = Vec::new();
-        for set in (0..4).take_while(|_| recipe.joints.is_some()) {
-            let weights = attribute(Semantic::Weights(set))?.map(Accessor::normalized);
-            influences.extend(attribute(Semantic::Joints(set))?.zip(weights));
-        }
-        let mut targets = Vec::new();
-        for (target, &weight) in
-            primitive.targets.iter().flatten().zip(recipe.weights).filter(|(_, weight)| **weight != 0.0)
-        {
-            let [a, b, c] = [target.positions, target.normals, target.tangents]
-                .map(|it| it.map(|it| Accessor::new(document, it)).transpose());
-            targets.push((weight, [a?, b?, c?].map(|it| it.filter(|it| it.count >= positions.count))));
-        }
-        let [first, second] = recipe.uv_sets.map(|set| attribute(Semantic::TexCoords(set)));
-        Ok(Some(Self {
-            normals: attribute(Semantic::Normals)?,
-            tangents: attribute(Semantic::Tangents)?,
-            colors: attribute(Semantic::Colors(0))?.map(Accessor::normalized),
-            uvs: [first?, second?],
-            influences,
-            targets,
-            positions,
-        }))
-    }
-
-    /// Its normal is zero if the file has no usable one.
-    fn vertex(&self, index: usize, recipe: &Recipe) -> Fallible<Vertex> {
-        let read =
-            |accessor: &Option<Accessor>| Some(accessor.as_ref()?.vector(index)).filter(|v| v.is_finite());
-        let mut position = self.positions.vector(index).xyz();
-        let mut normal = read(&self.normals).unwrap_or_default().xyz();
-        let mut tangent = read(&self.tangents).unwrap_or_default();
-        for (weight, target) in &self.targets {
-            let [moved, turned, twisted] =
-                target.each_ref().map(|it| read(it).unwrap_or_default().xyz() * *weight);
-            (position, normal, tangent) = (position + moved, normal + turned, tangent + twisted.extend(0.0));
-        }
-        if let Some(skin) = recipe.joints.and_then(|joints| self.skin(index, joints)) {
-            position = (skin * position.extend(1.0)).xyz();
-            normal = Mat3::from_mat4(skin).inverse().transpose() * normal;
-            tangent = (Mat3::from_mat4(skin) * tangent.xyz()).extend(tangent.w);
-        }
-        if !is_usable_position(position) {
-            return Err(format!("vertex {index} is NaN or beyond {:e}", limits::MAGNITUDE));
-        }
-        let [first, second] = self.uvs.each_ref().map(|uvs| read(uvs).map(Vec4::xy));
-        Ok(Vertex {
-            position,
-            normal: normal.normalize_or_zero(),
-            uv: [first, second.or(first)].map(|uv| uv.unwrap_or(Vec2::ZERO)),
-            tangent: pack_tangent(tangent),
-            color: read(&self.colors).map_or(Vertex::WHITE, pack_color),
-        })
-    }
-
-    /// The weighted mean of a vertex's joints.
-    fn skin(&self, index: usize, joints: &[Mat4]) -> Option<Mat4> {
-        let (mut sum, mut total) = (Mat4::ZERO, 0.0);
-        for (numbers, weights) in &self.influences {
-            for (number, weight) in
-                numbers.vector(index).to_array().into_iter().zip(weights.vector(index).to_array())
-            {
-                if let Some(joint) = joints.get(number as usize) {
-                    (sum, total) = (sum + *joint * weight, total + weight);
-                }
-            }
-        }
-        (total > 0.0).then(|| sum * total.recip())
     }
 }

@@ -10,7 +10,7 @@ use toml_edit::{Item, Value};
 use super::fault::{Fault, wrong_type};
 use super::record::{self, Datum, Entry, Form, Record, Schema};
 use super::spelling::{shortest, spelt};
-use crate::scene::{Attenuation, Seconds, limits};
+use crate::scene::{Attenuation, Seconds, Selector, limits};
 
 pub(super) const NUMBER: Form<f32> =
     Form { read: |item| Ok(number(item)? as f32), write: |&value| Datum::Literal(shortest(value)) };
@@ -18,7 +18,7 @@ pub(super) const NUMBER: Form<f32> =
 pub(super) const SECONDS: Form<Seconds> =
     Form { read: |item| number(item).map(Seconds), write: |value| Datum::Literal(shortest(value.0)) };
 
-pub(super) const SEED: Form<u32> =
+pub(super) const WHOLE: Form<u32> =
     Form { read: |item| whole(number(item)?, u32::MAX.into()), write: literal };
 
 pub(super) const LIGHT_COUNT: Form<u32> =
@@ -78,6 +78,37 @@ pub(super) const ATTENUATION: Form<Attenuation> = Form {
         vector(item, "a list of three numbers (constant, linear, quadratic)").map(Attenuation::from_terms)
     },
     write: |value| list(&value.terms()),
+};
+
+/// A name, or a number from 0.
+pub(super) const SELECTOR: Form<Selector> = Form {
+    read: |item| match (item.as_str(), number(item)) {
+        (Some(name), _) => Ok(Selector::Name(name.into())),
+        (_, Ok(number)) => whole(number, u32::MAX.into()).map(Selector::Number),
+        _ => Err(wrong_type("a name in quotes or a number", item)),
+    },
+    write: |selector| match selector {
+        Selector::Name(name) => Datum::Text(name.clone()),
+        Selector::Number(number) => literal(number),
+    },
+};
+
+/// One, or a list of them.
+pub(super) const SELECTORS: Form<Vec<Selector>> = Form {
+    read: |item| match item.as_array() {
+        Some(list) => list.iter().map(|each| (SELECTOR.read)(&Item::Value(each.clone()))).collect(),
+        None => Ok(vec![(SELECTOR.read)(item)?]),
+    },
+    write: |selectors| {
+        let value = |selector: &Selector| match selector {
+            Selector::Name(name) => Value::from(name),
+            Selector::Number(number) => Value::from(i64::from(*number)),
+        };
+        match &selectors[..] {
+            [only] => (SELECTOR.write)(only),
+            all => literal(&all.iter().map(value).collect::<Value>()),
+        }
+    },
 };
 
 /// One of a few words.

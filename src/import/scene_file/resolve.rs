@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use super::fault::Fault;
 use super::material_keys::texture_keys;
 use super::source::Source;
 use super::stand_ins::missing_file;
@@ -10,7 +11,7 @@ use crate::import::error::nearest;
 use crate::import::model_file::ModelOptions;
 use crate::import::textures::stand_in;
 use crate::import::{LoadError, Loader, any_model, environment};
-use crate::scene::{Item, Model, ModelSource, Scene, TextureMap};
+use crate::scene::{Carrier, Item, Model, ModelSource, Object, Scene, Selector, TextureMap};
 
 /// `at_hand` has been loaded already, with no more tangents than its own materials need.
 pub(super) fn load_models(
@@ -49,6 +50,47 @@ pub(super) fn load_models(
         scene.objects[index].model = models[&key].clone();
     }
     warn_of_idle_edits(loader, source, scene);
+    check_choices(loader, source, scene)
+}
+
+/// What a scene asks of its models: animations, cameras, lights and nodes.
+fn check_choices(loader: &mut Loader, source: &Source, scene: &Scene) -> Result<(), LoadError> {
+    for (index, Object { model, animations, camera, model_lights, .. }) in scene.objects.iter().enumerate() {
+        let item = Item::Object(index);
+        let refuse = |key: &str, wanted: &Selector, choices: String| {
+            Err(source
+                .error(item.clone(), Fault { key: key.into(), cause: format!("is {wanted}, but {choices}") }))
+        };
+        if let Some(wanted) = animations.iter().find(|it| it.find(model.animation_names()).is_none()) {
+            return refuse("animation", wanted, Selector::choices("animation", model.animation_names()));
+        }
+        if let Some(wanted) = camera.as_ref().filter(|it| model.find_camera(it).is_none()) {
+            return refuse("camera", wanted, Selector::choices("camera", model.camera_names()));
+        }
+        if camera.is_some() && scene.camera.is_some() {
+            source.warn(
+                loader,
+                &item,
+                "camera",
+                "the model's camera is not used, since the scene has its own",
+            );
+        }
+        if *model_lights && model.lights.is_empty() {
+            source.warn(loader, &item, "lights", "the model has no lights of its own");
+        }
+    }
+    let lights = scene.lights.iter().enumerate().map(|(index, it)| (Item::Light(index), it.carrier));
+    for (item, carrier) in lights.chain([(Item::Camera, scene.camera.and_then(|it| it.carrier))]) {
+        let Some(Carrier { object, node }) = carrier else { continue };
+        if !scene.objects.get(object as usize).is_some_and(|it| it.model.has_node(node as usize)) {
+            source.warn(
+                loader,
+                &item,
+                "follows",
+                format_args!("object {object} has no animated node {node} to follow"),
+            );
+        }
+    }
     Ok(())
 }
 

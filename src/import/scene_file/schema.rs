@@ -6,14 +6,15 @@ use std::sync::Arc;
 use glam::{DVec3, UVec3, Vec3};
 
 use super::forms::{
-    ATTENUATION, COLORS, Choice, FILE, FLAG, GRID_COUNT, LIGHT_COUNT, NUMBER, POINT, SECONDS, SEED, TEXT,
-    TRIPLE, VECTOR, choice, named_tables, table,
+    ATTENUATION, COLORS, Choice, FILE, FLAG, GRID_COUNT, LIGHT_COUNT, NUMBER, POINT, SECONDS, SELECTOR,
+    SELECTORS, TEXT, TRIPLE, VECTOR, WHOLE, choice, named_tables, table,
 };
 use super::record::{Datum, Form, Keys, Schema};
 use crate::import::environment;
 use crate::scene::{
-    Ambient, Camera, ColorSpace, Environment, EnvironmentMap, Exact, Grid, Light, LightKind, Material, Model,
-    ModelSource, Motion, Object, RenderSettings, Seconds, Shading, Shape, Swarm, Tonemap, UpAxis,
+    Ambient, Camera, Carrier, ColorSpace, Environment, EnvironmentMap, Exact, Grid, Light, LightKind,
+    Material, Model, ModelSource, Motion, Object, RenderSettings, Seconds, Shading, Shape, Swarm, Tonemap,
+    UpAxis,
 };
 
 /// The newest `version` that this release reads.
@@ -32,6 +33,7 @@ impl Schema for Camera {
         keys.optional("height", NUMBER, &mut self.height);
         keys.optional("near", NUMBER, &mut self.near);
         keys.optional("far", NUMBER, &mut self.far);
+        keys.optional("follows", table(), &mut self.carrier);
     }
 }
 
@@ -88,6 +90,11 @@ impl Schema for Object {
         keys.key("scale", TRIPLE, &mut self.scale);
         keys.optional("grid", table(), &mut self.grid);
         keys.key("casts_shadows", FLAG, &mut self.casts_shadows);
+        let mut animations = Some(std::mem::take(&mut self.animations)).filter(|all| !all.is_empty());
+        keys.optional("animation", SELECTORS, &mut animations);
+        self.animations = animations.unwrap_or_default();
+        keys.key("lights", FLAG, &mut self.model_lights);
+        keys.optional("camera", SELECTOR, &mut self.camera);
         keys.key("materials", named_tables(), &mut self.material_edits);
     }
 }
@@ -110,6 +117,17 @@ fn model_keys(model: &mut Arc<Model>, keys: &mut impl Keys) {
 pub(super) fn model_stand_in(path: PathBuf, up: UpAxis) -> Arc<Model> {
     let (source, parts) = (ModelSource::File { path, up }, Model::plane().parts.clone());
     Arc::new(Model::new(source, parts, vec![Material::blank()]))
+}
+
+impl Schema for Carrier {
+    fn blank() -> Self {
+        Self::default()
+    }
+
+    fn keys(&mut self, keys: &mut impl Keys) {
+        keys.required("object", WHOLE, &mut self.object);
+        keys.required("node", WHOLE, &mut self.node);
+    }
 }
 
 impl Schema for Grid {
@@ -144,6 +162,7 @@ impl Schema for Light {
         keys.key("outer_angle", NUMBER, &mut self.outer_angle.0);
         let mut motion = self.motion.map(|motion| ExactMotion(motion, self.exact_center));
         keys.optional("motion", table(), &mut motion);
+        keys.optional("follows", table(), &mut self.carrier);
         (self.motion, self.exact_center) = (motion.map(|it| it.0), motion.map(|it| it.1).unwrap_or_default());
         keys.key("casts_shadows", FLAG, &mut self.casts_shadows);
     }
@@ -194,7 +213,7 @@ impl Schema for Swarm {
         keys.optional("name", TEXT, &mut self.name);
         keys.key("enabled", FLAG, &mut self.enabled);
         keys.required("count", LIGHT_COUNT, &mut self.count);
-        keys.key("seed", SEED, &mut self.seed);
+        keys.key("seed", WHOLE, &mut self.seed);
         exactly(&mut self.min, &mut self.exact_min, |it| keys.required("min", POINT, it));
         exactly(&mut self.max, &mut self.exact_max, |it| keys.required("max", POINT, it));
         keys.key("spot_share", NUMBER, &mut self.spot_share);

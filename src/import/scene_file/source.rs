@@ -37,9 +37,11 @@ impl Source<'_> {
         })
     }
 
-    /// For a value that no setting gave.
     pub fn error(&self, item: Item, fault: Fault) -> LoadError {
         match self.file {
+            _ if self.applied.giving(Some(&item), &fault.key).is_some() => {
+                self.applied.error(Some(item), fault)
+            }
             Some(file) => file.error(item, fault),
             None => LoadError::in_file(self.path, fault.cause),
         }

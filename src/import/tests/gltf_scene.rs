@@ -56,7 +56,7 @@ fn a_skinned_mesh_is_placed_by_its_joints_and_not_by_its_node() {
     gltf.json["scenes"][0]["nodes"] = json!([0, 1]);
     let loaded = gltf.load();
     assert_eq!(loaded.scene.bounds().unwrap().max, Vec3::new(1.0, 5.0, 0.0));
-    assert!(loaded.warnings[0].ends_with("has skins; shown at rest"));
+    assert_eq!(loaded.warnings, [""; 0]);
 }
 
 #[test]

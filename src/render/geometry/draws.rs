@@ -53,6 +53,7 @@ impl Drawing<'_> {
         let calls = if self.is_transparent { &input.calls.transparent } else { &input.calls.opaque };
         for (work, calls) in self.slices(calls, input.device.per_submission) {
             let pass = self.colors.iter().fold(graph.pass(self.name).work(work), |pass, &it| pass.color(it));
+            let pass = shared.posed_vertices.into_iter().fold(pass, |pass, it| pass.vertices(it));
             let pass = if self.depth == DepthTest::Nearest {
                 pass.depth(shared.depth)
             } else {
@@ -60,7 +61,7 @@ impl Drawing<'_> {
             };
             pass.render(program, states.clone(), move |pass, gpu| {
                 shared.look_at_band(pass);
-                gpu.draw(pass, &calls, first_tint);
+                gpu.draw(pass, &calls, first_tint, shared.posed_vertices);
                 Ok(())
             });
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::draw_list::DrawList;
-use crate::scene::{AlphaMode, FinishMaps, Material, Mesh, TextureMap};
+use crate::scene::{AlphaMode, Bounds, FinishMaps, Material, Mesh, TextureMap};
 
 #[derive(Default)]
 pub(in crate::render) struct Casters {
@@ -14,9 +14,24 @@ pub(in crate::render) struct Casters {
     pub version: u64,
     pub meshes_version: u64,
     pub cut_outs_version: u64,
-    pub meshes: Vec<Arc<Mesh>>,
+    pub meshes: Vec<CasterMesh>,
     pub cut_outs: Vec<CutOut>,
     pub runs: Vec<CasterRun>,
+}
+
+/// What has a tree of its own.
+pub(in crate::render) struct CasterMesh {
+    pub mesh: Arc<Mesh>,
+    /// If it is deformed, where it starts among the deformed vertices. The device then fits its tree to those.
+    pub first_vertex: Option<u32>,
+    pub bounds: Bounds,
+}
+
+impl CasterMesh {
+    /// What tells it from others, for as long as it is held.
+    pub fn key(&self) -> (usize, Option<u32>) {
+        (Arc::as_ptr(&self.mesh).addr(), self.first_vertex)
+    }
 }
 
 /// Copies of one mesh with one material.
@@ -106,7 +121,7 @@ impl Casters {
 
     /// The length of all meshes' trees in the table of `tree.glsl`.
     pub fn mesh_texels(&self) -> u64 {
-        self.meshes.iter().map(|mesh| Self::TEXELS_PER_TRIANGLE * mesh.triangles.len() as u64).sum()
+        self.meshes.iter().map(|it| Self::TEXELS_PER_TRIANGLE * it.mesh.triangles.len() as u64).sum()
     }
 
     pub fn update(&mut self, list: &DrawList, materials: &[Material]) {
@@ -134,13 +149,14 @@ impl Casters {
                 }
                 _ => None,
             };
-            let mesh = *mesh_places.entry(address).or_insert_with(|| {
-                meshes.push(draw.mesh.clone());
+            let mesh = *mesh_places.entry((address, draw.posed)).or_insert_with(|| {
+                let first_vertex = draw.posed.map(|it| list.posed[it].first_vertex);
+                meshes.push(CasterMesh { mesh: draw.mesh.clone(), first_vertex, bounds: draw.mesh_bounds });
                 meshes.len() - 1
             });
             runs.push(CasterRun { mesh, instances: draw.instances.clone(), cut_out });
         }
-        let same_meshes = meshes.iter().map(Arc::as_ptr).eq(self.meshes.iter().map(Arc::as_ptr));
+        let same_meshes = meshes.iter().map(CasterMesh::key).eq(self.meshes.iter().map(CasterMesh::key));
         *self = Self {
             version: self.version + 1,
             meshes_version: self.meshes_version + u64::from(!same_meshes),

@@ -9,7 +9,7 @@ use glam::Affine3A;
 
 use super::device_forms::Instance;
 use crate::scene::{
-    AlphaMode, BackFaces, Bounds, Eye, Material, Mesh, ModelSource, Object, Scene, Shape, Topology,
+    AlphaMode, BackFaces, Bounds, Eye, Material, Mesh, ModelSource, Object, Posture, Scene, Shape, Topology,
 };
 
 /// Few enough for a draw that is out of view to be worth leaving out, and enough for draws to be few.
@@ -26,6 +26,19 @@ pub(in crate::render) struct DrawList {
     material_sources: Vec<(usize, usize, Topology)>,
     pub looks: Vec<Look>,
     pub bounds: Option<Bounds>,
+    /// The meshes that the device deforms, in the order of their vertices.
+    pub posed: Vec<Posed>,
+    /// Changes whenever that is another list of meshes.
+    pub posed_version: u64,
+}
+
+/// A mesh in one posture.
+#[derive(Clone)]
+pub(in crate::render) struct Posed {
+    pub mesh: Arc<Mesh>,
+    pub posture: Arc<Posture>,
+    /// Where it starts among all deformed vertices.
+    pub first_vertex: u32,
 }
 
 /// One way in which a material is drawn. A pipeline is made for each.
@@ -39,6 +52,10 @@ pub(in crate::render) struct Look {
 /// Copies of one mesh with one material.
 pub(in crate::render) struct Draw {
     pub mesh: Arc<Mesh>,
+    /// Its place in `posed`, if it is deformed.
+    pub posed: Option<usize>,
+    /// Of the mesh as it is drawn.
+    pub mesh_bounds: Bounds,
     pub material: usize,
     /// Its place in `looks`.
     pub look: usize,
@@ -84,14 +101,22 @@ impl Draw {
 impl DrawList {
     pub fn update(&mut self, scene: &Scene) {
         if self.objects != scene.objects {
-            *self = Self { version: self.version + 1, ..Self::build(scene) };
+            let new = Self::build(scene);
+            let meshes = |list: &Self| Vec::from_iter(list.posed.iter().map(|it| Arc::as_ptr(&it.mesh)));
+            let posed_version = self.posed_version + u64::from(meshes(self) != meshes(&new));
+            *self = Self { version: self.version + 1, posed_version, ..new };
         }
+    }
+
+    pub fn posed_vertices(&self) -> u32 {
+        self.posed.last().map_or(0, |it| it.first_vertex + it.mesh.vertices.len() as u32)
     }
 
     fn build(scene: &Scene) -> Self {
         let mut list =
             Self { objects: scene.objects.clone(), bounds: scene.loose_bounds(), ..Self::default() };
         let (mut materials, mut looks, mut group_indices) = (HashMap::new(), HashMap::new(), HashMap::new());
+        let mut postures = HashMap::new();
         let mut groups: Vec<(Draw, Vec<Affine3A>)> = Vec::new();
         for (index, object) in scene.objects.iter().enumerate() {
             let placed = object.transform();
@@ -119,27 +144,34 @@ impl DrawList {
                     continue;
                 }
                 let is_mirrored = glam::Mat3::from(transform.matrix3).as_dmat3().determinant() < 0.0;
-                let group = *group_indices
-                    .entry((Arc::as_ptr(&part.mesh), material, is_mirrored, casts_shadows))
-                    .or_insert_with(|| {
-                        let is_solid =
-                            matches!(object.model.source, ModelSource::Shape(Shape::Cube | Shape::Sphere));
-                        let (mesh, bounds) = (part.mesh.clone(), part.mesh.bounds);
-                        groups.push((
-                            Draw {
-                                mesh,
-                                material,
-                                look,
-                                instances: 0..0,
-                                casts_shadows,
-                                is_mirrored,
-                                is_solid,
-                                bounds,
-                            },
-                            Vec::new(),
-                        ));
-                        groups.len() - 1
-                    });
+                let posed = part.posture.as_ref().map(|posture| {
+                    *postures.entry(Arc::as_ptr(posture)).or_insert_with(|| {
+                        let (mesh, first_vertex) = (part.mesh.clone(), list.posed_vertices());
+                        list.posed.push(Posed { mesh, posture: posture.clone(), first_vertex });
+                        list.posed.len() - 1
+                    })
+                });
+                let key = (Arc::as_ptr(&part.mesh), posed, material, is_mirrored, casts_shadows);
+                let group = *group_indices.entry(key).or_insert_with(|| {
+                    let is_solid =
+                        matches!(object.model.source, ModelSource::Shape(Shape::Cube | Shape::Sphere));
+                    let (mesh, mesh_bounds, bounds, instances) =
+                        (part.mesh.clone(), part.bounds(), part.bounds(), 0..0);
+                    let draw = Draw {
+                        mesh,
+                        posed,
+                        mesh_bounds,
+                        material,
+                        look,
+                        instances,
+                        casts_shadows,
+                        is_mirrored,
+                        is_solid,
+                        bounds,
+                    };
+                    groups.push((draw, Vec::new()));
+                    groups.len() - 1
+                });
                 groups[group].1.extend(
                     object.copy_offsets().map(|offset| Affine3A::from_translation(offset) * transform),
                 );
@@ -155,7 +187,7 @@ impl DrawList {
         let first = self.instances.len() as u32;
         self.instances.extend(transforms.iter().map(|&transform| Instance::from(transform)));
         let bounds =
-            transforms.iter().map(|&transform| like.mesh.bounds.transformed(transform)).reduce(Bounds::union);
+            transforms.iter().map(|&transform| like.mesh_bounds.transformed(transform)).reduce(Bounds::union);
         let instances = first..self.instances.len() as u32;
         self.draws.extend(bounds.map(|bounds| Draw { mesh: like.mesh.clone(), instances, bounds, ..*like }));
     }
@@ -193,7 +225,7 @@ impl DrawList {
     /// One copy at a time, and of each its inside before its outside.
     fn far_to_near<'a>(&self, draws: &[&'a Draw], eye: &Eye, materials: &[Material]) -> Vec<DrawCall<'a>> {
         let placed = |draw: &Draw, instance: u32| {
-            draw.mesh.bounds.transformed(self.instances[instance as usize].into())
+            draw.mesh_bounds.transformed(self.instances[instance as usize].into())
         };
         let mut copies: Vec<_> = draws
             .iter()

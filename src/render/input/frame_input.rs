@@ -8,7 +8,7 @@ use super::casters::Casters;
 use super::device_forms::FAN_OUT;
 use super::draw_list::{DrawCalls, DrawList};
 use super::features::{self, Output, Tracing};
-use super::gizmos::{Gizmo, place_gizmos};
+use super::gizmos::{Gizmo, LightSource, place_gizmos};
 use super::headlamp::{self, Headlamp};
 use super::light_set::LightSet;
 use super::profile::DeviceProfile;
@@ -82,8 +82,14 @@ impl<'a> FrameInput<'a> {
         let calls = draws.calls(&eye, &materials);
         let (headlamp, listed) = headlamp::split(scene, request.target);
         let lights = LightSet::new(scene, listed, &options, &eye);
-        let gizmos =
+        let mut gizmos =
             if options.gizmos { place_gizmos(scene, &options, &eye, draws.bounds) } else { Vec::new() };
+        if !matches!(request.target, Target::Window(..)) {
+            // Only where it can be edited is our own rig of any interest.
+            gizmos.retain(
+                |it| !matches!(it.source, LightSource::Listed(it) if scene.is_rig(&scene.lights[it])),
+            );
+        }
 
         let mut for_lights = features::for_lights(listed, &scene.swarms);
         let method = match options.culling {

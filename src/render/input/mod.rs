@@ -20,9 +20,9 @@ mod tiles;
 
 pub(super) use bands::Band;
 pub(super) use budget::{Budget, Demand, Load};
-pub(super) use casters::{Casters, CutOut, Solid};
+pub(super) use casters::{CasterMesh, Casters, CutOut, Solid};
 pub(super) use device_forms::{FAN_OUT, GEOMETRY_STREAMS, Instance};
-pub(super) use draw_list::{DrawCall, DrawList, Look};
+pub(super) use draw_list::{Draw, DrawCall, DrawList, Look, Posed};
 pub(super) use features::{Output, Tracing, for_look};
 pub(super) use frame_input::{COUNT_SCALE, FrameInput, Known, check};
 pub(crate) use gizmos::{Gizmo, LightSource, arrow_position, place_gizmos};

@@ -6,10 +6,10 @@ use std::sync::{Arc, LazyLock};
 
 use super::ray_trees::RayTrees;
 use super::textures::{Encoding, Textures};
-use crate::graph::PassContext;
-use crate::render::input::{DrawCall, DrawList, FrameInput, Overlay, Tracing};
+use crate::graph::{BufferId, PassContext};
+use crate::render::input::{Draw, DrawCall, DrawList, FrameInput, Overlay, Tracing};
 use crate::render::shaders::{MaterialUniforms, MeshReach, lit_geometry, panels};
-use crate::scene::{ColorSpace, Filter, Mesh, Sampling, Texture, TextureMap, Wrap};
+use crate::scene::{ColorSpace, Filter, Mesh, Sampling, Texture, TextureMap, Vertex, Wrap};
 use crate::vulkan::{Buffer, DescriptorSet, Frame, RayTreeRef, Result};
 
 /// Fills the bindings of the maps that a material does not have.
@@ -25,6 +25,8 @@ pub(in crate::render) struct GpuScene {
     instances: Option<Buffer>,
     /// By address. Holding the `Arc` keeps the address from being given to another mesh.
     meshes: HashMap<usize, (Arc<Mesh>, GpuMesh)>,
+    /// Of each posed mesh.
+    first_vertices: Vec<u32>,
     ray_trees: RayTrees,
     textures: Textures,
     panel_textures: Textures,
@@ -50,6 +52,11 @@ impl GpuScene {
         (input.tracing == Tracing::Queried).then(|| self.ray_trees.update(frame, input)).transpose()
     }
 
+    /// Those that [`Self::update`] has left until their vertices are there.
+    pub fn build_posed_trees(&self, pass: &mut PassContext, vertices: BufferId) -> Result<()> {
+        self.ray_trees.build_posed(pass, vertices)
+    }
+
     pub fn take_warnings(&mut self) -> Vec<String> {
         std::mem::take(&mut self.textures.warnings)
     }
@@ -59,15 +66,18 @@ impl GpuScene {
             return Ok(());
         }
         let mut earlier = std::mem::take(&mut self.meshes);
-        for mesh in list.draws.iter().map(|draw| &draw.mesh) {
+        for Draw { mesh, posed, .. } in &list.draws {
             let Entry::Vacant(entry) = self.meshes.entry(Arc::as_ptr(mesh).addr()) else { continue };
             let kept = earlier.remove(entry.key());
-            entry.insert(kept.map_or_else(|| Ok((mesh.clone(), upload_mesh(frame, mesh)?)), Ok)?);
+            entry.insert(
+                kept.map_or_else(|| Ok((mesh.clone(), upload_mesh(frame, mesh, posed.is_some())?)), Ok)?,
+            );
         }
         let instances = bytemuck::cast_slice(&list.instances);
         self.instances = (!instances.is_empty())
             .then(|| frame.upload_geometry("instance transforms", instances))
             .transpose()?;
+        self.first_vertices = list.posed.iter().map(|it| it.first_vertex).collect();
         self.version = list.version;
         Ok(())
     }
@@ -133,24 +143,35 @@ impl GpuScene {
 
     /// Records `calls`, in a pass that has a state for each of their looks. From `first_tint` on it may have a
     /// second one, with which glass first tints what lies behind it.
-    pub fn draw(&self, pass: &mut PassContext, calls: &[DrawCall], first_tint: usize) {
+    pub fn draw(
+        &self,
+        pass: &mut PassContext,
+        calls: &[DrawCall],
+        first_tint: usize,
+        posed_vertices: Option<BufferId>,
+    ) {
         let Some(instances) = &self.instances else { return };
         pass.bind_vertices(1, instances.whole());
-        for alike in
-            calls.chunk_by(|a, b| a.draw.look == b.draw.look && Arc::ptr_eq(&a.draw.mesh, &b.draw.mesh))
-        {
+        let kind = |DrawCall { draw, .. }: &DrawCall| (draw.look, draw.posed, Arc::as_ptr(&draw.mesh));
+        for alike in calls.chunk_by(|a, b| kind(a) == kind(b)) {
             let draw = alike[0].draw;
             let (source, mesh) = &self.meshes[&Arc::as_ptr(&draw.mesh).addr()];
             let bind = |pass: &mut PassContext, state| {
                 pass.bind(state, Some(self.material_sets[&draw.material]));
-                pass.push(&MeshReach { largest: source.bounds.min.abs().max(source.bounds.max.abs()) });
+                pass.push(&MeshReach { largest: draw.mesh_bounds.min.abs().max(draw.mesh_bounds.max.abs()) });
             };
             let record = |pass: &mut PassContext, call: &DrawCall| match &mesh.indices {
                 Some(indices) => pass.draw_indexed(indices.whole(), call.instances.clone()),
                 None => pass.draw(0..source.drawn_count() as u32, call.instances.clone()),
             };
             bind(pass, draw.look);
-            pass.bind_vertices(0, mesh.vertices.whole());
+            match draw.posed.zip(posed_vertices) {
+                Some((posed, all)) => {
+                    let offset = u64::from(self.first_vertices[posed]) * size_of::<Vertex>() as u64;
+                    pass.bind_vertex_buffer(0, all.starting_at(offset));
+                }
+                None => pass.bind_vertices(0, mesh.vertices.whole()),
+            }
             for call in alike {
                 pass.cull(call.culled_faces, call.draw.front_face());
                 if pass.has_state(first_tint + draw.look) {
@@ -164,8 +185,10 @@ impl GpuScene {
     }
 }
 
-fn upload_mesh(frame: &mut Frame, mesh @ Mesh { name, vertices, .. }: &Mesh) -> Result<GpuMesh> {
-    let fits = vertices.len() - 1 <= frame.device().largest_index() as usize;
+/// A posed mesh is small enough for every device's indices, and its vertices come from a pass.
+fn upload_mesh(frame: &mut Frame, mesh: &Mesh, is_posed: bool) -> Result<GpuMesh> {
+    let (name, vertices) = (&mesh.name, if is_posed { &[] } else { &mesh.vertices[..] });
+    let fits = vertices.len().saturating_sub(1) <= frame.device().largest_index() as usize;
     let mut upload = |what: &str, bytes: &[u8]| frame.upload_geometry(&format!("{name} {what}"), bytes);
     if fits || mesh.indices().is_empty() {
         let indices = Some(mesh.indices()).filter(|all| !all.is_empty());

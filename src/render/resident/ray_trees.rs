@@ -5,36 +5,42 @@ use std::sync::Arc;
 
 use glam::{Affine3A, DMat3, Mat3, Vec3};
 
-use crate::render::input::{CutOut, FrameInput};
-use crate::scene::Mesh;
-use crate::vulkan::{Frame, RayInstance, RayTree, RayTreeRef, Result};
+use crate::graph::{BufferId, PassContext};
+use crate::render::input::{CasterMesh, CutOut, FrameInput};
+use crate::scene::{Mesh, Vertex};
+use crate::vulkan::{Frame, RayInstance, RayTree, RayTreeRef, Result, TreeBuild};
 
 #[derive(Default)]
 pub(super) struct RayTrees {
-    /// By address. Holding the `Arc` keeps the address from being given to another mesh.
-    meshes: HashMap<usize, (Arc<Mesh>, RayTree)>,
+    /// By [`CasterMesh::key`]. Holding the `Arc` keeps its address from being given to another mesh.
+    meshes: HashMap<(usize, Option<u32>), (Arc<Mesh>, MeshTree)>,
     /// With the version of the casters and the origin that it is for.
     scene: Option<((u64, Vec3), RayTree)>,
+    /// In this frame, it has to wait for the posed meshes' trees, and they for their vertices.
+    scene_build: Option<TreeBuild>,
 }
+
+/// That of a posed mesh is built again for each posture, in place.
+struct MeshTree(RayTree, Option<TreeBuild>);
 
 impl RayTrees {
     pub fn update(&mut self, frame: &mut Frame, input: &FrameInput) -> Result<RayTreeRef> {
         let (casters, origin) = (input.casters, input.ray_tree_origin());
+        self.scene_build = None;
         if let Some((_, tree)) = self.scene.as_ref().filter(|(key, _)| *key == (casters.version, origin)) {
             return Ok(tree.as_ref());
         }
         let mut earlier = std::mem::take(&mut self.meshes);
-        for mesh in &casters.meshes {
-            let address = Arc::as_ptr(mesh).addr();
-            let mut build = || {
-                frame.build_mesh_tree(&format!("{} shadow tree", mesh.name), &Vec::from_iter(mesh.corners()))
-            };
-            self.meshes
-                .insert(address, earlier.remove(&address).map_or_else(|| Ok((mesh.clone(), build()?)), Ok)?);
+        for caster in &casters.meshes {
+            let kept = earlier.remove(&caster.key());
+            self.meshes.insert(
+                caster.key(),
+                kept.map_or_else(|| Ok((caster.mesh.clone(), mesh_tree(frame, caster)?)), Ok)?,
+            );
         }
         let mut instances = Vec::new();
         for run in &casters.runs {
-            let (_, tree) = &self.meshes[&Arc::as_ptr(&casters.meshes[run.mesh]).addr()];
+            let (_, MeshTree(tree, _)) = &self.meshes[&casters.meshes[run.mesh].key()];
             let transforms =
                 run.instances.clone().map(|it| Affine3A::from(input.draws.instances[it as usize]));
             instances.extend(transforms.filter_map(invertible).map(|transform| {
@@ -45,9 +51,40 @@ impl RayTrees {
                 )
             }));
         }
-        let tree = frame.build_scene_tree("scene shadow tree", &instances)?;
+        let (tree, build) = frame.plan_scene_tree("scene shadow tree", &instances)?;
+        if casters.meshes.iter().any(|it| it.first_vertex.is_some()) {
+            self.scene_build = Some(build);
+        } else {
+            frame.region("build scene shadow tree", |frame| frame.build_tree(&tree, &build, None))?;
+        }
         Ok(self.scene.insert(((casters.version, origin), tree)).1.as_ref())
     }
+
+    pub fn build_posed(&self, pass: &mut PassContext, vertices: BufferId) -> Result<()> {
+        let (Some((_, scene)), Some(scene_build)) = (&self.scene, &self.scene_build) else { return Ok(()) };
+        for ((_, first_vertex), (_, MeshTree(tree, build))) in &self.meshes {
+            if let (Some(first), Some(build)) = (first_vertex, build) {
+                pass.build_ray_tree(
+                    tree,
+                    build,
+                    vertices.starting_at(u64::from(*first) * size_of::<Vertex>() as u64),
+                )?;
+            }
+        }
+        pass.build_ray_tree(scene, scene_build, vertices)
+    }
+}
+
+fn mesh_tree(frame: &mut Frame, CasterMesh { mesh, first_vertex, .. }: &CasterMesh) -> Result<MeshTree> {
+    let name = format!("{} shadow tree", mesh.name);
+    if first_vertex.is_some() {
+        let (tree, build) =
+            frame.plan_posed_tree(&name, &mesh.triangles, mesh.vertices.len(), size_of::<Vertex>())?;
+        return Ok(MeshTree(tree, Some(build)));
+    }
+    let (tree, build) = frame.plan_mesh_tree(&name, &Vec::from_iter(mesh.corners()))?;
+    frame.region(&format!("build {name}"), |frame| frame.build_tree(&tree, &build, None))?;
+    Ok(MeshTree(tree, None))
 }
 
 /// A device takes rays into the mesh, so a flattened one is given the least thickness that has an inverse.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::tree_table::{Texel, texel};
 use crate::render::input::{CutOut, Solid};
+use crate::render::shared::{Texel, texel};
 use crate::scene::{Filter, Texture, TextureMap, UvSet, Vertex, Wrap};
 use crate::vulkan::Result;
 

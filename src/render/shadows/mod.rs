@@ -1,6 +1,7 @@
 //! The trees of what casts shadows, and the passes that trace them in shaders; see docs/shadows.md.
 
 mod cut_outs;
+mod refit;
 mod shafts;
 mod tree_table;
 mod trees;

@@ -1,26 +1,21 @@
 //! Lays trees out as `tree.glsl` walks them: each node and then its leaf, depth first.
 
-use glam::{Affine3A, Vec3};
+use glam::Affine3A;
 use rayon::prelude::*;
 
-use crate::render::input::{Casters, CutOut, Instance};
-use crate::scene::{Bounds, Mesh, Tree, TreeNode};
+use crate::render::input::{CasterMesh, Casters, CutOut, Instance};
+use crate::render::shared::{Texel, texel};
+use crate::scene::{Bounds, Tree, TreeNode};
 use crate::vulkan::Result;
-
-pub(super) type Texel = [u32; 4];
 
 const LEAF: u32 = 0x8000_0000;
 const LEAVE_MESH: u32 = 0x7FFF_FFFF;
 const WALKED_ALL: u32 = u32::MAX;
-const NODE_TEXELS: u32 = 2;
-const TRIANGLE_TEXELS: u32 = 3;
+pub(super) const NODE_TEXELS: u32 = 2;
+pub(super) const TRIANGLE_TEXELS: u32 = 3;
 const PLACEMENT_TEXELS: u32 = 4;
 /// Written at once, so that the host never holds a whole table.
 const CHUNK_TEXELS: usize = 1 << 16;
-
-pub(super) fn texel(vector: Vec3, last: u32) -> Texel {
-    [vector.x.to_bits(), vector.y.to_bits(), vector.z.to_bits(), last]
-}
 
 /// Of the tree over all copies, which starts at [`Casters::mesh_texels`].
 pub(super) fn scene_texels(casters: &Casters) -> u64 {
@@ -34,8 +29,8 @@ pub(super) fn write_meshes(
     mut write: impl FnMut(u32, &[Texel]) -> Result<()>,
 ) -> Result<()> {
     // Loading and the viewer build them beforehand, with progress shown; a program's own scene may lack some.
-    casters.meshes.par_iter().for_each(|mesh| _ = mesh.tree());
-    for (mesh, first) in casters.meshes.iter().zip(mesh_starts(casters)) {
+    casters.meshes.par_iter().for_each(|it| _ = it.mesh.tree());
+    for (CasterMesh { mesh, .. }, first) in casters.meshes.iter().zip(mesh_starts(casters)) {
         let triangle = |index: u32, next| {
             let [a, b, c] =
                 mesh.triangles[index as usize].map(|corner| mesh.vertices[corner as usize].position);
@@ -55,14 +50,15 @@ pub(super) fn write_scene(
     let starts: Vec<_> = mesh_starts(casters).collect();
     let copies = casters.runs.iter().flat_map(|run| run.instances.clone().map(move |it| (run, it as usize)));
     let copies: Vec<_> = copies.collect();
-    let boxes =
-        copies.par_iter().map(|&(run, it)| placed_bounds(&casters.meshes[run.mesh], instances[it].into()));
+    let boxes = copies
+        .par_iter()
+        .map(|&(run, it)| placed_bounds(casters.meshes[run.mesh].bounds, instances[it].into()));
     let placement = |index: u32, next| {
         let (run, instance) = copies[index as usize];
         let [x, y, z, _] =
             glam::Mat4::from(Affine3A::from(instances[instance])).transpose().to_cols_array_2d();
         // The copy's own box has just been tested, so the walk goes on below the mesh's root.
-        let is_one_triangle = casters.meshes[run.mesh].triangles.len() == 1;
+        let is_one_triangle = casters.meshes[run.mesh].mesh.triangles.len() == 1;
         let entry = (starts[run.mesh] + NODE_TEXELS) | if is_one_triangle { LEAF } else { 0 };
         let [x, y, z] = [x, y, z].map(|row| row.map(f32::to_bits));
         [x, y, z, [entry, next, run.cut_out.map_or(0, CutOut::place_in_table), 0]]
@@ -76,9 +72,9 @@ pub(super) fn write_scene(
     )
 }
 
-fn mesh_starts(casters: &Casters) -> impl Iterator<Item = u32> {
+pub(super) fn mesh_starts(casters: &Casters) -> impl Iterator<Item = u32> {
     const { assert!(Casters::TEXELS_PER_TRIANGLE == (2 * NODE_TEXELS + TRIANGLE_TEXELS) as u64) };
-    casters.meshes.iter().scan(0, |next, mesh| {
+    casters.meshes.iter().scan(0, |next, CasterMesh { mesh, .. }| {
         Some(std::mem::replace(
             next,
             *next + (Casters::TEXELS_PER_TRIANGLE * mesh.triangles.len() as u64) as u32,
@@ -87,10 +83,10 @@ fn mesh_starts(casters: &Casters) -> impl Iterator<Item = u32> {
 }
 
 /// With room for the rounding of corners that the device places.
-fn placed_bounds(mesh: &Mesh, transform: Affine3A) -> Bounds {
-    let Bounds { min, max } = mesh.bounds.transformed(transform);
-    let reach = glam::Mat3::from(transform.matrix3).abs() * mesh.bounds.min.abs().max(mesh.bounds.max.abs());
-    let rounding = 3e-7 * (reach + Vec3::from(transform.translation).abs());
+fn placed_bounds(mesh: Bounds, transform: Affine3A) -> Bounds {
+    let Bounds { min, max } = mesh.transformed(transform);
+    let reach = glam::Mat3::from(transform.matrix3).abs() * mesh.min.abs().max(mesh.max.abs());
+    let rounding = 3e-7 * (reach + glam::Vec3::from(transform.translation).abs());
     Bounds { min: min - rounding, max: max + rounding }
 }
 

@@ -60,7 +60,7 @@ impl Placed {
                 object.model.parts.iter().enumerate().filter(|(_, it)| !it.mesh.triangles.is_empty());
             surfaces.map(move |(part, each)| Self {
                 piece: Piece { object: index, part, copy: UVec3::ZERO },
-                mesh: each.mesh.clone(),
+                mesh: each.shape(),
                 transform: transform * each.transform.as_daffine3(),
                 grid,
             })

@@ -1,0 +1,142 @@
+//! Animations. A channel that is damaged is left out with a warning, since the model can be shown without it.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use gltf::json::Index;
+use serde_json::Value;
+
+use super::accessor::Accessor;
+use super::container::Document;
+use super::lookup::Fallible;
+use crate::import::error::{excerpt, within_limit};
+use crate::import::warnings::Warnings;
+use crate::scene::{Animation, Hierarchy, Interpolation, Property, Seconds, Track, limits};
+
+/// In the keys of all of a model's animations.
+const MOST_NUMBERS: u64 = 1 << 28;
+
+pub(super) fn read(document: &Document, hierarchy: &Hierarchy, warnings: &mut Warnings) -> Vec<Animation> {
+    let mut is_shown = vec![false; hierarchy.nodes.len()];
+    hierarchy.order.iter().for_each(|&index| is_shown[index] = true);
+    let mut reader = Reader { document, is_shown, known: HashMap::new(), numbers: 0 };
+    let mut faults = Vec::new();
+    let mut animation = |(index, json): (usize, &Value)| {
+        let mut tracks = Vec::new();
+        for (number, channel) in list(&json["channels"]).iter().enumerate() {
+            match reader.track(channel, &json["samplers"]) {
+                Ok(track) => tracks.extend(track),
+                Err(cause) => {
+                    faults.push(format!("animations[{index}].channels[{number}] is left out: {cause}"))
+                }
+            }
+        }
+        let duration = tracks.iter().filter_map(|it| it.times.last()).fold(0.0_f32, |a, &b| a.max(b));
+        Animation {
+            name: json["name"].as_str().unwrap_or_default().into(),
+            duration: Seconds(duration.into()),
+            tracks,
+        }
+    };
+    let animations = list(&document.raw["animations"]).iter().enumerate().map(&mut animation).collect();
+    match &faults[..] {
+        [] => {}
+        [only] => warnings.in_file(document.path, only),
+        [first, rest @ ..] => {
+            warnings.in_file(document.path, format_args!("{first} (and {} more)", rest.len()))
+        }
+    }
+    animations
+}
+
+struct Reader<'a, 'd> {
+    document: &'a Document<'d>,
+    is_shown: Vec<bool>,
+    /// Many samplers share their times.
+    known: HashMap<(u32, bool), Arc<[f32]>>,
+    numbers: u64,
+}
+
+impl Reader<'_, '_> {
+    /// `None` if it moves nothing that is shown.
+    fn track(&mut self, channel: &Value, samplers: &Value) -> Fallible<Option<Track>> {
+        let Some((node, property)) = target(&channel["target"])? else { return Ok(None) };
+        let json =
+            self.document.root.nodes.get(node).ok_or_else(|| format!("nodes[{node}] does not exist"))?;
+        if !self.is_shown[node] || (property == Property::Weights && json.mesh.is_none()) {
+            return Ok(None);
+        }
+        let sampler = index(&channel["sampler"]).and_then(|it| samplers.get(it as usize));
+        let sampler = sampler.ok_or("its sampler does not exist")?;
+        let (interpolation, per_key) = match sampler["interpolation"].as_str() {
+            None | Some("LINEAR") => (Interpolation::Linear, 1),
+            Some("STEP") => (Interpolation::Step, 1),
+            Some("CUBICSPLINE") => (Interpolation::CubicSpline, 3),
+            Some(other) => return Err(format!("the interpolation {} is unknown", excerpt(other))),
+        };
+        let times = self.floats(&sampler["input"], false)?;
+        let values =
+            self.floats(&sampler["output"], matches!(property, Property::Rotation | Property::Weights))?;
+        if times.is_empty() || !times.is_sorted() {
+            return Err("its times are missing or run backwards".into());
+        }
+        let width = match property {
+            Property::Translation | Property::Scale => 3,
+            Property::Rotation => 4,
+            Property::Weights => (values.len() / (per_key * times.len())).max(1),
+        };
+        if values.len() < width * per_key * times.len() {
+            return Err(format!("it has {} numbers for {} keys", values.len(), times.len()));
+        }
+        Ok(Some(Track { node, property, interpolation, times, values, width }))
+    }
+
+    fn floats(&mut self, json: &Value, are_fractions: bool) -> Fallible<Arc<[f32]>> {
+        let number = index(json).ok_or("its sampler lacks an accessor")?;
+        if let Some(known) = self.known.get(&(number, are_fractions)) {
+            return Ok(known.clone());
+        }
+        let accessor = Accessor::new(self.document, Index::new(number))?;
+        let accessor = if are_fractions { accessor.normalized() } else { accessor };
+        self.numbers =
+            self.numbers.saturating_add((accessor.count as u64).saturating_mul(accessor.width as u64));
+        within_limit(self.numbers, MOST_NUMBERS, "numbers in its animations")?;
+        let element = |index| accessor.vector(index).to_array().into_iter().take(accessor.width);
+        let floats: Arc<[f32]> = (0..accessor.count).flat_map(element).collect();
+        if !floats.iter().all(|it| it.abs() <= limits::MAGNITUDE) {
+            return Err(format!(
+                "accessors[{number}] has a number that is NaN or beyond {:e}",
+                limits::MAGNITUDE
+            ));
+        }
+        self.known.insert((number, are_fractions), floats.clone());
+        Ok(floats)
+    }
+}
+
+/// `None` for one that an unknown extension gives.
+fn target(json: &Value) -> Fallible<Option<(usize, Property)>> {
+    let property = |path: &str| match path {
+        "translation" => Some(Property::Translation),
+        "rotation" => Some(Property::Rotation),
+        "scale" => Some(Property::Scale),
+        "weights" => Some(Property::Weights),
+        _ => None,
+    };
+    if let Some(pointer) = json["extensions"]["KHR_animation_pointer"]["pointer"].as_str() {
+        let of_node = pointer.strip_prefix("/nodes/").and_then(|it| it.split_once('/'));
+        let of_node = of_node.and_then(|(node, path)| node.parse().ok().zip(property(path)));
+        return of_node
+            .map(Some)
+            .ok_or_else(|| format!("only nodes are animated, and not {}", excerpt(pointer)));
+    }
+    Ok(index(&json["node"]).map(|it| it as usize).zip(json["path"].as_str().and_then(property)))
+}
+
+fn list(json: &Value) -> &[Value] {
+    json.as_array().map_or(&[], Vec::as_slice)
+}
+
+fn index(json: &Value) -> Option<u32> {
+    json.as_f64().filter(|it| it.fract() == 0.0 && *it >= 0.0).map(|it| it as u32)
+}
