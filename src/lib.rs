@@ -15,6 +15,20 @@
 //! assert!(picture.pixels().iter().any(|&[red, _, _]| red > 100));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | open a scene or a model | [`Scene::load`], [`Scene::built_in`], [`Model::load`] |
+//! | make a mesh or a texture from memory | [`Model::from_mesh`], [`Texture::from_rgba`] |
+//! | say how surfaces answer light | [`Material`], [`Object::edit_material`] |
+//! | save a scene | [`Scene::save`] |
+//! | get pixels | [`Renderer::render`], or [`Renderer::render_linear`] for floats with alpha |
+//! | draw a film or a turntable | [`Sequence`] |
+//! | draw into a window of your own | [`WindowRenderer`] |
+//! | see what a frame costs | [`Renderer::measure`], [`Renderer::count_lights`] |
+//! | prove that no light was lost | [`Renderer::verify`] |
+//!
+//! Structures that will grow are non-exhaustive: start from `new` or `default`, and set their fields.
 
 // Imports point down this list, never up: cli, viewer, profile, render, graph, vulkan, import, scene.
 mod cli;
@@ -27,13 +41,18 @@ mod viewer;
 mod vulkan;
 
 pub use cli::run_command_line;
-pub use glam::{UVec2, UVec3, Vec3};
+pub use glam::{DVec3, UVec2, UVec3, Vec2, Vec3, Vec4};
 pub use import::{LoadError, Loaded};
+pub use profile::Verification;
 pub use render::{
-    Culling, FrameOptions, Msaa, Picture, RenderError, Renderer, RendererOptions, ShadowRays, View,
+    Background, Culling, FrameOptions, FrameTimings, LightCounts, LinearPicture, Msaa, Picture, RenderError,
+    Renderer, RendererOptions, Sequence, ShadowRays, Timing, View, WindowRenderer,
 };
 pub use scene::{
-    Ambient, Attenuation, Bounds, Camera, ColorSpace, Degrees, Environment, Grid, InvalidScene, Light,
-    LightKind, Material, Model, Motion, Object, RenderSettings, Scene, Seconds, Shading, Swarm, Tonemap,
+    AlphaMode, Ambient, Attenuation, BackFaces, Bounds, Camera, ColorSpace, Degrees, Environment, Finish,
+    FinishMaps, Grid, InvalidData, InvalidScene, Light, LightKind, Material, MaterialEdit, MeshData, Model,
+    Motion, Object, RenderSettings, Scene, Seconds, Shading, Swarm, Texture, TextureMap, Tonemap,
 };
 pub use vulkan::{DeviceInfo, DeviceKind, ValidationLog, VulkanError};
+/// The version of winit that [`WindowRenderer`] takes its window from.
+pub use winit;

@@ -72,23 +72,27 @@ pub struct DeviceArguments {
 }
 
 impl SceneArguments {
-    /// Shows progress and prints the warnings.
     pub fn load(&self) -> Outcome<Scene> {
-        let options = self.load.options();
-        let loaded = terminal::with_progress(&options.progress, || import::load(&self.scene, &options))
+        self.load.load(&self.scene)
+    }
+}
+
+impl LoadArguments {
+    /// Shows progress and prints the warnings.
+    pub fn load(&self, source: &Path) -> Outcome<Scene> {
+        let options = self.options();
+        let loaded = terminal::with_progress(&options.progress, || import::load(source, &options))
             .map_err(load_failure)?;
         loaded.warnings.iter().for_each(terminal::warn);
         Ok(loaded.scene)
     }
 
     /// For reports, which must not pass a changed scene off as the original.
-    pub fn name(&self) -> String {
-        let flags = self.load.settings.iter().map(Setting::flag);
-        [self.scene.to_string_lossy().into()].into_iter().chain(flags).collect::<Vec<_>>().join(" ")
+    pub fn name(&self, source: &Path) -> String {
+        let flags = self.settings.iter().map(Setting::flag);
+        [source.to_string_lossy().into()].into_iter().chain(flags).collect::<Vec<_>>().join(" ")
     }
-}
 
-impl LoadArguments {
     pub fn options(&self) -> LoadOptions {
         LoadOptions { up: self.up, settings: self.settings.clone(), ..LoadOptions::default() }
     }
@@ -179,7 +183,10 @@ pub fn write_output(path: &Path, bytes: &[u8]) -> Outcome {
 pub fn path_ending_in(wanted: &'static [&str]) -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().try_map(move |path| match path.extension() {
         Some(extension) if !wanted.iter().any(|it| extension.eq_ignore_ascii_case(it)) => {
-            Err(format!("the name must end in .{}", wanted.join(" or .")))
+            let (last, others) = wanted.split_last().unwrap_or((&"", &[]));
+            let others =
+                if others.is_empty() { String::new() } else { format!(".{} or ", others.join(", .")) };
+            Err(format!("the name must end in {others}.{last}"))
         }
         _ => Ok(path),
     })

@@ -1,20 +1,41 @@
 //! `glowworm bench`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueHint, value_parser};
 
 use super::arguments::{
-    DeviceArguments, FrameArguments, SceneArguments, check_output, not_negative, write_output,
+    DeviceArguments, FrameArguments, LoadArguments, check_output, not_negative, write_output,
 };
-use super::{Outcome, terminal};
-use crate::profile::{self, Baseline, BenchPlan, Report, Sweep, SweepRange};
+use super::{Outcome, WrongUsage, terminal};
+use crate::profile::{self, Baseline, BenchPlan, Report, Suite, SuitePlan, Sweep, SweepRange};
 use crate::render::{Culling, FrameOptions, Msaa};
 use crate::scene::limits;
 
 /// How long a frame of a sweep or of a side-by-side run may take, unless the user says.
 const LONGEST_FRAME_SECONDS: f64 = 5.0;
+
+const SUITE_PAGE: &str = "glowworm-suite.html";
+/// They would make its figures unlike anyone else's, or have no meaning for it.
+const NOT_FOR_THE_SUITE: [&str; 16] = [
+    "scene",
+    "up",
+    "settings",
+    "gizmos",
+    "lights",
+    "keep_overlap",
+    "with_reference",
+    "give_up_after",
+    "csv",
+    "trace",
+    "baseline",
+    "time",
+    "msaa",
+    "culling",
+    "light_error",
+    "view",
+];
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -22,10 +43,18 @@ Examples:
   glowworm bench field-16k
   glowworm bench field-1k --lights 1k,16k,256k,1m --keep-overlap --with-reference --html report.html
   glowworm bench my-scene.toml --json > old.json
-  glowworm bench my-scene.toml --baseline old.json --margin 5")]
+  glowworm bench my-scene.toml --baseline old.json --margin 5
+  glowworm bench --suite")]
 pub struct Bench {
+    /// A scene file, a model file or the name of a built-in scene
+    #[arg(value_hint = ValueHint::FilePath, required_unless_present = "suite")]
+    scene: Option<PathBuf>,
+    /// Time and verify a fixed set of scenes, and write glowworm-suite.html and .json to attach to a report; --html
+    /// gives both another name
+    #[arg(long, conflicts_with_all = NOT_FOR_THE_SUITE)]
+    suite: bool,
     #[command(flatten)]
-    scene: SceneArguments,
+    load: LoadArguments,
     /// Frames to time; the scene time advances by 1/60 s with each
     #[arg(long, value_name = "N", default_value = "20", value_parser = value_parser!(u32).range(1..))]
     frames: u32,
@@ -35,6 +64,9 @@ pub struct Bench {
     /// Draw the gizmos too
     #[arg(long, conflicts_with = "no_gizmos")]
     gizmos: bool,
+    /// Move and turn the camera a little in every frame, so that nothing of one view serves the next
+    #[arg(long)]
+    move_camera: bool,
 
     /// Measure with each of these many lights in the swarms (k is 1,024 and m is 1,024 k); a scene with no swarm is given one
     #[arg(long, value_name = "N,N,...", value_delimiter = ',', value_parser = light_count, help_heading = "Sweep")]
@@ -76,13 +108,14 @@ pub struct Bench {
 
 impl Bench {
     pub fn run(self) -> Outcome {
+        let Some(source) = &self.scene else { return self.run_suite() };
         [&self.html, &self.trace].into_iter().flatten().try_for_each(|path| check_output(path))?;
         let baseline = self.baseline.as_deref().map(Baseline::read).transpose()?;
-        let scene = self.frame.applied_to(self.scene.load()?);
+        let scene = self.frame.applied_to(self.load.load(source)?);
         let report = self.device.with_renderer(|renderer| {
             let bar = terminal::Bar::new();
             let progress = |what: &str, done| bar.show(what, done);
-            Ok(profile::bench(renderer, &self.scene.name(), &scene, &self.plan(), &progress)?)
+            Ok(profile::bench(renderer, &self.load.name(source), &scene, &self.plan(), &progress)?)
         })?;
         // The figures are printed even if they cannot be compared.
         let changes = baseline.as_ref().map(|baseline| baseline.changes(&report, self.margin)).transpose();
@@ -103,6 +136,38 @@ impl Bench {
         Ok(())
     }
 
+    fn run_suite(&self) -> Outcome {
+        let page = self.html.as_deref().unwrap_or(Path::new(SUITE_PAGE));
+        if page.extension().is_some_and(|it| it.eq_ignore_ascii_case("json")) {
+            return Err(
+                WrongUsage("--html names the suite's page; its JSON is written beside that".into()).into()
+            );
+        }
+        let json = page.with_extension("json");
+        [page, &json].into_iter().try_for_each(check_output)?;
+        let plan = SuitePlan {
+            size: self.frame.size,
+            frames: self.frames as usize,
+            warm_up: self.warm_up as usize,
+            moves_camera: self.move_camera,
+            command: terminal::command_line(&terminal::words()),
+        };
+        self.device.validated(|options| {
+            let progress = terminal::Steps::new("scene", Suite::SCENES);
+            let suite = Suite::run(options, &plan, &move |done| progress.show(done))?;
+            let text = serde_json::to_string_pretty(&suite)? + "\n";
+            terminal::print(if self.json { text.clone() } else { suite.to_table() })?;
+            write_output(page, suite.to_html()?.as_bytes())?;
+            write_output(&json, text.as_bytes())?;
+            terminal::tell(format_args!("wrote {} and {}", page.display(), json.display()));
+            if suite.passed {
+                Ok(())
+            } else {
+                Err("a scene failed on this device; please report it, with both files".into())
+            }
+        })
+    }
+
     fn plan(&self) -> BenchPlan {
         let range = if self.keep_overlap { SweepRange::KeepsOverlap } else { SweepRange::Fixed };
         let has_several_points = self.with_reference || self.lights.len() > 1;
@@ -121,6 +186,9 @@ impl Bench {
                 .or(has_several_points.then_some(LONGEST_FRAME_SECONDS))
                 .map(Duration::from_secs_f64),
             wants_heat: self.html.is_some(),
+            moves_camera: self.move_camera,
+            enough: None,
+            command: terminal::command_line(&terminal::words()),
         }
     }
 

@@ -8,26 +8,30 @@ mod info;
 mod lists;
 mod outcome;
 mod render;
+mod suggest;
 mod terminal;
 mod verify;
 mod view;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use crate::import::BUILT_IN_SCENES;
 use outcome::{Outcome, WrongUsage};
 
 const EXAMPLES: &str = "\
 Examples:
-  glowworm                                   open the default scene
-  glowworm model.glb                         look at a model, framed and lit
-  glowworm render cubes -o cubes.png         draw one frame, with no display
-  glowworm verify field-1k                   prove that no light was lost
-  glowworm bench field-1k --lights 1k,16k    measure what more lights cost
+  glowworm                                      open the default scene
+  glowworm model.glb                            look at a model, framed and lit
+  glowworm render cubes -o cubes.png            draw one frame, with no display
+  glowworm render m.glb --turntable -o m.gif    go once round a model
+  glowworm verify field-1k                      prove that no light was lost
+  glowworm bench field-1k --lights 1k,16k       measure what more lights cost
 
-SCENE is a scene file (.toml), a model (.obj, .gltf, .glb) or a built-in scene (`glowworm scenes`).
+SCENE is a scene file (.toml), a model (OBJ, glTF, GLB, PLY, STL) or a built-in scene (`glowworm scenes`).
 Exit status: 0 done, 1 failed, 2 wrong usage.";
 
 /// A Vulkan renderer for scenes with one light or a million. With no command, opens the viewer.
@@ -42,7 +46,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Draw one frame to a PNG file
+    /// Draw a picture or a sequence of frames, with no display
     Render(render::Render),
     /// Count a scene's triangles, lights and materials
     Info(info::Info),
@@ -70,13 +74,36 @@ enum Command {
 
 /// Runs the `glowworm` command with this process's arguments. The binary is this and nothing more.
 pub fn run_command_line() -> ExitCode {
-    match run(&Arguments::command().get_matches()) {
+    match parse().and_then(|matches| run(&matches)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             terminal::tell(format_args!("error: {error}"));
             if error.is::<WrongUsage>() { ExitCode::from(2) } else { ExitCode::FAILURE }
         }
     }
+}
+
+/// Ends the process after showing help, or a mistake for which it has no suggestion.
+fn parse() -> Outcome<ArgMatches> {
+    let (program, words) = (Arguments::command(), terminal::words());
+    let with_suggestion = |mistake: &str| {
+        let meant = terminal::command_line(&suggest::probably_meant(&program, &words)?);
+        Some(Err(WrongUsage(format!("{mistake}\n\nDid you mean this?\n  {meant}")).into()))
+    };
+    let is_scene = |word: &str| {
+        Path::new(word).is_file() || BUILT_IN_SCENES.iter().any(|(name, _)| name.eq_ignore_ascii_case(word))
+    };
+    let is_command = |word: &str| word == "help" || program.find_subcommand(word).is_some();
+    let slip = words.first().filter(|it| !is_scene(it) && !is_command(it));
+    let slip = slip.filter(|word| suggest::is_like_a_command(&program, word));
+    if let Some(refusal) = slip.and_then(|word| with_suggestion(&format!("there is no command \"{word}\""))) {
+        return refusal;
+    }
+    program.clone().try_get_matches().or_else(|error| {
+        let text = error.to_string();
+        let mistake = text.strip_prefix("error: ").and_then(|text| text.split("\n\n").next());
+        mistake.and_then(with_suggestion).unwrap_or_else(|| error.exit())
+    })
 }
 
 fn run(matches: &ArgMatches) -> Outcome {

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -14,13 +14,32 @@ const BAR_STEPS: u64 = 1000;
 
 /// A reader that has had enough, such as `head`, is no failure.
 pub fn print(text: impl Display) -> Outcome {
+    Ok(pipe(text.to_string().as_bytes()).map(drop)?)
+}
+
+/// Writes to standard output, and returns whether anything still reads it.
+pub fn pipe(bytes: &[u8]) -> Result<bool, String> {
     let mut out = std::io::stdout().lock();
-    match write!(out, "{text}").and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(format!("cannot write to standard output: {error}").into())
-        }
-        _ => Ok(()),
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Ok(()) => Ok(true),
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
+        Err(error) => Err(format!("cannot write to standard output: {error}")),
     }
+}
+
+/// What was typed after the program's name.
+pub fn words() -> Vec<String> {
+    std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect()
+}
+
+/// As it would be typed into a shell.
+pub fn command_line(words: &[String]) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "-_./=,:+@%".contains(letter);
+    let quoted = |word: &String| match !word.is_empty() && word.chars().all(is_plain) {
+        true => format!(" {word}"),
+        false => format!(" '{}'", word.replace('\'', r"'\''")),
+    };
+    words.iter().map(quoted).fold("glowworm".to_owned(), |line, word| line + &word)
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> Outcome {
@@ -55,6 +74,37 @@ impl Bar {
 impl Drop for Bar {
     fn drop(&mut self) {
         self.0.finish_and_clear();
+    }
+}
+
+/// Progress through steps that take about as long each: a bar on a terminal, and up to ten lines in a log.
+pub struct Steps {
+    what: &'static str,
+    count: u32,
+    start: Instant,
+    bar: Bar,
+}
+
+impl Steps {
+    pub fn new(what: &'static str, count: u32) -> Self {
+        let steps = Self { what, count, start: Instant::now(), bar: Bar::new() };
+        steps.bar.show(&format!("{what} 0 of {count}"), 0.0);
+        steps
+    }
+
+    /// `done` is at least 1.
+    pub fn show(&self, done: u32) {
+        let Self { what, count, start, bar } = self;
+        let seconds_left = start.elapsed().as_secs_f64() * f64::from(count - done) / f64::from(done);
+        let left =
+            if seconds_left < 1.0 { String::new() } else { format!(", about {seconds_left:.0} s left") };
+        let line = format!("{what} {done} of {count}{left}");
+        let tenths = |done: u32| 10 * u64::from(done) / u64::from(*count);
+        if !bar.0.is_hidden() {
+            bar.show(&line, done as f32 / *count as f32);
+        } else if tenths(done) > tenths(done - 1) {
+            tell(line);
+        }
     }
 }
 

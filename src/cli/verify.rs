@@ -8,7 +8,7 @@ use super::arguments::{
     DeviceArguments, FrameArguments, SceneArguments, check_output, path_ending_in, write_output,
 };
 use super::{Outcome, WrongUsage, terminal};
-use crate::profile::{self, Comparison, Coverage, thousands};
+use crate::profile::{self, Comparison, Coverage, HEAT_DIFFERS};
 use crate::render::Msaa;
 
 #[derive(Args)]
@@ -44,8 +44,7 @@ pub struct Verify {
 impl Verify {
     pub fn run(self) -> Outcome {
         if self.frame.view.is_heat() {
-            let cause = "the heat view shows the work done, which is meant to differ; verify another view";
-            return Err(WrongUsage(cause.into()).into());
+            return Err(WrongUsage(HEAT_DIFFERS.into()).into());
         }
         self.diff.as_deref().map_or(Ok(()), check_output)?;
         let scene = self.frame.applied_to(self.scene.load()?);
@@ -73,7 +72,7 @@ impl Verify {
                 &serde_json::json!({"lights": lights, "passed": passed, "checks": comparisons}),
             )?;
         } else {
-            comparisons.iter().try_for_each(|each| terminal::print(describe(each, lights)))?;
+            comparisons.iter().try_for_each(|each| terminal::print(each.describe(lights)))?;
         }
         if let Some((path, picture)) = self.diff.zip(Comparison::difference_picture(&comparisons)) {
             write_output(&path, &picture.to_png()?)?;
@@ -84,38 +83,4 @@ impl Verify {
             Err("the fast picture differs from the every-light picture by more than is promised".into())
         }
     }
-}
-
-fn describe(comparison: &Comparison, lights: u64) -> String {
-    let Comparison {
-        msaa,
-        pixels,
-        pixels_checked,
-        mean_error,
-        p99_error,
-        max_error,
-        worst_pixel: [x, y],
-        pixels_off,
-        promise,
-        passed,
-        ..
-    } = *comparison;
-    let checked = if pixels_checked == pixels {
-        "all".into()
-    } else {
-        format!("a sample of {} of", thousands(pixels_checked))
-    };
-    let place = if max_error > 1 {
-        format!(" at ({x}, {y}); {} over 1", thousands(pixels_off))
-    } else {
-        String::new()
-    };
-    format!(
-        "MSAA {msaa}: {}; {checked} {} pixels checked against all {} lights\n  \
-         error in levels of 255: mean {mean_error:.3}, 99th percentile {p99_error}, largest {max_error}{place}\n  \
-         promised: {promise}\n",
-        if passed { "ok" } else { "FAILED" },
-        thousands(pixels),
-        thousands(lights),
-    )
 }

@@ -15,6 +15,14 @@ pub(crate) const BUILT_IN_SCENES: &[(&str, &str)] = &[
     ("finishes", "metal, paint, cloth and glass, shaded physically in the studio"),
     ("flashlight", "a dark store room and a 15° beam that follows the camera"),
     ("orbit", "a magenta light that circles among crates"),
+    ("lesson-1", "tutorial: ambient light alone shows colours, but no shape"),
+    ("lesson-2", "tutorial: diffuse light gives things their shape"),
+    ("lesson-3", "tutorial: specular highlights, from dull to glossy"),
+    ("lesson-4", "tutorial: attenuation, by which a lamp fades with distance"),
+    ("lesson-5", "tutorial: spot lights, from a hard edge to a soft one"),
+    ("lesson-6", "tutorial: a sun lights near and far alike"),
+    ("lesson-7", "tutorial: shadows, one for each light"),
+    ("lesson-8", "tutorial: physical shading of metal and paint, from smooth to rough"),
     ("field-1k", "benchmark: 1,024 moving lights over 400 cubes"),
     ("field-16k", "benchmark: 16,384 moving lights"),
     ("field-128k", "benchmark: 131,072 moving lights"),
@@ -59,6 +67,14 @@ const FILES: &[(&str, &[u8])] = embed![
     "scenes/flashlight.toml",
     "scenes/glade.toml",
     "scenes/hall.toml",
+    "scenes/lesson-1.toml",
+    "scenes/lesson-2.toml",
+    "scenes/lesson-3.toml",
+    "scenes/lesson-4.toml",
+    "scenes/lesson-5.toml",
+    "scenes/lesson-6.toml",
+    "scenes/lesson-7.toml",
+    "scenes/lesson-8.toml",
     "scenes/orbit.toml",
     "textures/crate-specular.png",
     "textures/crate.png",
@@ -100,6 +116,11 @@ pub(super) fn unknown_scene(name: &Path) -> LoadError {
     ))
 }
 
+pub(super) fn no_scene_named(name: &str) -> LoadError {
+    let nearest = nearest(name, BUILT_IN_SCENES.iter().map(|(each, _)| *each)).unwrap_or(DEFAULT_SCENE);
+    LoadError::new(format_args!("\"{name}\" is not a built-in scene; the nearest is \"{nearest}\""))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -123,7 +144,8 @@ mod tests {
         for (name, _) in BUILT_IN_SCENES {
             let loaded = Scene::load(name).unwrap();
             assert_eq!((loaded.warnings, loaded.files), (vec![], vec![]), "{name}");
-            assert!(loaded.scene.triangle_count() > 0 && loaded.scene.light_count() > 0, "{name}");
+            let is_lit = loaded.scene.light_count() > 0 || *name == "lesson-1";
+            assert!(loaded.scene.triangle_count() > 0 && is_lit, "{name}");
         }
     }
 }

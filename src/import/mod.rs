@@ -8,6 +8,7 @@ mod files;
 mod format;
 mod geometry;
 mod gltf;
+mod library;
 mod loaded;
 mod loader;
 mod model_file;

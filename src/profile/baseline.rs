@@ -16,6 +16,8 @@ pub(crate) struct Baseline {
     size: Option<[u32; 2]>,
     msaa: Option<u32>,
     #[serde(default)]
+    moving_camera: bool,
+    #[serde(default)]
     points: Vec<EarlierPoint>,
     lights: Option<u64>,
     culling: Option<String>,
@@ -71,12 +73,14 @@ impl Baseline {
     /// The ways in which the two runs differ that may explain a change.
     pub fn differences(&self, report: &Report) -> Vec<String> {
         let size = |[width, height]: [u32; 2]| format!("{width}x{height}");
+        let motion = |moves: bool| if moves { "moving" } else { "still" }.to_owned();
         let run = &report.run;
         let pairs = [
             ("scene", self.scene.clone(), run.scene.clone()),
             ("device", self.device.clone(), run.device.clone()),
             ("size", self.size.map(size), size(run.size)),
             ("MSAA", self.msaa.map(|msaa| msaa.to_string()), run.msaa.to_string()),
+            ("camera", Some(motion(self.moving_camera)), motion(run.moving_camera)),
         ];
         let differ = |(what, then, now): (&str, Option<String>, String)| {
             then.filter(|then| *then != now)

@@ -2,12 +2,16 @@
 
 use std::time::{Duration, Instant};
 
-use super::figures::{Figures, FrameTimes, Outcome, Pass, Run, Stage, label};
+use glam::Quat;
+
+use super::figures::{Figures, FrameTimes, Outcome, Pass, Run, Stage, VERSION, label};
 use super::{Point, Report, Sweep, SweepRange, sweep};
 use crate::render::{Culling, FrameOptions, FrameReport, RenderError, Renderer, View};
-use crate::scene::{Scene, Seconds};
+use crate::scene::{Camera, Scene, Seconds};
 
 const TIME_STEP: f64 = 1.0 / 60.0;
+/// The fewest that have a median between them.
+const FEWEST_FRAMES: usize = 3;
 
 pub(crate) struct BenchPlan {
     pub options: FrameOptions,
@@ -20,6 +24,11 @@ pub(crate) struct BenchPlan {
     /// A point whose frames would take longer than this each is left out.
     pub longest_frame: Option<Duration>,
     pub wants_heat: bool,
+    pub moves_camera: bool,
+    /// Once its timed frames have taken this long, a point makes do with those that it has, if they are a few.
+    pub enough: Option<Duration>,
+    /// The command line that asked for it.
+    pub command: String,
 }
 
 /// `progress` is told which point is being measured, and how much of it is done.
@@ -69,12 +78,15 @@ pub(crate) fn bench(
     let heat = heat.transpose()?;
     let device = renderer.device();
     let run = Run {
+        version: VERSION,
+        command: plan.command.clone(),
         scene: name.into(),
         device: device.name.clone(),
         device_kind: device.kind.to_string(),
         driver: device.driver.clone(),
         size: plan.options.size.into(),
         msaa: plan.options.msaa.samples(),
+        moving_camera: plan.moves_camera,
         process_memory_bytes: peak_process_memory(),
     };
     Ok(Report { run, points, heat })
@@ -129,9 +141,12 @@ fn measure(
 ) -> Result<Outcome, RenderError> {
     let all = plan.warm_up + plan.frames;
     let (mut times, mut reports) = (Vec::new(), Vec::new());
+    let moving = plan.moves_camera.then(|| scene.camera_or_framing(scene.loose_bounds(), options.aspect()));
     for frame in 0..all {
         progress(frame as f32 / all as f32);
-        let options = FrameOptions { time: Seconds(options.time.0 + frame as f64 * TIME_STEP), ..*options };
+        let time = Seconds(options.time.0 + frame as f64 * TIME_STEP);
+        let camera = moving.map(|camera| swayed(camera, frame)).or(options.camera);
+        let options = FrameOptions { time, camera, ..*options };
         let start = Instant::now();
         let report = renderer.time_frame(scene, &options)?;
         let taken = start.elapsed();
@@ -141,12 +156,16 @@ fn measure(
         }
         times.push(taken.as_secs_f64() * 1e3);
         reports.extend((frame >= plan.warm_up).then_some(report));
+        let spent = Duration::from_secs_f64(times.iter().skip(plan.warm_up).sum::<f64>() / 1e3);
+        if reports.len() >= FEWEST_FRAMES && plan.enough.is_some_and(|enough| spent > enough) {
+            break;
+        }
     }
     progress(1.0);
     let device_memory_bytes = renderer.memory_in_use();
     let counts = renderer.count_lights(scene, options)?;
     Ok(Outcome::Measured(Figures {
-        frames: plan.frames,
+        frames: reports.len(),
         frame_ms: FrameTimes::of(times.split_off(plan.warm_up)),
         warm_up_ms: times,
         stages: medians(&reports, FrameReport::cpu_ms_by_stage)
@@ -164,6 +183,16 @@ fn measure(
         device_memory_bytes,
         reports,
     }))
+}
+
+/// It turns and moves in every frame, but stays so near its place that the view costs about the same.
+fn swayed(camera: Camera, frame: usize) -> Camera {
+    const PERIOD: usize = 120;
+    let (sin, cos) = (std::f32::consts::TAU * (frame % PERIOD) as f32 / PERIOD as f32).sin_cos();
+    let (ahead, axes) = (camera.target - camera.position, camera.axes());
+    let position = camera.position + 0.005 * (ahead * sin + axes.x_axis * ahead.length() * (1.0 - cos));
+    let turn = Quat::from_axis_angle(axes.y_axis, 5_f32.to_radians() * sin);
+    Camera { position, target: position + turn * ahead, ..camera }
 }
 
 /// For each name, in the order first seen. A frame that lacks a name spent no time on it.
@@ -188,4 +217,21 @@ fn peak_process_memory() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
     Some(kibibytes.parse::<u64>().ok()? << 10)
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+
+    use super::*;
+
+    #[test]
+    fn a_moving_camera_never_rests_and_never_strays() {
+        let start = Camera::new(Vec3::new(5.0, 2.0, 5.0), Vec3::new(5.0, 2.0, -95.0));
+        for frame in 0..300 {
+            let [now, next] = [frame, frame + 1].map(|frame| swayed(start, frame));
+            assert!(now.position.distance(next.position) > 0.02 && now.axes() != next.axes(), "{frame}");
+            assert!(now.position.distance(start.position) < 1.01, "{frame}");
+        }
+    }
 }

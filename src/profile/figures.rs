@@ -5,6 +5,8 @@ use serde::Serialize;
 use super::thousands;
 use crate::render::{FrameReport, Picture};
 
+pub(super) const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 #[derive(Debug, Serialize)]
 pub(crate) struct Report {
     #[serde(flatten)]
@@ -18,12 +20,15 @@ pub(crate) struct Report {
 /// What all points of a run have in common.
 #[derive(Debug, Serialize)]
 pub(crate) struct Run {
+    pub version: &'static str,
+    pub command: String,
     pub scene: String,
     pub device: String,
     pub device_kind: String,
     pub driver: String,
     pub size: [u32; 2],
     pub msaa: u32,
+    pub moving_camera: bool,
     /// The most that the process held at once, where the system tells.
     pub process_memory_bytes: Option<u64>,
 }

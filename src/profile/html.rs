@@ -6,6 +6,7 @@ use std::fmt::{self, Write};
 use base64::Engine;
 
 use super::figures::Figures;
+use super::page;
 use super::plot::{Series, log_log};
 use super::table::{SUMMARY_HEADINGS, summary_cells};
 use super::{Report, thousands};
@@ -13,40 +14,22 @@ use crate::render::{Culling, HEAT_SCALE};
 
 impl Report {
     pub fn to_html(&self) -> Result<String, Box<dyn Error>> {
-        let title = format!("Glowworm: {}", escape(&self.run.scene));
-        let mut page = format!(
-            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width\">\n\
-             <title>{title}</title>\n<style>\n{}</style>\n<h1>{title}</h1>\n",
-            include_str!("report.css")
-        );
-        self.write_summary(&mut page)?;
+        let about =
+            [("version", format!("Glowworm {}", self.run.version)), ("command", self.run.command.clone())];
+        let mut page = page::start(&self.run.scene, &[&self.setting()[..], &about].concat())?;
+        page.push_str("<h2>Frames</h2>\n");
+        page::table(&mut page, &SUMMARY_HEADINGS, self.points.iter().map(summary_cells))?;
         self.write_plots(&mut page)?;
-        self.write_bars(&mut page)?;
+        let measured = self.points.iter().filter_map(|point| Some((point.label(), point.figures()?)));
+        page::bars(&mut page, measured)?;
         self.write_heat(&mut page)?;
-        Ok(page + "</html>\n")
-    }
-
-    fn write_summary(&self, page: &mut String) -> fmt::Result {
-        page.push_str("<table>\n");
-        for (name, value) in self.setting() {
-            writeln!(page, "<tr><th>{name}</th><td>{}</td></tr>", escape(&value))?;
-        }
-        page.push_str("</table>\n<h2>Frames</h2>\n<table class=\"summary\">\n");
-        writeln!(page, "<tr><th>{}</th></tr>", SUMMARY_HEADINGS.join("</th><th>"))?;
-        for cells in self.points.iter().map(summary_cells) {
-            page.push_str("<tr>");
-            for (index, cell) in cells.iter().enumerate() {
-                let columns = if index + 1 == cells.len() { SUMMARY_HEADINGS.len() - index } else { 1 };
-                let span = if columns > 1 { format!(" colspan=\"{columns}\"") } else { String::new() };
-                write!(page, "<td{span}>{}</td>", escape(cell))?;
-            }
-            page.push_str("</tr>\n");
-        }
-        writeln!(page, "</table>")
+        page::finish(page, &SUMMARY_HEADINGS).map_err(Into::into)
     }
 
     fn write_plots(&self, page: &mut String) -> fmt::Result {
+        if self.points.len() < 2 {
+            return Ok(());
+        }
         let series = |name, culling: Culling, value: fn(&Figures) -> f64| {
             let points = self.points.iter().filter(|point| point.culling == culling.name());
             let mut points: Vec<_> =
@@ -62,36 +45,10 @@ impl Report {
         let times = log_log("lights", "median frame time, ms", both(|it| it.frame_ms.median))?;
         writeln!(
             page,
-            "<h2>Scaling</h2>\n<div class=\"pair\">{times}{}</div>",
+            "<h2>Scaling</h2>\n<p class=\"note\">Both axes are logarithmic: a level line means that more lights cost \
+             nothing more. The nearer the fast path comes to the lights that reach, the less work it wastes.</p>\n<div class=\"pair\">{times}{}</div>",
             log_log("lights", "evaluations per pixel", counts)?
         )
-    }
-
-    fn write_bars(&self, page: &mut String) -> fmt::Result {
-        page.push_str(
-            "<h2>Where the time goes</h2>\n<p class=\"note\">Medians in milliseconds: GPU passes in green, ",
-        );
-        page.push_str("CPU stages in blue. A full bar is the whole frame.</p>\n<div class=\"pair\">\n");
-        for (point, figures) in self.points.iter().filter_map(|point| Some((point, point.figures()?))) {
-            writeln!(
-                page,
-                "<div><h3>{}: {:.2} ms</h3><table class=\"bars\">",
-                point.label(),
-                figures.frame_ms.median
-            )?;
-            let passes = figures.passes.iter().map(|pass| ("gpu", &pass.name, pass.gpu_ms));
-            for (class, name, ms) in
-                passes.chain(figures.stages.iter().map(|stage| ("cpu", &stage.name, stage.cpu_ms)))
-            {
-                let (name, percent) = (escape(name), (100.0 * ms / figures.frame_ms.median).min(100.0));
-                writeln!(
-                    page,
-                    r#"<tr class="{class}"><td>{name}</td><td>{ms:.2}</td><td><div style="width:{percent:.1}%"></div></td></tr>"#
-                )?;
-            }
-            page.push_str("</table></div>\n");
-        }
-        writeln!(page, "</div>")
     }
 
     fn write_heat(&self, page: &mut String) -> Result<(), Box<dyn Error>> {
@@ -102,6 +59,8 @@ impl Report {
         });
         let labels = HEAT_SCALE.map(|(_, count)| thousands(count as u64));
         writeln!(page, "<h2>Lights evaluated at each pixel, of {}</h2>", thousands(*lights))?;
+        page.push_str("<p class=\"note\">The scene as the camera sees it, coloured by the scale below. ");
+        page.push_str("Lighting takes longest where it is warmest.</p>\n");
         writeln!(page, r#"<img alt="The heat view of the scene" src="data:image/png;base64,{png}">"#)?;
         writeln!(
             page,
@@ -114,8 +73,4 @@ impl Report {
             labels.join("</span><span>")
         )?)
     }
-}
-
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -46,8 +46,9 @@ impl Report {
     /// Names and values that say what was measured, and on what.
     pub(super) fn setting(&self) -> Vec<(&'static str, String)> {
         let run = &self.run;
+        let camera = if run.moving_camera { ", moving camera" } else { "" };
         let mut rows = vec![
-            ("scene", format!("{}, {}x{}, MSAA {}", run.scene, run.size[0], run.size[1], run.msaa)),
+            ("scene", format!("{}, {}x{}, MSAA {}{camera}", run.scene, run.size[0], run.size[1], run.msaa)),
             ("device", format!("{} ({})", run.device, run.device_kind)),
             ("driver", run.driver.clone()),
         ];

@@ -3,6 +3,7 @@
 use glam::UVec2;
 use serde::Serialize;
 
+use super::thousands;
 use crate::render::{
     Culling, FrameOptions, Msaa, Picture, PixelSample, RenderError, Renderer, is_approximated,
 };
@@ -12,6 +13,9 @@ use crate::vulkan::DeviceKind;
 /// Half a minute on a software device. A GPU is given 16 times as many.
 const MOST_EVALUATIONS: f64 = (1_u64 << 34) as f64;
 
+pub(crate) const HEAT_DIFFERS: &str =
+    "the heat view shows the work done, which is meant to differ; verify another view";
+
 /// Which pixels are checked against every light.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Coverage {
@@ -20,6 +24,8 @@ pub(crate) enum Coverage {
     All,
     /// About this many.
     Sample(u64),
+    /// As many as take about this many evaluations of a light on a software device, but at least a few hundred.
+    Within(u64),
 }
 
 /// A pixel's error is the largest difference in any of its channels, in levels of 255.
@@ -105,12 +111,14 @@ pub(crate) fn compare(
     seed: u32,
 ) -> Result<Comparison, RenderError> {
     let pixels = options.size.as_dvec2().element_product();
-    let most = MOST_EVALUATIONS * if renderer.device().kind == DeviceKind::Software { 1.0 } else { 16.0 };
+    let speed = if renderer.device().kind == DeviceKind::Software { 1.0 } else { 16.0 };
+    let most = MOST_EVALUATIONS * speed;
     let evaluations = pixels * scene.light_count() as f64 * if scene.render.shadows { 16.0 } else { 1.0 };
     let share = match coverage {
         Coverage::Practical if evaluations > most => most / 2.0 / evaluations,
         Coverage::Practical | Coverage::All => 1.0,
         Coverage::Sample(count) => count as f64 / pixels,
+        Coverage::Within(budget) => (budget as f64 * speed / evaluations).max(256.0 / pixels),
     };
     let sample = PixelSample::new(share, seed);
     let fast = renderer.render(scene, &FrameOptions { culling: Culling::Auto, gizmos: false, ..*options })?;
@@ -166,6 +174,40 @@ impl Comparison {
             size,
             errors,
         }
+    }
+
+    pub fn describe(&self, lights: u64) -> String {
+        let Comparison {
+            msaa,
+            pixels,
+            pixels_checked,
+            mean_error,
+            p99_error,
+            max_error,
+            worst_pixel: [x, y],
+            pixels_off,
+            promise,
+            passed,
+            ..
+        } = *self;
+        let checked = if pixels_checked == pixels {
+            "all".into()
+        } else {
+            format!("a sample of {} of", thousands(pixels_checked))
+        };
+        let place = if max_error > 1 {
+            format!(" at ({x}, {y}); {} over 1", thousands(pixels_off))
+        } else {
+            String::new()
+        };
+        format!(
+            "MSAA {msaa}: {}; {checked} {} pixels checked against all {} lights\n  \
+         error in levels of 255: mean {mean_error:.3}, 99th percentile {p99_error}, largest {max_error}{place}\n  \
+         promised: {promise}\n",
+            if passed { "ok" } else { "FAILED" },
+            thousands(pixels),
+            thousands(lights),
+        )
     }
 
     /// Each pixel's largest error in any of `comparisons`, magnified: 32 greys a level, and red from

@@ -1,36 +1,77 @@
 //! A picture on the host that keeps more than a display shows: its alpha, or its light.
 
-use std::io::Cursor;
+use std::io::{self, Cursor};
+use std::path::Path;
 
-use glam::{UVec2, Vec4};
-use image::{DynamicImage, ImageFormat, ImageResult, Rgba32FImage};
+use glam::{UVec2, Vec3, Vec4};
+use image::{ImageFormat, ImageResult, Rgba, Rgba32FImage, RgbaImage};
 
-/// With premultiplied alpha.
-pub(crate) struct FloatPicture(Rgba32FImage);
+use crate::scene::RenderSettings;
 
-impl FloatPicture {
-    /// From 16-bit floats.
-    pub(super) fn new(size: UVec2, bytes: &[u8]) -> Self {
-        let values = bytes.as_chunks().0.iter().map(|&value| half::f16::from_ne_bytes(value).to_f32());
-        Self(Rgba32FImage::from_raw(size.x, size.y, values.collect()).expect("a value for each channel"))
+/// A picture of light: after exposure, before tone mapping, and with premultiplied alpha. Its values go up to
+/// 60,000, and have the precision of 16-bit floats.
+#[derive(Clone, PartialEq)]
+pub struct LinearPicture {
+    image: Rgba32FImage,
+    /// `None` for a view whose values are displayed as they are.
+    display: Option<RenderSettings>,
+}
+
+impl LinearPicture {
+    pub(super) fn new(image: Rgba32FImage, display: Option<RenderSettings>) -> Self {
+        Self { image, display }
     }
 
-    pub fn into_exr(self) -> ImageResult<Vec<u8>> {
-        encoded(&self.0.into(), ImageFormat::OpenExr)
+    /// Its width and height.
+    pub fn size(&self) -> UVec2 {
+        self.image.dimensions().into()
     }
 
-    /// PNG's alpha is not premultiplied.
-    pub fn into_png(mut self) -> ImageResult<Vec<u8>> {
-        for pixel in self.0.pixels_mut() {
-            let value = Vec4::from(pixel.0);
-            pixel.0 = (value / value.w.max(1e-6)).with_w(value.w).into();
-        }
-        encoded(&DynamicImage::from(self.0).into_rgba8().into(), ImageFormat::Png)
+    /// Red, green, blue and alpha, row by row from the top left.
+    pub fn pixels(&self) -> &[[f32; 4]] {
+        self.image.as_chunks().0
+    }
+
+    /// Writes an OpenEXR file, whole or not at all.
+    pub fn save_exr(&self, path: impl AsRef<Path>) -> io::Result<()> {
+        save(path.as_ref(), |bytes| self.image.write_to(bytes, ImageFormat::OpenExr))
+    }
+
+    /// Writes a PNG file with alpha, whole or not at all. It is tone-mapped and encoded as its scene says.
+    pub fn save_png(&self, path: impl AsRef<Path>) -> io::Result<()> {
+        let shown =
+            straight_bytes(&self.image, |light| self.display.map_or(light, |it| it.display_exposed(light)));
+        save(path.as_ref(), |bytes| shown.write_to(bytes, ImageFormat::Png))
+    }
+
+    pub(crate) fn into_image(self) -> Rgba32FImage {
+        self.image
     }
 }
 
-fn encoded(picture: &DynamicImage, format: ImageFormat) -> ImageResult<Vec<u8>> {
-    let mut bytes = Cursor::new(Vec::new());
-    picture.write_to(&mut bytes, format)?;
-    Ok(bytes.into_inner())
+impl std::fmt::Debug for LinearPicture {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "LinearPicture({}x{})", self.image.width(), self.image.height())
+    }
+}
+
+fn save(path: &Path, encode: impl FnOnce(&mut Cursor<Vec<u8>>) -> ImageResult<()>) -> io::Result<()> {
+    let mut bytes = Cursor::default();
+    encode(&mut bytes).map_err(io::Error::other)?;
+    crate::import::write_atomically(path, bytes.get_ref())
+}
+
+pub(super) fn from_halves(size: UVec2, bytes: &[u8]) -> Rgba32FImage {
+    let values = bytes.as_chunks().0.iter().map(|&value| half::f16::from_ne_bytes(value).to_f32());
+    let values = values.take(4 * size.element_product() as usize).collect();
+    Rgba32FImage::from_raw(size.x, size.y, values).expect("a value for each channel")
+}
+
+/// With alpha that is not premultiplied, as PNG and GIF have it.
+pub(super) fn straight_bytes(premultiplied: &Rgba32FImage, display: impl Fn(Vec3) -> Vec3) -> RgbaImage {
+    RgbaImage::from_fn(premultiplied.width(), premultiplied.height(), |x, y| {
+        let value = Vec4::from(premultiplied[(x, y)].0);
+        let shown = display(value.truncate() / value.w.max(1e-6)).extend(value.w);
+        Rgba((shown * 255.0).round().to_array().map(|channel| channel as u8))
+    })
 }

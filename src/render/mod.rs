@@ -19,6 +19,7 @@ mod picture;
 mod renderer;
 mod report;
 mod resident;
+mod sequence;
 mod shaders;
 mod shadows;
 mod shared;
@@ -28,13 +29,15 @@ mod window;
 
 pub(crate) use capture::capture;
 pub use error::RenderError;
+pub use float_picture::LinearPicture;
 pub(crate) use frame::frame_graph_dot;
-pub(crate) use input::{
-    Kept, LightSource, Overlay, PixelSample, arrow_position, is_approximated, place_gizmos,
-};
-pub use options::{Culling, FrameOptions, Msaa, RendererOptions, ShadowRays, View};
+pub(crate) use input::{LightSource, Overlay, PixelSample, arrow_position, is_approximated, place_gizmos};
+pub use options::{Background, Culling, FrameOptions, Msaa, RendererOptions, ShadowRays, View};
 pub(crate) use output::HEAT_SCALE;
 pub use picture::Picture;
 pub use renderer::Renderer;
-pub(crate) use report::{FrameReport, LightCounts};
-pub(crate) use window::{Presented, Redraw, WindowRenderer};
+pub(crate) use report::FrameReport;
+pub use report::{FrameTimings, LightCounts, Timing};
+pub use sequence::Sequence;
+pub use window::WindowRenderer;
+pub(crate) use window::{Presented, Redraw};

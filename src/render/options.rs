@@ -81,6 +81,16 @@ impl FrameOptions {
     }
 }
 
+/// What a picture with alpha holds where there is no surface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Background {
+    /// The scene's background or its visible environment, with an alpha of 1.
+    Shown,
+    /// Nothing, with an alpha of 0.
+    Transparent,
+}
+
 /// Multisample anti-aliasing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -34,6 +34,11 @@ impl Picture {
         crate::import::write_atomically(path.as_ref(), &self.to_png()?)
     }
 
+    pub(crate) fn into_image(self) -> image::RgbImage {
+        image::RgbImage::from_raw(self.size.x, self.size.y, self.pixels.into_flattened())
+            .expect("a value for each channel")
+    }
+
     pub(crate) fn to_png(&self) -> io::Result<Vec<u8>> {
         let mut png = Vec::new();
         image::codecs::png::PngEncoder::new(&mut png)

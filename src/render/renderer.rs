@@ -1,11 +1,14 @@
 //! The renderer that the library offers: one frame at a time, waited for.
 
+use image::{Rgba32FImage, RgbaImage};
+
 use super::engine::{Engine, Finished};
-use super::float_picture::FloatPicture;
+use super::float_picture::{self, LinearPicture};
 use super::input::{COUNT_SCALE, Kept, Request, Target};
 use super::report::Stopwatch;
 use super::{
-    Culling, FrameOptions, FrameReport, LightCounts, Picture, PixelSample, RenderError, RendererOptions, View,
+    Background, Culling, FrameOptions, FrameReport, FrameTimings, LightCounts, Picture, PixelSample,
+    RenderError, RendererOptions, View,
 };
 use crate::scene::Scene;
 use crate::vulkan::{DeviceInfo, Instance, VulkanError};
@@ -38,9 +41,31 @@ impl Renderer {
         self.render_sample(scene, options, PixelSample::ALL)
     }
 
+    /// Draws one frame as light, before tone mapping and with alpha, and waits for it.
+    pub fn render_linear(
+        &mut self,
+        scene: &Scene,
+        options: &FrameOptions,
+        background: Background,
+    ) -> Result<LinearPicture, RenderError> {
+        let kept = Kept { light: true, alpha: background == Background::Transparent };
+        let shows_light = options.view != View::Normals && !options.view.is_heat();
+        Ok(LinearPicture::new(self.render_floats(scene, options, kept)?, shows_light.then_some(scene.render)))
+    }
+
+    /// Draws one frame, leaves its picture on the device, and tells where the time went. A scene's first
+    /// frame also uploads it and builds its pipelines, so measure a later one.
+    pub fn measure(&mut self, scene: &Scene, options: &FrameOptions) -> Result<FrameTimings, RenderError> {
+        Ok(self.time_frame(scene, options)?.timings())
+    }
+
     /// What it had to change since it was last asked, such as a texture too large for the device.
     pub fn take_warnings(&mut self) -> Vec<String> {
         self.engine.gpu_scene.take_warnings()
+    }
+
+    pub(crate) fn uses_ray_query(&self) -> bool {
+        self.engine.known.device.uses_ray_query
     }
 
     /// Bytes of device memory in buffers and images.
@@ -64,16 +89,25 @@ impl Renderer {
         Ok(Picture::new(options.size, pixels.take(options.size.element_product() as usize).collect()))
     }
 
-    /// As [`Self::render`], where something is `kept`.
-    pub(crate) fn render_floats(
+    /// As displayed, with a clear background and alpha that is not premultiplied.
+    pub(crate) fn render_transparent(
+        &mut self,
+        scene: &Scene,
+        options: &FrameOptions,
+    ) -> Result<RgbaImage, RenderError> {
+        let floats = self.render_floats(scene, options, Kept { light: false, alpha: true })?;
+        Ok(float_picture::straight_bytes(&floats, |color| color))
+    }
+
+    fn render_floats(
         &mut self,
         scene: &Scene,
         options: &FrameOptions,
         kept: Kept,
-    ) -> Result<FloatPicture, RenderError> {
+    ) -> Result<Rgba32FImage, RenderError> {
         let finished =
             self.draw_and_wait(scene, options, Request { kept, ..Request::to(Target::Picture) })?;
-        Ok(FloatPicture::new(options.size, finished.pixels().next().unwrap_or_default()))
+        Ok(float_picture::from_halves(options.size, finished.pixels().next().unwrap_or_default()))
     }
 
     /// Draws a whole frame and waits for it, but leaves the picture on the device.
@@ -87,8 +121,8 @@ impl Renderer {
             .report)
     }
 
-    /// Draws the frame with the shading loop counting its turns.
-    pub(crate) fn count_lights(
+    /// Counts the work of one frame, which it draws up to three times for that.
+    pub fn count_lights(
         &mut self,
         scene: &Scene,
         options: &FrameOptions,

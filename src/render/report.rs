@@ -4,6 +4,28 @@ use std::time::{Duration, Instant};
 
 use crate::vulkan::{GpuSpan, Work};
 
+/// Where one frame's time went, from [`Renderer::measure`](super::Renderer::measure).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FrameTimings {
+    /// From the call until the device had finished.
+    pub total: Duration,
+    /// What the host did, in order. They add up to `total`.
+    pub stages: Vec<Timing>,
+    /// What the device did, in order. Empty on a device with no timestamps.
+    pub passes: Vec<Timing>,
+}
+
+/// How long one stage or pass took, all its runs together.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Timing {
+    /// For people to read: names may change between releases.
+    pub name: String,
+    /// How long it took.
+    pub duration: Duration,
+}
+
 /// Where one finished frame's time went.
 #[derive(Clone, Debug)]
 pub(crate) struct FrameReport {
@@ -20,6 +42,16 @@ pub(crate) struct FrameReport {
 }
 
 impl FrameReport {
+    pub fn timings(&self) -> FrameTimings {
+        let [stages, passes] = [self.cpu_ms_by_stage(), self.gpu_ms_by_pass()].map(|spans| {
+            let duration = |ms: f64| Duration::try_from_secs_f64(ms / 1e3).unwrap_or_default();
+            Vec::from_iter(
+                spans.into_iter().map(|(name, ms)| Timing { name: name.into(), duration: duration(ms) }),
+            )
+        });
+        FrameTimings { total: stages.iter().map(|stage| stage.duration).sum(), stages, passes }
+    }
+
     /// The milliseconds of each pass, with those of one name added up, in the order they first ran.
     pub fn gpu_ms_by_pass(&self) -> Vec<(&str, f64)> {
         sum_by_name(self.gpu.iter().map(|span| (span.name.as_str(), span.duration_ms)))
@@ -71,17 +103,21 @@ impl Stopwatch {
     }
 }
 
-/// Means over the pixels that a surface covers.
+/// The work of one frame, from [`Renderer::count_lights`](super::Renderer::count_lights). The figures per pixel
+/// are means over the covered ones.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct LightCounts {
+#[non_exhaustive]
+pub struct LightCounts {
+    /// Pixels that show a surface.
     pub covered_pixels: u64,
     /// Turns of the shading loop, overdraw included.
     pub evaluated_per_pixel: f64,
     /// Lights whose fade is above 0.
     pub reaching_per_pixel: f64,
-    /// Segments to a light that were traced singly, or that a shaft had to test against a triangle.
+    /// Shadow rays that were traced singly, or had to be tested against a triangle.
     pub rays_per_pixel: f64,
-    /// 0 with ray query, which does not tell.
+    /// Tests of a shadow ray against a triangle. 0 with ray query, which does not tell.
     pub triangle_tests_per_pixel: f64,
+    /// Lights whose range reaches into the view, and all that have no range.
     pub lights_in_view: u64,
 }

@@ -1,7 +1,8 @@
-//! A renderer that draws to a window. It never waits for a pipeline or a frame's counters: until a
-//! whole picture is there, the window shows the last one under live panels.
+//! A renderer that draws to a window. For the viewer it never waits for a pipeline or a frame's counters:
+//! until a whole picture is there, the window shows the last one under live panels.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use raw_window_handle::HasDisplayHandle;
 use winit::window::Window;
@@ -14,10 +15,26 @@ use super::{FrameOptions, FrameReport, Overlay, RenderError, Renderer, RendererO
 use crate::scene::Scene;
 use crate::vulkan::{Instance, Surface, Swapchain, VulkanError};
 
-pub(crate) struct WindowRenderer {
+/// Draws scenes into a winit window of your own. `examples/own_window.rs` is a whole program.
+///
+/// ```no_run
+/// # fn on_resumed(event_loop: &glowworm::winit::event_loop::ActiveEventLoop) -> Result<(), Box<dyn std::error::Error>> {
+/// use glowworm::winit::window::Window;
+/// use glowworm::{FrameOptions, RendererOptions, Scene, WindowRenderer};
+///
+/// let window = std::sync::Arc::new(event_loop.create_window(Window::default_attributes())?);
+/// let mut renderer = WindowRenderer::new(window, &RendererOptions::default())?;
+/// let scene = Scene::built_in("cubes")?;
+/// // At each `WindowEvent::RedrawRequested`:
+/// renderer.draw(&scene, &FrameOptions::default())?;
+/// # Ok(())
+/// # }
+/// ```
+pub struct WindowRenderer {
+    window: Arc<Window>,
     swapchain: Swapchain,
     /// Also draws screenshots, with no window.
-    pub renderer: Renderer,
+    pub(crate) renderer: Renderer,
     is_building: bool,
 }
 
@@ -40,18 +57,49 @@ pub(crate) enum Presented {
 }
 
 impl WindowRenderer {
+    /// Opens a device that can draw to `window`. Drop it before the event loop ends.
     pub fn new(window: Arc<Window>, options: &RendererOptions) -> Result<Self, VulkanError> {
         let display = window.display_handle().map_err(|error| VulkanError::NoSurface(error.to_string()))?;
         let instance = Instance::new(Some(display.as_raw()), options.validation.as_ref())?;
-        let surface = Surface::new(instance.clone(), window)?;
+        let surface = Surface::new(instance.clone(), window.clone())?;
         let engine = Engine::new(instance, Some(&surface), options)?;
         let swapchain = Swapchain::new(engine.device.clone(), surface)?;
-        Ok(Self { swapchain, renderer: Renderer { engine }, is_building: false })
+        Ok(Self { window, swapchain, renderer: Renderer { engine }, is_building: false })
+    }
+
+    /// Fills the window with one whole frame, whatever `options.size` says, and waits for it. It follows the
+    /// window's size, keeps to the display's rate, and draws nothing while the window is minimised.
+    ///
+    /// After [`RenderError::Vulkan`], drop it and make a new one. After the other errors it can draw on.
+    pub fn draw(&mut self, scene: &Scene, options: &FrameOptions) -> Result<(), RenderError> {
+        loop {
+            let presented = self.present(scene, options, &Overlay::default(), Redraw::Scene)?;
+            self.finish()?;
+            self.take_reports();
+            match presented {
+                Presented::Scene if self.is_behind() => {}
+                Presented::Scene => return Ok(()),
+                // Other threads are building its pipelines.
+                Presented::Panels => std::thread::sleep(Duration::from_millis(10)),
+                Presented::Nothing => {
+                    let size = self.window.inner_size();
+                    if size.width > 0 && size.height > 0 && self.window.is_minimized() != Some(true) {
+                        self.window.request_redraw();
+                    }
+                    return Ok(());
+                }
+            }
+        }
+    }
+
+    /// The renderer within, for pictures, figures and warnings from the same device.
+    pub fn renderer(&mut self) -> &mut Renderer {
+        &mut self.renderer
     }
 
     /// Draws a frame at the window's size, whatever `options.size` says. After [`RenderError::Vulkan`] the
     /// window cannot be drawn to again; after the others it can.
-    pub fn present(
+    pub(crate) fn present(
         &mut self,
         scene: &Scene,
         options: &FrameOptions,
@@ -86,18 +134,24 @@ impl WindowRenderer {
     }
 
     /// Whether the window shows an older picture than it was last asked for, and so needs another frame.
-    pub fn is_behind(&self) -> bool {
+    pub(crate) fn is_behind(&self) -> bool {
         let engine = &self.renderer.engine;
         self.is_building || engine.fell_short || !has_shown_picture(&engine.pool)
     }
 
     /// Waits for the frames in flight, so that their reports can be taken.
-    pub fn finish(&mut self) -> Result<(), VulkanError> {
+    pub(crate) fn finish(&mut self) -> Result<(), VulkanError> {
         self.renderer.engine.finish_all_but(0)
     }
 
     /// The frames that have finished since this was last called. Call it every frame.
-    pub fn take_reports(&mut self) -> Vec<FrameReport> {
+    pub(crate) fn take_reports(&mut self) -> Vec<FrameReport> {
         std::mem::take(&mut self.renderer.engine.reports)
+    }
+}
+
+impl std::fmt::Debug for WindowRenderer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "WindowRenderer({})", self.renderer.device().name)
     }
 }

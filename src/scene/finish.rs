@@ -4,48 +4,64 @@ use glam::Vec3;
 
 use super::TextureMap;
 
-/// The values of glTF's `KHR_materials_` extensions of the same names.
+/// The values of glTF's `KHR_materials_` extensions of the same names. Phong shading ignores them.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Finish {
+#[non_exhaustive]
+pub struct Finish {
+    /// The index of refraction, which sets how much is mirrored; 1.5 by default.
     pub ior: f32,
+    /// Multiplies all that is mirrored, but for metal; from 0 to 1.
     pub specular_strength: f32,
+    /// Multiplies what that mirrors head-on.
     pub specular_color: Vec3,
+    /// A layer of varnish, from 0 to 1.
     pub clearcoat: f32,
+    /// Its roughness, from 0 to 1.
     pub clearcoat_roughness: f32,
+    /// Multiplies the tilt of its own normal map.
     pub clearcoat_normal_scale: f32,
+    /// The colour of cloth at its edges, from 0 to 1.
     pub sheen: Vec3,
+    /// How far that spreads, from 0 to 1.
     pub sheen_roughness: f32,
+    /// The share that is thin glass, tinted by the base colour.
     pub transmission: f32,
+    /// How much the occlusion map counts, from 0 to 1.
     pub occlusion_strength: f32,
     /// The roughness map's alpha multiplies 1 − roughness, as specular-glossiness has it.
-    pub maps_gloss: bool,
+    pub(crate) maps_gloss: bool,
     /// A glTF's own values, where its `diffuse` and `opacity` are made to suit Phong.
-    pub base_color: Option<Vec3>,
-    pub opacity: Option<f32>,
+    pub(crate) base_color: Option<Vec3>,
+    pub(crate) opacity: Option<f32>,
+    /// The textures of these values, and of metalness and roughness.
     pub maps: FinishMaps,
 }
 
-/// Each multiplies its value, by the channels that glTF gives it.
+/// Each multiplies the value of its name, by the channels that glTF gives it.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct FinishMaps {
-    /// Blue.
+#[non_exhaustive]
+pub struct FinishMaps {
+    /// By its blue.
     pub metallic: Option<TextureMap>,
-    /// Green.
+    /// By its green.
     pub roughness: Option<TextureMap>,
-    /// Red.
+    /// Its red darkens ambient and environment light.
     pub occlusion: Option<TextureMap>,
-    /// Alpha.
+    /// By its alpha.
     pub specular_strength: Option<TextureMap>,
+    /// By its colour.
     pub specular_color: Option<TextureMap>,
-    /// Red.
+    /// By its red.
     pub clearcoat: Option<TextureMap>,
-    /// Green.
+    /// By its green.
     pub clearcoat_roughness: Option<TextureMap>,
+    /// The varnish's own normal map.
     pub clearcoat_normal: Option<TextureMap>,
+    /// By its colour.
     pub sheen: Option<TextureMap>,
-    /// Alpha.
+    /// By its alpha.
     pub sheen_roughness: Option<TextureMap>,
-    /// Red.
+    /// By its red.
     pub transmission: Option<TextureMap>,
 }
 
@@ -72,7 +88,7 @@ impl Default for Finish {
 
 impl Finish {
     /// What the part that is not metal reflects head-on, before its map, its clamp at 1 and its strength.
-    pub fn dielectric(&self) -> Vec3 {
+    pub(crate) fn dielectric(&self) -> Vec3 {
         ((self.ior - 1.0) / (self.ior + 1.0)).powi(2) * self.specular_color
     }
 }

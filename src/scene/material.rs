@@ -30,28 +30,34 @@ pub struct Material {
     pub opacity: f32,
     /// If not, light passes through it, even in a scene with shadows. It still receives them.
     pub casts_shadows: bool,
-    pub(crate) alpha_mode: AlphaMode,
-    pub(crate) back_faces: BackFaces,
+    /// What the alpha of its textures and of vertex colours does.
+    pub alpha_mode: AlphaMode,
+    /// What its triangles look like from behind.
+    pub back_faces: BackFaces,
     /// Shows `emissive + diffuse · texture` whatever the lights.
-    pub(crate) unlit: bool,
-    /// Multiplies `ambient` and `diffuse`; its alpha multiplies `opacity`.
-    pub(crate) texture: Option<TextureMap>,
-    pub(crate) specular_texture: Option<TextureMap>,
-    pub(crate) emissive_texture: Option<TextureMap>,
-    /// Its alpha multiplies `opacity`.
-    pub(crate) opacity_texture: Option<TextureMap>,
+    pub unlit: bool,
+    /// Multiplies `ambient` and `diffuse`; its alpha multiplies `opacity`, if `alpha_mode` lets it.
+    pub texture: Option<TextureMap>,
+    /// Multiplies `specular`.
+    pub specular_texture: Option<TextureMap>,
+    /// Multiplies `emissive`.
+    pub emissive_texture: Option<TextureMap>,
+    /// Its alpha multiplies `opacity`, if `alpha_mode` lets it.
+    pub opacity_texture: Option<TextureMap>,
     /// In tangent space, with green pointing to the top of the picture.
-    pub(crate) normal_texture: Option<TextureMap>,
+    pub normal_texture: Option<TextureMap>,
     /// Multiplies the tilt of `normal_texture`.
-    pub(crate) normal_scale: f32,
-    pub(crate) finish: Finish,
+    pub normal_scale: f32,
+    /// The further values and maps of physical shading.
+    pub finish: Finish,
     /// Set by [`Self::under`].
     pub(crate) is_physical: bool,
 }
 
 /// What the alpha of a material's textures and vertex colours does.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum AlphaMode {
+#[non_exhaustive]
+pub enum AlphaMode {
     /// Nothing: `opacity` alone decides whether the surface is blended.
     Ignored,
     /// The surface is absent where `opacity · alpha` is below this, and solid elsewhere.
@@ -62,11 +68,13 @@ pub(crate) enum AlphaMode {
 
 /// What a triangle looks like from behind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum BackFaces {
+#[non_exhaustive]
+pub enum BackFaces {
     /// The same as from the front, with the same normal.
     Shown,
     /// As a surface of its own, with the opposite normal.
     Flipped,
+    /// Nothing.
     Hidden,
 }
 
@@ -198,32 +206,52 @@ impl MapUse {
     }
 }
 
-/// The values that a scene changes in one of a model's own materials.
+/// The values that an object changes in one of its model's own materials. `None` keeps the model's.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct MaterialEdit {
+#[non_exhaustive]
+pub struct MaterialEdit {
+    /// For [`Material::ambient`].
     pub ambient: Option<Vec3>,
+    /// For [`Material::diffuse`].
     pub diffuse: Option<Vec3>,
+    /// For [`Material::specular`].
     pub specular: Option<Vec3>,
+    /// For [`Material::emissive`].
     pub emissive: Option<Vec3>,
+    /// For [`Material::reflectance`].
     pub reflectance: Option<f32>,
+    /// For [`Material::shininess`].
     pub shininess: Option<f32>,
+    /// For [`Material::opacity`].
     pub opacity: Option<f32>,
+    /// For [`Material::casts_shadows`].
     pub casts_shadows: Option<bool>,
+    /// For [`Material::metallic`].
     pub metallic: Option<f32>,
+    /// For [`Material::roughness`].
     pub roughness: Option<f32>,
+    /// For [`Finish::ior`].
     pub ior: Option<f32>,
+    /// For [`Finish::specular_strength`].
     pub specular_strength: Option<f32>,
+    /// For [`Finish::specular_color`].
     pub specular_color: Option<Vec3>,
+    /// For [`Finish::clearcoat`].
     pub clearcoat: Option<f32>,
+    /// For [`Finish::clearcoat_roughness`].
     pub clearcoat_roughness: Option<f32>,
+    /// For [`Finish::sheen`].
     pub sheen: Option<Vec3>,
+    /// For [`Finish::sheen_roughness`].
     pub sheen_roughness: Option<f32>,
+    /// For [`Finish::transmission`].
     pub transmission: Option<f32>,
+    /// For [`Finish::occlusion_strength`].
     pub occlusion_strength: Option<f32>,
 }
 
 impl MaterialEdit {
-    pub fn applied_to(&self, material: &Material) -> Material {
+    pub(crate) fn applied_to(&self, material: &Material) -> Material {
         let finish = &material.finish;
         Material {
             ambient: self.ambient.unwrap_or(material.ambient),

@@ -3,16 +3,56 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::Affine2;
+use glam::{Affine2, UVec2};
 
-/// A decoded picture.
-pub(crate) struct Texture {
+use super::limits;
+
+/// A picture to lay on surfaces, shared by all materials that use it.
+pub struct Texture {
     /// Its file name, or what its model calls it.
-    pub name: String,
+    pub(crate) name: String,
     /// The file that it was read from, if it has one of its own on disk.
-    pub path: Option<PathBuf>,
+    pub(crate) path: Option<PathBuf>,
     /// As stored: whether they are decoded from sRGB depends on their use and on the scene.
-    pub pixels: image::RgbaImage,
+    pub(crate) pixels: image::RgbaImage,
+}
+
+/// Why numbers in memory make no mesh or texture. Its message names the list, the entry and the cause.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct InvalidData(pub(super) String);
+
+impl Texture {
+    /// From red, green, blue and alpha, row by row from the top left. Alpha is not premultiplied. As with a file,
+    /// the values count as sRGB where a linear scene uses them as colours.
+    ///
+    /// ```
+    /// use glowworm::{Material, Texture, UVec2};
+    ///
+    /// let (black, white) = ([0, 0, 0, 255], [255; 4]);
+    /// let checks = Texture::from_rgba(UVec2::new(2, 2), [black, white, white, black].concat())?;
+    /// let mut material = Material::new("tiles");
+    /// material.texture = Some(checks.into());
+    /// # Ok::<(), glowworm::InvalidData>(())
+    /// ```
+    pub fn from_rgba(size: UVec2, bytes: Vec<u8>) -> Result<Arc<Self>, InvalidData> {
+        let (UVec2 { x, y }, count) = (size, size.as_u64vec2().element_product());
+        let (side, most) = (limits::TEXTURE_SIDE, limits::TEXTURE_PIXELS);
+        if !(1..=most).contains(&count) || size.max_element() > side {
+            let rule = format!("sides from 1 to {side} pixels, and at most {most} in all");
+            return Err(InvalidData(format!("a texture has {rule}, not {x}x{y}")));
+        }
+        let (needed, given) = (4 * count, bytes.len() as u64);
+        let pixels = image::RgbaImage::from_raw(x, y, bytes).filter(|_| given == needed);
+        let pixels = pixels
+            .ok_or_else(|| InvalidData(format!("a texture of {x}x{y} takes {needed} bytes, not {given}")))?;
+        Ok(Arc::new(Self { name: "texture".into(), path: None, pixels }))
+    }
+
+    /// Its width and height.
+    pub fn size(&self) -> UVec2 {
+        self.pixels.dimensions().into()
+    }
 }
 
 impl std::fmt::Debug for Texture {
@@ -21,19 +61,30 @@ impl std::fmt::Debug for Texture {
     }
 }
 
-/// One use of a texture by a material.
+/// One use of a [`Texture`] by a material. It repeats, and is filtered smoothly.
 #[derive(Clone, Debug)]
-pub(crate) struct TextureMap {
-    pub texture: Arc<Texture>,
-    pub uv_set: UvSet,
+pub struct TextureMap {
+    pub(crate) texture: Arc<Texture>,
+    pub(crate) uv_set: UvSet,
     /// Applied to the mesh's coordinates, whose origin is the top left of the picture.
-    pub transform: Affine2,
-    pub sampling: Sampling,
+    pub(crate) transform: Affine2,
+    pub(crate) sampling: Sampling,
 }
 
 impl TextureMap {
-    pub fn new(texture: Arc<Texture>) -> Self {
+    pub(crate) fn new(texture: Arc<Texture>) -> Self {
         Self { texture, uv_set: UvSet::First, transform: Affine2::IDENTITY, sampling: Sampling::default() }
+    }
+
+    /// Its picture.
+    pub fn texture(&self) -> &Arc<Texture> {
+        &self.texture
+    }
+}
+
+impl From<Arc<Texture>> for TextureMap {
+    fn from(texture: Arc<Texture>) -> Self {
+        Self::new(texture)
     }
 }
 

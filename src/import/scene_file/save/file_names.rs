@@ -9,8 +9,8 @@ use crate::import::model_file::ModelOptions;
 use crate::import::{Loader, Progress, any_model, built_in, write_atomically};
 use crate::scene::Shape;
 
-/// Beside a saved scene, the folder for copies of embedded files.
-const COPIES_FOLDER: &str = "glowworm-assets";
+/// Beside a saved scene, the folder for copies of embedded files and of what was made in memory.
+pub(super) const COPIES_FOLDER: &str = "glowworm-assets";
 
 pub(super) struct FileNames<'a> {
     folder: &'a Path,

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use glam::{Affine3A, Vec2, Vec3};
 
-use super::{Material, Mesh, Model, ModelSource, Part, Shape, Vertex};
+use crate::scene::{Material, Mesh, Model, ModelSource, Part, Shape, Vertex};
 
 impl Shape {
     pub const ALL: [Self; 3] = [Self::Cube, Self::Plane, Self::Sphere];

@@ -1,0 +1,154 @@
+//! What a program can make, load and change beyond what `Scene::load` and `Model::load` give it.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use ahash::AHashMap;
+use glam::{Affine3A, Vec3};
+
+use super::format::Format;
+use super::geometry::{Polygons, Smoothing, add_tangents, pack_color, polygon_normal};
+use super::loader::Loader;
+use super::model_file::ModelOptions;
+use super::textures::Usage;
+use super::{LoadError, Progress, any_model, built_in, environment, files, scene_file};
+use crate::scene::{
+    Environment, InvalidData, Material, MaterialEdit, Mesh, MeshData, Model, ModelSource, Object, Part,
+    Scene, Texture, UvSet, Vertex,
+};
+
+impl Scene {
+    /// The built-in scene of that name, whatever files there are.
+    pub fn built_in(name: &str) -> Result<Scene, LoadError> {
+        let name = built_in::scene_named(name.as_ref()).ok_or_else(|| built_in::no_scene_named(name))?;
+        let path = built_in::scene_path(name);
+        let ((scene, _), _) = with_loader(|loader| {
+            let text = loader.files.read(&path, Format::Scene.size_limit())?;
+            scene_file::load(loader, &path, &text, &[])
+        })?;
+        Ok(scene)
+    }
+
+    /// The names that [`Self::built_in`] takes.
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+        built_in::BUILT_IN_SCENES.iter().map(|(name, _)| *name)
+    }
+}
+
+impl Model {
+    /// A model of one mesh, in matt light grey until an object names a material for it.
+    ///
+    /// ```
+    /// use glowworm::{MeshData, Model, Object, Scene, Vec3};
+    ///
+    /// let mut mesh = MeshData::new(vec![Vec3::ZERO, Vec3::X, Vec3::Y], vec![[0, 1, 2]]);
+    /// let mut scene = Scene::default();
+    /// scene.objects.push(Object::new(Model::from_mesh(&mesh)?));
+    /// assert_eq!(scene.triangle_count(), 1);
+    ///
+    /// mesh.triangles.push([0, 1, 3]);
+    /// assert!(Model::from_mesh(&mesh).is_err());
+    /// # Ok::<(), glowworm::InvalidData>(())
+    /// ```
+    pub fn from_mesh(mesh: &MeshData) -> Result<Arc<Model>, InvalidData> {
+        mesh.check()?;
+        let (mut vertices, mut triangles) = used_vertices(mesh);
+        if !mesh.uvs.is_empty() {
+            add_tangents(&mut vertices, &mut triangles, UvSet::First);
+        }
+        let part = Mesh::new("mesh".into(), vertices, triangles)
+            .map(|it| Part::new(it.into(), 0, Affine3A::IDENTITY));
+        Ok(Model::new(ModelSource::Memory, part.into_iter().collect(), vec![Material::new("default")]).into())
+    }
+
+    /// The names of its own materials, for [`Object::edit_material`].
+    pub fn material_names(&self) -> impl Iterator<Item = &str> {
+        self.materials.iter().map(|material| material.name.as_str())
+    }
+
+    /// As [`Self::load`], for a model that is to get a material of the scene with a normal map. That needs
+    /// tangents, which take time to make, so `load` makes only those that the model's own materials need.
+    pub fn load_with_tangents(path: impl AsRef<Path>) -> Result<(Arc<Model>, Vec<String>), LoadError> {
+        let options = ModelOptions { always_tangents: true, ..ModelOptions::default() };
+        with_loader(|loader| {
+            Ok(any_model::load(loader, &files::absolute(path.as_ref()), options)?.model.into())
+        })
+    }
+}
+
+impl Object {
+    /// This object's changes to the material of its model that is called `name`, if there is one. They count
+    /// while the object names no material of the scene.
+    pub fn edit_material(&mut self, name: &str) -> Option<&mut MaterialEdit> {
+        let is_own = self.model.material_names().any(|own| own == name);
+        is_own.then(|| self.material_edits.entry(name.into()).or_default())
+    }
+}
+
+impl Texture {
+    /// Reads a picture in any format that a scene file can name.
+    pub fn load(path: impl AsRef<Path>) -> Result<Arc<Texture>, LoadError> {
+        let path = files::absolute(path.as_ref());
+        let (texture, warnings) = with_loader(|loader| {
+            loader.load_textures([path.as_path()])?;
+            Ok(loader.textures.get(&path, Usage::Plain))
+        })?;
+        // To a scene, a picture that cannot be read is only a warning.
+        texture.ok_or_else(|| {
+            LoadError::new(warnings.join("; ").trim_end_matches("; drawn without this texture"))
+        })
+    }
+}
+
+impl Environment {
+    /// Reads an equirectangular picture: HDR, EXR or any format of a texture. The list says what was wrong in it.
+    pub fn load(path: impl AsRef<Path>) -> Result<(Environment, Vec<String>), LoadError> {
+        with_loader(|loader| {
+            let map = environment::load(loader, &files::absolute(path.as_ref()))?;
+            Ok(Environment { map: Some(map), ..Environment::default() })
+        })
+    }
+}
+
+/// With the warnings.
+fn with_loader<T>(
+    read: impl FnOnce(&mut Loader) -> Result<T, LoadError>,
+) -> Result<(T, Vec<String>), LoadError> {
+    let progress = Progress::default();
+    let mut loader = Loader::new(&progress);
+    Ok((read(&mut loader)?, loader.finish().0))
+}
+
+/// A position that lies on a crease becomes a vertex for each side.
+fn used_vertices(mesh: &MeshData) -> (Vec<Vertex>, Vec<[u32; 3]>) {
+    let made = if mesh.normals.is_empty() { corner_normals(mesh) } else { Vec::new() };
+    let (mut vertices, mut triangles, mut numbers) = (Vec::new(), mesh.triangles.clone(), AHashMap::new());
+    for (corner, index) in triangles.as_flattened_mut().iter_mut().enumerate() {
+        let at = *index as usize;
+        let normal =
+            mesh.normals.get(at).map_or_else(|| made[corner], |it| it.as_dvec3().normalize().as_vec3());
+        *index = *numbers.entry((at, normal.to_array().map(f32::to_bits))).or_insert_with(|| {
+            let vertex =
+                Vertex::new(mesh.positions[at], normal, mesh.uvs.get(at).copied().unwrap_or_default());
+            vertices.push(Vertex {
+                color: mesh.colors.get(at).map_or(Vertex::WHITE, |&it| pack_color(it)),
+                ..vertex
+            });
+            vertices.len() as u32 - 1
+        });
+    }
+    (vertices, triangles)
+}
+
+fn corner_normals(mesh: &MeshData) -> Vec<Vec3> {
+    let face_normal =
+        |triangle: &[u32; 3]| polygon_normal(triangle.map(|index| mesh.positions[index as usize]));
+    let polygons = Polygons {
+        points: &mesh.positions,
+        corners: mesh.triangles.as_flattened(),
+        starts: &Vec::from_iter((0..=mesh.triangles.len() as u32).map(|face| 3 * face)),
+        face_normals: &Vec::from_iter(mesh.triangles.iter().map(|it| face_normal(it).normalize_or_zero())),
+        smoothing: &vec![Smoothing::ByAngle; mesh.triangles.len()],
+    };
+    polygons.corner_normals()
+}

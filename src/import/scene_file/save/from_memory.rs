@@ -1,0 +1,129 @@
+//! Gives meshes and textures from memory files of their own, beside the scene that is saved.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::io::Cursor;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use image::{ImageFormat, Rgba, RgbaImage};
+
+use super::error::SaveError;
+use super::file_names::COPIES_FOLDER;
+use super::glb;
+use crate::import::scene_file::material_keys::texture_keys;
+use crate::import::scene_file::schema::model_stand_in;
+use crate::import::textures::{Usage, stand_in};
+use crate::import::write_atomically;
+use crate::scene::{Material, ModelSource, Scene, Texture, TextureMap, UpAxis};
+
+/// The same scene, with stand-ins that name the files. `path` is that of the scene file.
+pub(super) fn with_files(scene: &Scene, path: &Path, folder: &Path) -> Result<Scene, SaveError> {
+    let (mut filed, folder) = (scene.clone(), folder.join(COPIES_FOLDER));
+    let mut pictures = HashMap::new();
+    for material in &mut filed.materials {
+        let name = material.name.clone();
+        for (key, usage, slot) in texture_keys(material) {
+            let Some(TextureMap { texture, .. }) = slot else { continue };
+            let file = match pictures.entry((Arc::as_ptr(texture), usage)) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => {
+                    let refused = |cause| {
+                        SaveError::refused(path, format_args!("material \"{name}\": `{key}` {cause}"))
+                    };
+                    new.insert(picture_file(texture, usage, &folder, refused)?)
+                }
+            };
+            *slot = Some(TextureMap::new(stand_in(file, usage)));
+        }
+    }
+
+    let mut models = HashMap::new();
+    for (index, object) in
+        scene.objects.iter().enumerate().filter(|(_, it)| it.model.source == ModelSource::Memory)
+    {
+        filed.objects[index].model = match models.entry(Arc::as_ptr(&object.model)) {
+            Entry::Occupied(known) => Arc::clone(known.get()),
+            Entry::Vacant(new) => {
+                let bytes = glb::encode(&object.model.parts[0].mesh);
+                let bytes =
+                    bytes.ok_or_else(|| SaveError::refused(path, "has a mesh too large for a GLB file"))?;
+                new.insert(model_stand_in(store(&folder, "mesh", "glb", &bytes)?, UpAxis::Y)).clone()
+            }
+        };
+        // No glTF material is read as exactly this one.
+        if object.material.is_none() {
+            filed.objects[index].material = Some(adopted(&mut filed.materials, scene.material_of(object, 0)));
+            filed.objects[index].material_edits.clear();
+        }
+    }
+    Ok(filed)
+}
+
+/// A file that a scene reads back for `usage` as `texture`.
+fn picture_file(
+    texture: &Texture,
+    usage: Usage,
+    folder: &Path,
+    refused: impl Fn(String) -> SaveError,
+) -> Result<PathBuf, SaveError> {
+    let is_white = || texture.pixels.iter().all(|&value| value == u8::MAX);
+    let white = RgbaImage::from_pixel(1, 1, Rgba([u8::MAX; 4]));
+    let pixels = match (usage, &texture.path) {
+        // Its brightness would be taken for the alpha that it lacks.
+        (Usage::Opacity, _) if !has_alpha(&texture.pixels) && !is_white() => &white,
+        (Usage::Normals, _) if is_grey(&texture.pixels) => {
+            return Err(refused(
+                "is grey and so no normal map; a scene file would take it for heights".into(),
+            ));
+        }
+        (_, Some(path)) => return Ok(path.clone()),
+        (_, None) => &texture.pixels,
+    };
+    let mut png = Cursor::new(Vec::new());
+    pixels
+        .write_to(&mut png, ImageFormat::Png)
+        .map_err(|error| refused(format!("cannot be encoded: {error}")))?;
+    store(folder, "texture", "png", png.get_ref())
+}
+
+fn has_alpha(picture: &RgbaImage) -> bool {
+    picture.pixels().any(|pixel| pixel[3] < u8::MAX)
+}
+
+/// As reading judges it.
+fn is_grey(picture: &RgbaImage) -> bool {
+    picture.pixels().all(|&Rgba([r, g, b, _])| r.abs_diff(g) <= 12 && g.abs_diff(b) <= 12)
+}
+
+/// The name of a material among `materials` that is like `own`, which is added if there is none.
+fn adopted(materials: &mut Vec<Material>, own: Material) -> String {
+    let mut named = own.clone();
+    for number in 2.. {
+        match materials.iter().find(|material| material.name == named.name) {
+            Some(same) if *same == named => break,
+            Some(_) => named.name = format!("{}-{number}", own.name),
+            None => materials.push(named.clone()),
+        }
+    }
+    named.name
+}
+
+/// Names it by its contents, so that saving again adds nothing, and never replaces a file.
+fn store(folder: &Path, stem: &str, extension: &str, bytes: &[u8]) -> Result<PathBuf, SaveError> {
+    let mut number = crc32fast::hash(bytes);
+    loop {
+        let path = folder.join(format!("{stem}-{number:08x}.{extension}"));
+        let written = match std::fs::read(&path) {
+            Ok(existing) if existing == bytes => return Ok(path),
+            Ok(_) => {
+                number = number.wrapping_add(1);
+                continue;
+            }
+            Err(error) if error.kind() != std::io::ErrorKind::NotFound => Err(error),
+            Err(_) if folder.is_dir() => write_atomically(&path, bytes),
+            Err(_) => std::fs::create_dir(folder).and_then(|()| write_atomically(&path, bytes)),
+        };
+        return written.map(|()| path.clone()).map_err(|cause| SaveError::Write { path, cause });
+    }
+}

@@ -1,0 +1,6 @@
+//! Meshes that come from no file.
+
+mod built_in;
+mod mesh_data;
+
+pub use mesh_data::MeshData;

@@ -1,0 +1,9 @@
+//! Glowworm as people use it for their own work: the output of the command, and the library in a program.
+
+mod from_memory;
+mod lessons;
+mod measuring;
+mod output;
+mod own_window;
+mod slips;
+mod support;
