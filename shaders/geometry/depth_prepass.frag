@@ -17,7 +17,7 @@ layout(location = 1) out float center_depth;  // see in_view.glsl
 
 void main() {
     find_surface();
-    if (IS_CUT_OUT && surface_tint().a < material.alpha_cutoff) {
+    if (is_absent()) {
         discard;
     }
     float depth = max(view_depth, 1e-30);

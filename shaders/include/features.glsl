@@ -55,5 +55,7 @@ CONSTANT bool HAS_HIGHLIGHTS = true;
 CONSTANT bool IS_LIT = true;
 CONSTANT bool IS_CUT_OUT = true;
 CONSTANT bool IS_TRANSPARENT = true;
+CONSTANT bool IS_PARTLY_SOLID = true;  // it is drawn with the opaque surfaces where its alpha is 1, and else blended
+CONSTANT bool IS_SPECULAR_GLOSS = true;
 CONSTANT bool IS_EMISSIVE = true;
 CONSTANT bool FLIPS_BACK_FACES = true;

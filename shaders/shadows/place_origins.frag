@@ -9,7 +9,7 @@ layout(location = 0) out vec4 origin;
 
 void main() {
     find_surface();
-    if (IS_CUT_OUT && surface_tint().a < material.alpha_cutoff) {
+    if (is_absent()) {
         discard;
     }
     origin = vec4(ray_origin(shift_into_view()), max(view_depth, 1e-30));

@@ -29,6 +29,9 @@ pub struct LoadArguments {
     /// Change a key of the scene, as in render.shadows=true, lights.0.intensity=2 or 'lights=[]'; may be repeated
     #[arg(long = "set", value_name = "KEY=VALUE")]
     settings: Vec<Setting>,
+    /// Look through one of a model's own cameras, which `glowworm info` lists
+    #[arg(long, value_name = "NAME|NUMBER")]
+    camera: Option<String>,
 }
 
 #[derive(Args)]
@@ -89,12 +92,17 @@ impl LoadArguments {
 
     /// For reports, which must not pass a changed scene off as the original.
     pub fn name(&self, source: &Path) -> String {
-        let flags = self.settings.iter().map(Setting::flag);
+        let flags = self
+            .settings
+            .iter()
+            .map(Setting::flag)
+            .chain(self.camera.iter().map(|it| format!("--camera {it}")));
         [source.to_string_lossy().into()].into_iter().chain(flags).collect::<Vec<_>>().join(" ")
     }
 
     pub fn options(&self) -> LoadOptions {
-        LoadOptions { up: self.up, settings: self.settings.clone(), ..LoadOptions::default() }
+        let (settings, camera) = (self.settings.clone(), self.camera.clone());
+        LoadOptions { up: self.up, settings, camera, ..LoadOptions::default() }
     }
 }
 

@@ -18,8 +18,9 @@ const LONGEST_FRAME_SECONDS: f64 = 5.0;
 
 const SUITE_PAGE: &str = "glowworm-suite.html";
 /// They would make its figures unlike anyone else's, or have no meaning for it.
-const NOT_FOR_THE_SUITE: [&str; 16] = [
+const NOT_FOR_THE_SUITE: [&str; 17] = [
     "scene",
+    "camera",
     "up",
     "settings",
     "gizmos",

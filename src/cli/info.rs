@@ -3,18 +3,22 @@
 use std::collections::HashSet;
 
 use clap::Args;
+use glam::DVec3;
 use serde::Serialize;
 
-use super::arguments::SceneArguments;
+use super::arguments::{SceneArguments, finite};
 use super::{Outcome, terminal};
 use crate::profile::thousands;
-use crate::scene::{Bounds, Object, Scene};
+use crate::scene::{Object, Scene, Seconds};
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  glowworm info model.obj --json")]
 pub struct Info {
     #[command(flatten)]
     scene: SceneArguments,
+    /// The scene time at which animated models are measured
+    #[arg(long, value_name = "SECONDS", default_value = "0", allow_negative_numbers = true, value_parser = finite)]
+    time: f64,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -29,12 +33,31 @@ struct Summary {
     lights: u64,
     bounds: Corners,
     materials: Vec<MaterialSummary>,
+    animations: Vec<AnimationSummary>,
+    cameras: Vec<CameraSummary>,
+}
+
+/// `number` counts within the model of the first `object` that shows it.
+#[derive(Serialize)]
+struct AnimationSummary {
+    object: usize,
+    number: usize,
+    name: String,
+    seconds: f32,
+}
+
+#[derive(Serialize)]
+struct CameraSummary {
+    object: usize,
+    number: usize,
+    name: String,
+    orthographic: bool,
 }
 
 #[derive(Serialize)]
 struct Corners {
-    min: [f32; 3],
-    max: [f32; 3],
+    min: [f64; 3],
+    max: [f64; 3],
 }
 
 #[derive(Serialize)]
@@ -47,11 +70,20 @@ struct MaterialSummary {
 
 impl Info {
     pub fn run(self) -> Outcome {
-        let summary = summarise(&self.scene.load()?);
+        let summary = summarise(&self.scene.load()?.at(Seconds(self.time)));
         if self.json {
             return terminal::print_json(&summary);
         }
-        let Summary { triangles, vertices, area, lights, bounds: Corners { min, max }, materials } = summary;
+        let Summary {
+            triangles,
+            vertices,
+            area,
+            lights,
+            bounds: Corners { min, max },
+            materials,
+            animations,
+            cameras,
+        } = summary;
         let mut lines = vec![
             format!("triangles  {}", thousands(triangles)),
             format!("vertices   {}", thousands(vertices)),
@@ -67,6 +99,18 @@ impl Info {
                 .unwrap_or_default();
             format!("  {}: diffuse {diffuse:?}, opacity {opacity}{texture}", printable(name))
         }));
+        lines.extend((!animations.is_empty()).then(|| format!("animations {}", animations.len())));
+        lines.extend(
+            animations.iter().map(|it| format!("  {}: {} s", label(it.number, &it.name), it.seconds)),
+        );
+        lines.extend((!cameras.is_empty()).then(|| format!("cameras    {}", cameras.len())));
+        lines.extend(cameras.iter().map(|it| {
+            format!(
+                "  {}: {}",
+                label(it.number, &it.name),
+                if it.orthographic { "orthographic" } else { "perspective" }
+            )
+        }));
         terminal::print(lines.join("\n") + "\n")
     }
 }
@@ -76,9 +120,38 @@ fn printable(name: &str) -> String {
     name.replace(char::is_control, " ")
 }
 
+fn label(number: usize, name: &str) -> String {
+    format!("{number} {}", printable(name)).trim_end().into()
+}
+
+/// With as many digits as mean something: those of a float, measured from the scene's origin.
+fn true_bounds(scene: &Scene) -> Corners {
+    let shortest = |near: f64| (near as f32).to_string().parse().unwrap_or(near);
+    let corner = |it: DVec3| ((it - scene.origin).map(shortest) + scene.origin).to_array();
+    let [min, max] = scene.true_bounds().map_or([[0.0; 3]; 2], |both| both.map(corner));
+    Corners { min, max }
+}
+
 fn summarise(scene: &Scene) -> Summary {
-    let Bounds { min, max } =
-        scene.bounds().unwrap_or(Bounds { min: glam::Vec3::ZERO, max: glam::Vec3::ZERO });
+    let (mut animations, mut cameras, mut sources) = (Vec::new(), Vec::new(), Vec::new());
+    for (object, Object { model, .. }) in scene.objects.iter().enumerate() {
+        if (model.animations().is_empty() && model.cameras.is_empty()) || sources.contains(&&model.source) {
+            continue;
+        }
+        sources.push(&model.source);
+        animations.extend(model.animations().iter().enumerate().map(|(number, it)| AnimationSummary {
+            object,
+            number,
+            name: it.name.clone(),
+            seconds: it.duration.0 as f32,
+        }));
+        cameras.extend(model.cameras.iter().enumerate().map(|(number, it)| CameraSummary {
+            object,
+            number,
+            name: it.names[0].clone(),
+            orthographic: it.camera.height.is_some(),
+        }));
+    }
     let (mut meshes, mut listed) = (HashSet::new(), HashSet::new());
     let (mut vertices, mut materials) = (0, Vec::new());
     for object in scene.objects.iter().filter(|object| object.copy_count() > 0) {
@@ -104,7 +177,9 @@ fn summarise(scene: &Scene) -> Summary {
         vertices,
         area: scene.objects.iter().map(Object::area).fold(0.0, |sum, area| sum + area),
         lights: scene.light_count(),
-        bounds: Corners { min: min.into(), max: max.into() },
+        bounds: true_bounds(scene),
         materials,
+        animations,
+        cameras,
     }
 }

@@ -22,7 +22,7 @@ pub struct Loaded {
 /// How a scene came to differ from what its files say.
 #[derive(Clone, Debug)]
 pub(crate) struct Overridden {
-    /// At least one.
+    /// None if only another camera was chosen.
     pub settings: Vec<Setting>,
     /// The scene without them. It names its models and textures, but may hold stand-ins for them.
     pub as_written: Scene,
@@ -32,6 +32,13 @@ impl Loaded {
     /// What has to be laid over its files to get the scene again.
     pub(crate) fn settings(&self) -> &[Setting] {
         self.overridden.as_ref().map_or(&[], |overridden| &overridden.settings)
+    }
+
+    /// Sees the scene through the camera of a model that has this name or number.
+    pub(crate) fn look_through(&mut self, camera: &str) -> Result<(), String> {
+        let unchanged = || Box::new(Overridden { settings: Vec::new(), as_written: self.scene.clone() });
+        self.overridden.get_or_insert_with(unchanged);
+        self.scene.look_through(camera)
     }
 
     /// What the text of its origin describes.

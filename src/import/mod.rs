@@ -53,6 +53,8 @@ pub(crate) struct LoadOptions {
     pub up: UpAxis,
     /// Laid over the scene, in this order.
     pub settings: Vec<Setting>,
+    /// The name or number of a model's camera to look through.
+    pub camera: Option<String>,
     pub progress: Arc<Progress>,
 }
 
@@ -91,6 +93,11 @@ pub(crate) fn load_environment(path: &Path) -> Result<(Arc<EnvironmentMap>, Vec<
 /// [`Scene::load`], with options, and with positions that are measured from a point near the scene.
 pub(crate) fn load(source: &Path, options: &LoadOptions) -> Result<Loaded, LoadError> {
     let mut loaded = load_as_written(source, options)?;
+    if let Some(camera) = &options.camera {
+        loaded
+            .look_through(camera)
+            .map_err(|cause| LoadError::wrong_usage(format_args!("--camera: {cause}")))?;
+    }
     if let std::borrow::Cow::Owned(near) = loaded.scene.near_origin() {
         loaded.scene = near;
     }

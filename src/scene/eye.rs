@@ -1,6 +1,6 @@
 //! The camera as a frame needs it. Only this file and `camera.rs` know what kind of projection it has.
 
-use glam::{Mat3, Mat4, Vec2, Vec3, Vec4};
+use glam::{DVec3, DVec4, Mat3, Mat4, Vec2, Vec3, Vec4};
 
 use super::Bounds;
 
@@ -65,6 +65,18 @@ impl Eye {
         let local = self.axes.transpose() * (point - self.position);
         let centered = Vec2::new(local.x, -local.y) / self.spread(-local.z) / self.half_view;
         (local.z < 0.0).then(|| (centered + 1.0) / 2.0)
+    }
+
+    /// `point` as (x, y, depth, w), where x / w and y / w run from −1 to 1 over the picture, with Y up.
+    pub fn homogeneous(&self, point: DVec3) -> DVec4 {
+        let local = self.axes.as_dmat3().transpose() * (point - self.position.as_dvec3());
+        let across = local.truncate() / self.half_view.as_dvec2();
+        across.extend(-local.z).extend(if self.is_orthographic { 1.0 } else { -local.z })
+    }
+
+    /// It falls with `depth`, and changes evenly across the picture of any flat surface.
+    pub fn nearness(&self, depth: f64) -> f64 {
+        if self.is_orthographic { -depth } else { depth.recip() }
     }
 
     /// The centre, axis and radius of the circle that outlines a sphere. `None` from inside.

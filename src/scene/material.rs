@@ -121,7 +121,8 @@ impl Material {
             (maps.clearcoat, maps.clearcoat_roughness, maps.clearcoat_normal) = (None, None, None);
         }
         Self {
-            ambient: base,
+            // With specular-glossiness, each point finds its own from two maps.
+            ambient: if finish.maps_gloss { Vec3::ONE } else { base },
             diffuse: base,
             specular: Vec3::ONE,
             reflectance: 1.0,

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 
-use super::{Bounds, Tree};
+use super::{Alphas, Bounds, Tree};
 
 /// At least one triangle, line or point. Front faces wind anticlockwise.
 pub(crate) struct Mesh {
@@ -18,6 +18,7 @@ pub(crate) struct Mesh {
     pub bounds: Bounds,
     /// Whether any vertex is other than opaque white.
     pub has_colors: bool,
+    pub alphas: Alphas,
     tree: OnceLock<Tree>,
 }
 
@@ -76,8 +77,9 @@ impl Mesh {
         lines: Vec<[u32; 2]>,
     ) -> Option<Self> {
         let has_colors = vertices.iter().any(|vertex| vertex.color != Vertex::WHITE);
+        let alphas = Alphas::of(vertices.iter().map(|vertex| vertex.color[3] == u16::MAX));
         let (bounds, tree) = (Bounds::UNIT, OnceLock::new());
-        let mesh = Self { name, vertices, topology, triangles, lines, bounds, has_colors, tree };
+        let mesh = Self { name, vertices, topology, triangles, lines, bounds, has_colors, alphas, tree };
         Some(Self { bounds: Bounds::around(mesh.drawn_positions())?, ..mesh })
     }
 

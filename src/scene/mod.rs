@@ -9,6 +9,7 @@ mod environment;
 mod exact;
 mod eye;
 mod finish;
+mod layers;
 mod light;
 pub(crate) mod limits;
 mod material;
@@ -44,7 +45,10 @@ pub use environment::Environment;
 pub(crate) use environment::EnvironmentMap;
 pub(crate) use exact::{Exact, far_center};
 pub(crate) use eye::Eye;
+pub use finish::{Finish, FinishMaps};
+pub(crate) use layers::Layers;
 pub use light::{Attenuation, Light, LightKind, Motion};
+pub use material::{AlphaMode, BackFaces, Material, MaterialEdit};
 pub(crate) use mesh::{Mesh, Topology, Vertex};
 pub use model::Model;
 pub(crate) use model::{ModelSource, NamedCamera, Part, Puppet, Shape, UpAxis};
@@ -52,14 +56,15 @@ pub use object::{Grid, Object};
 pub(crate) use rays::{Casters, Hit, Piece, Ray};
 pub use settings::{Ambient, ColorSpace, RenderSettings, Shading, Tonemap};
 pub(crate) use shading::SurfacePoint;
+pub use shapes::MeshData;
 pub use swarm::Swarm;
 pub(crate) use terms::Terms;
+pub(crate) use texture::{Alphas, Filter, Sampling, UvSet, Wrap};
+pub use texture::{InvalidData, Texture, TextureMap};
 pub(crate) use tree::{Tree, TreeNode};
 pub use units::{Degrees, Seconds};
 pub use validate::InvalidScene;
 pub(crate) use validate::Item;
-#[allow(unused_imports)]
-pub use {finish::*, material::*, shapes::*, texture::*};
 
 /// Everything that one picture is made from. Change it freely between frames.
 #[derive(Clone, Debug, Default, PartialEq)]

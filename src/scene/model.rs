@@ -36,9 +36,12 @@ pub(crate) struct Puppet {
     /// One for each part, unless no animation touches it.
     pub(super) bindings: Vec<Option<Binding>>,
     /// The poses that are in use, so that objects in step share one and a paused scene stays the same scene.
-    pub(super) poses: Mutex<Vec<(Vec<usize>, Seconds, Weak<Model>)>>,
+    pub(super) poses: Mutex<Vec<KnownPose>>,
     pub(super) sweeps: Mutex<HashMap<Vec<usize>, Option<Bounds>>>,
 }
+
+/// The animations that play, the time, and the model as they leave it.
+type KnownPose = (Vec<usize>, Seconds, Weak<Model>);
 
 #[derive(Debug)]
 pub(crate) struct NamedCamera {

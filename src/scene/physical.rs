@@ -36,6 +36,14 @@ impl PhysicalPoint {
         (1.0 - self.metallic) * (1.0 - self.transmission)
     }
 
+    /// Specular-glossiness keeps the colour of metal in its reflectance. This is the base colour that it stands for.
+    pub(super) fn as_base_color(&self) -> Vec3 {
+        let (reflectance, paint) = (self.dielectric.0, Vec3::splat(0.04));
+        let beyond_paint = (reflectance - paint).max(Vec3::ZERO);
+        let metallic = beyond_paint.max_element() / ((self.base + beyond_paint).max_element() + 1e-6);
+        (self.base + beyond_paint + metallic * reflectance.min(paint)).min(Vec3::ONE)
+    }
+
     pub(super) fn coat_share(&self, to_eye: Vec3) -> f32 {
         self.coat * (0.04 + 0.96 * schlick(self.coat_normal.dot(to_eye).abs()))
     }

@@ -76,7 +76,9 @@ impl Fragment {
             .then(|| self.physical(material, tint.truncate(), space));
         let returns = Terms {
             ambient: material.ambient
-                * tint.truncate()
+                * physical
+                    .filter(|_| material.finish.maps_gloss)
+                    .map_or(tint.truncate(), |it| it.as_base_color())
                 * physical.map_or(1.0, |it| it.occlusion * (it.metallic + it.scattered())),
             diffuse: material.diffuse * tint.truncate(),
             specular: material.specular

@@ -1,7 +1,7 @@
 //! Pictures on surfaces, and how they are laid there.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{Affine2, UVec2};
 
@@ -15,6 +15,26 @@ pub struct Texture {
     pub(crate) path: Option<PathBuf>,
     /// As stored: whether they are decoded from sRGB depends on their use and on the scene.
     pub(crate) pixels: image::RgbaImage,
+    alphas: OnceLock<Alphas>,
+}
+
+/// Which kinds of alpha a texture or a mesh's vertices have. A product of alphas has the greatest of its factors' kinds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Alphas {
+    AllSolid,
+    Mixed,
+    NoneSolid,
+}
+
+impl Alphas {
+    pub fn of(mut are_solid: impl Iterator<Item = bool>) -> Self {
+        let first = are_solid.next().unwrap_or(true);
+        match are_solid.all(|it| it == first) {
+            true if first => Self::AllSolid,
+            true => Self::NoneSolid,
+            false => Self::Mixed,
+        }
+    }
 }
 
 /// Why numbers in memory make no mesh or texture. Its message names the list, the entry and the cause.
@@ -23,6 +43,15 @@ pub struct Texture {
 pub struct InvalidData(pub(super) String);
 
 impl Texture {
+    pub(crate) fn new(name: String, path: Option<PathBuf>, pixels: image::RgbaImage) -> Self {
+        Self { name, path, pixels, alphas: OnceLock::new() }
+    }
+
+    /// The first call looks at every pixel.
+    pub(crate) fn alphas(&self) -> Alphas {
+        *self.alphas.get_or_init(|| Alphas::of(self.pixels.pixels().map(|pixel| pixel[3] == u8::MAX)))
+    }
+
     /// From red, green, blue and alpha, row by row from the top left. Alpha is not premultiplied. As with a file,
     /// the values count as sRGB where a linear scene uses them as colours.
     ///
@@ -46,7 +75,7 @@ impl Texture {
         let pixels = image::RgbaImage::from_raw(x, y, bytes).filter(|_| given == needed);
         let pixels = pixels
             .ok_or_else(|| InvalidData(format!("a texture of {x}x{y} takes {needed} bytes, not {given}")))?;
-        Ok(Arc::new(Self { name: "texture".into(), path: None, pixels }))
+        Ok(Arc::new(Self::new("texture".into(), None, pixels)))
     }
 
     /// Its width and height.

@@ -45,11 +45,13 @@ fn awkward_scene(random: &mut Random) -> Scene {
 fn random_cameras_sizes_and_lights_lose_nothing() {
     let mut renderer = Validated::new();
     let mut tally = Tally::default();
-    for seed in 0..60 {
+    for seed in 0..72 {
         let mut random = Random::new(seed);
         let mut scene = awkward_scene(&mut random);
-        if seed >= 48 {
+        if (48..60).contains(&seed) {
             random.make_physical(&mut scene);
+        } else if seed >= 60 {
+            scene.camera.iter_mut().for_each(|it| it.height = Some(random.magnitude(3.0, 40.0)));
         }
         let [width, height] = [(); 2].map(|()| if random.chance(0.1) { random.between(1.0, 9.0) } else { random.between(30.0, 170.0) } as u32);
         let options = with(plain(width, height), |it| {
@@ -61,7 +63,7 @@ fn random_cameras_sizes_and_lights_lose_nothing() {
         tally.add(seed, evidence);
     }
     // The rest have only a few pixels, or a camera that sees no lit surface.
-    tally.assert_telling(40);
+    tally.assert_telling(48);
 }
 
 /// Far above the floor and unattenuated, so that together the lights give it exactly `brightness`.

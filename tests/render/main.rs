@@ -1,11 +1,14 @@
 //! The renderer, through the library and the command line. Every test runs with validation on.
 
+mod animation;
 mod command_line;
 mod culling;
 mod environment;
 mod equation;
 mod evidence;
 mod gizmos;
+mod gltf_files;
+mod gltf_writer;
 mod groups;
 mod physical;
 mod profiler;
@@ -16,3 +19,4 @@ mod shadow_cases;
 mod shadow_meshes;
 mod support;
 mod surfaces;
+mod transparency;

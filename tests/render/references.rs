@@ -36,6 +36,7 @@ fn the_reference_scenes_match() {
         ("lab-three-lights", 0.0),
         ("wide-spots", 0.0),
         ("pile-up", 0.0),
+        ("orthographic", 0.0),
         ("in-motion", 1.25),
     ] {
         assert_matches(name, &errors(&mut renderer, reference(name, "toml"), name, time));

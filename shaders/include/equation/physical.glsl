@@ -45,6 +45,13 @@ float largest(vec3 color) {
     return max(color.r, max(color.g, color.b));
 }
 
+// Specular-glossiness keeps the colour of metal in its reflectance. This is the base colour that it stands for.
+vec3 as_base_color(Finish finish) {
+    vec3 beyond_paint = max(finish.dielectric.rgb - COAT_REFLECTANCE, 0.0);
+    float metallic = largest(beyond_paint) / (largest(finish.base + beyond_paint) + 1e-6);
+    return min(finish.base + beyond_paint + metallic * min(finish.dielectric.rgb, COAT_REFLECTANCE), 1.0);
+}
+
 // Schlick, "An Inexpensive BRDF Model for Physically-based Rendering".
 float schlick(float cosine) {
     float rest = max(1.0 - cosine, 0.0);

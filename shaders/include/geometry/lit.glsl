@@ -44,7 +44,7 @@ void main() {
     Finish finish = surface_finish(tint.rgb);
     float bend = length(fwidth(normal));
     find_surface();
-    if (IS_CUT_OUT && tint.a < material.alpha_cutoff) {
+    if (is_absent()) {
         discard;
     }
     if (OUTPUT == OUTPUT_NORMALS) {
@@ -64,7 +64,8 @@ void main() {
     Terms tints = Terms(tint.rgb, tint.rgb, specular_tint);
     if (IS_PHYSICAL && IS_LIT) {
         float scattered = (1.0 - finish.metallic) * (1.0 - finish.transmission);
-        tints = Terms(tint.rgb * (finish.occlusion * (finish.metallic + scattered)), tint.rgb * (fates.to_base * scattered), vec3(1.0));
+        vec3 ambient_tint = IS_SPECULAR_GLOSS ? as_base_color(finish) : tint.rgb;
+        tints = Terms(ambient_tint * (finish.occlusion * (finish.metallic + scattered)), tint.rgb * (fates.to_base * scattered), vec3(1.0));
         emissive *= 1.0 - fates.coat;
     }
     Terms shares = Terms(material.ambient * tints.ambient, material.diffuse * tints.diffuse, material.specular * tints.specular);

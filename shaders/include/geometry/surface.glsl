@@ -24,6 +24,31 @@ vec4 surface_tint() {
     return vec4(tint.rgb, material.opacity * mix(1.0, tint.a, material.alpha_weight));
 }
 
+// A mipmap would blur thin parts to below any cutoff. Gathering always reads the full picture, with no anisotropy.
+float sharp_alpha(sampler2D picture, uint map) {
+    vec2 size = vec2(textureSize(picture, 0));
+    vec2 at = map_uv(map) * size - 0.5;
+    vec2 corner = floor(at);
+    vec2 weights = mix(at - corner, step(0.5, at - corner), material.map_offset[map].z);
+    vec4 texels = textureGather(picture, (corner + 1.0) / size, 3);
+    vec2 columns = mix(texels.wz, texels.xy, weights.y);
+    return mix(columns.x, columns.y, weights.x);
+}
+
+#define SHARP_ALPHA(picture, map) (HAS_MAP(map) ? sharp_alpha(picture, map) : 1.0)
+
+// `Material::SOLID` on the host.
+const float SOLID = 254.5 / 255.0;
+
+// Whether the fragment is in a hole, or is left to the material's other drawing. Call it before any is discarded.
+bool is_absent() {
+    if (IS_CUT_OUT) {
+        float alpha = SHARP_ALPHA(color_map, COLOR_MAP) * SHARP_ALPHA(opacity_map, OPACITY_MAP);
+        return material.opacity * alpha * (HAS_VERTEX_COLORS ? vertex_color.a : 1.0) < material.alpha_cutoff * (1.0 - 1e-6);
+    }
+    return IS_PARTLY_SOLID && (surface_tint().a >= SOLID) == IS_TRANSPARENT;
+}
+
 vec3 surface_emissive() {
     return IS_EMISSIVE ? material.emissive * SAMPLE(emissive_map, EMISSIVE_MAP).rgb : vec3(0.0);
 }

@@ -132,7 +132,8 @@ mod tests {
     #[test]
     fn a_flat_background_stays_flat_beside_many_colours() {
         let background = Rgba([13, 29, 51, 255]);
-        let color = |x: u32, y: u32| if y < 8 { background } else { Rgba([x as u8, y as u8, (x * y) as u8, 255]) };
+        let color =
+            |x: u32, y: u32| if y < 8 { background } else { Rgba([x as u8, y as u8, (x * y) as u8, 255]) };
         let mut picture = RgbaImage::from_fn(128, 128, color);
         reduce_colors(&mut picture);
         assert!(picture.pixels().take(8 * 128).all(|&pixel| pixel == background));

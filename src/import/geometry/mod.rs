@@ -7,7 +7,7 @@ mod tangents;
 use glam::{Vec3, Vec4};
 pub(super) use normals::{Polygons, Smoothing};
 pub(super) use polygon::{Triangulator, polygon_normal};
-pub(super) use tangents::{add_tangents, pack_tangent};
+pub(super) use tangents::{add_tangents, add_turned_tangents, pack_tangent};
 
 use crate::scene::limits;
 

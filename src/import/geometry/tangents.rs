@@ -2,7 +2,7 @@
 
 use ahash::AHashMap;
 use bevy_mikktspace::{Geometry, TangentSpace};
-use glam::Vec4;
+use glam::{Mat2, Vec2, Vec4};
 
 use crate::scene::{UvSet, Vertex};
 
@@ -12,7 +12,19 @@ const MOST_AT_A_POINT: u32 = 64;
 
 /// Gives every vertex a tangent, and splits those where its faces' tangents differ.
 pub(in crate::import) fn add_tangents(vertices: &mut Vec<Vertex>, triangles: &mut [[u32; 3]], uv_set: UvSet) {
-    let tangents = corner_tangents(vertices, triangles, uv_set);
+    add_turned_tangents(vertices, triangles, uv_set, Mat2::IDENTITY);
+}
+
+/// The same for a map that is read at `transform` times the coordinates: the tangents turn with it.
+pub(in crate::import) fn add_turned_tangents(
+    vertices: &mut Vec<Vertex>,
+    triangles: &mut [[u32; 3]],
+    uv_set: UvSet,
+    transform: Mat2,
+) {
+    let transform = if transform.determinant().is_normal() { transform } else { Mat2::IDENTITY };
+    let uvs: Vec<_> = vertices.iter().map(|vertex| transform * vertex.uv[uv_set as usize]).collect();
+    let tangents = corner_tangents(vertices, &uvs, triangles);
     let mut is_set = vec![false; vertices.len()];
     let mut copies = AHashMap::new();
     for (index, tangent) in triangles.as_flattened_mut().iter_mut().zip(tangents.into_flattened()) {
@@ -31,13 +43,13 @@ pub(in crate::import) fn add_tangents(vertices: &mut Vec<Vertex>, triangles: &mu
 }
 
 /// Zero for a triangle with no area. Those are kept from MikkTSpace, which searches the mesh for each.
-fn corner_tangents(vertices: &[Vertex], triangles: &[[u32; 3]], uv_set: UvSet) -> Vec<[[i16; 4]; 3]> {
+fn corner_tangents(vertices: &[Vertex], uvs: &[Vec2], triangles: &[[u32; 3]]) -> Vec<[[i16; 4]; 3]> {
     let point = |index: u32| (vertices[index as usize].position + 0.0).to_array().map(f32::to_bits);
     let mut crowds = AHashMap::<_, u32>::new();
     triangles.as_flattened().iter().for_each(|&index| *crowds.entry(point(index)).or_default() += 1);
 
     let tangents = vec![[[0; 4]; 3]; triangles.len()];
-    let mut surface = Surface { vertices, triangles, faces: Vec::new(), uv_set, tangents };
+    let mut surface = Surface { vertices, triangles, faces: Vec::new(), uvs, tangents };
     for (face, triangle) in triangles.iter().enumerate() {
         let [a, b, c] = triangle.map(point);
         if a == b || b == c || c == a {
@@ -45,7 +57,8 @@ fn corner_tangents(vertices: &[Vertex], triangles: &[[u32; 3]], uv_set: UvSet) -
         } else if [a, b, c].iter().all(|point| crowds[point] <= MOST_AT_A_POINT) {
             surface.faces.push(face);
         } else {
-            surface.tangents[face] = lone_tangents(triangle.map(|index| &vertices[index as usize]), uv_set);
+            let corners = triangle.map(|index| &vertices[index as usize]);
+            surface.tangents[face] = lone_tangents(corners, triangle.map(|index| uvs[index as usize]));
         }
     }
     if !surface.faces.is_empty() {
@@ -56,8 +69,8 @@ fn corner_tangents(vertices: &[Vertex], triangles: &[[u32; 3]], uv_set: UvSet) -
 }
 
 /// The way that u grows over one triangle.
-fn lone_tangents([a, b, c]: [&Vertex; 3], uv_set: UvSet) -> [[i16; 4]; 3] {
-    let [to_b, to_c] = [b, c].map(|corner| corner.uv[uv_set as usize] - a.uv[uv_set as usize]);
+fn lone_tangents([a, b, c]: [&Vertex; 3], uvs: [Vec2; 3]) -> [[i16; 4]; 3] {
+    let [to_b, to_c] = [uvs[1] - uvs[0], uvs[2] - uvs[0]];
     let sign = to_b.perp_dot(to_c).signum();
     let along_u = ((b.position - a.position) * to_c.y - (c.position - a.position) * to_b.y) * sign;
     // v runs down the picture, so a triangle that is not mirrored has a negative area in it.
@@ -73,7 +86,7 @@ pub(in crate::import) fn pack_tangent(tangent: Vec4) -> [i16; 4] {
 struct Surface<'a> {
     vertices: &'a [Vertex],
     triangles: &'a [[u32; 3]],
-    uv_set: UvSet,
+    uvs: &'a [Vec2],
     /// The triangles that MikkTSpace is shown.
     faces: Vec<usize>,
     tangents: Vec<[[i16; 4]; 3]>,
@@ -104,7 +117,7 @@ impl Geometry for Surface<'_> {
 
     /// MikkTSpace has its origin at the bottom left.
     fn tex_coord(&self, face: usize, corner: usize) -> [f32; 2] {
-        let uv = self.vertex(face, corner).uv[self.uv_set as usize];
+        let uv = self.uvs[self.triangles[self.faces[face]][corner] as usize];
         [uv.x, 1.0 - uv.y]
     }
 
@@ -117,7 +130,7 @@ impl Geometry for Surface<'_> {
 
 #[cfg(test)]
 mod tests {
-    use glam::{Vec2, Vec3};
+    use glam::Vec3;
 
     use super::*;
 
@@ -130,8 +143,21 @@ mod tests {
         let tangents = triangles.map(|triangle| triangle.map(|i| vertices[i as usize].tangent));
         assert_eq!(tangents, [[[32767, 0, 0, 32767]; 3], [[-32767, 0, 0, -32767]; 3]]);
         assert_eq!(vertices.len(), 6);
-        let lone =
-            triangles.map(|triangle| lone_tangents(triangle.map(|i| &vertices[i as usize]), UvSet::First));
-        assert_eq!(lone, tangents);
+        let lone = triangles.map(|triangle| triangle.map(|i| &vertices[i as usize]));
+        assert_eq!(lone.map(|corners| lone_tangents(corners, corners.map(|it| it.uv[0]))), tangents);
+    }
+
+    #[test]
+    fn tangents_follow_a_map_that_is_turned_or_mirrored() {
+        let vertex = |x: f32, y: f32| Vertex::new(Vec3::new(x, y, 0.0), Vec3::Z, Vec2::new(x, -y));
+        // In the first the map's u is the mesh's v, which runs down.
+        let quarter_turn = Mat2::from_cols(Vec2::NEG_Y, Vec2::X);
+        let mirror = Mat2::from_diagonal(Vec2::new(-3.0, 1.0));
+        for (transform, expected) in [(quarter_turn, [0, -32767, 0, 32767]), (mirror, [-32767, 0, 0, -32767])]
+        {
+            let mut vertices = vec![vertex(0.0, 0.0), vertex(1.0, 0.0), vertex(0.0, 1.0)];
+            add_turned_tangents(&mut vertices, &mut [[0, 1, 2]], UvSet::First, transform);
+            assert!(vertices.iter().all(|it| it.tangent == expected), "{vertices:?}");
+        }
     }
 }

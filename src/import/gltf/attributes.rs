@@ -19,7 +19,8 @@ const MOST_TARGETS: u64 = 4096;
 pub(super) struct Recipe<'a> {
     pub name: &'a str,
     pub uv_sets: UvSets,
-    pub tangents_for: Option<UvSet>,
+    /// The coordinates of its normal map, and how the map turns or mirrors them.
+    pub tangents_for: Option<(UvSet, glam::Mat2)>,
     /// 0 with no skin. The last joint is for vertices that name none.
     pub joint_count: usize,
     /// Those of the morph targets, unless they are animated.

@@ -118,11 +118,12 @@ impl Job<'_> {
         let joints = skin.map(|skin| joints(document, skin)).transpose()?.unwrap_or_default();
         let (first, joints_move) =
             (self.nodes[0], joints.iter().filter_map(|it| it.node).any(|it| stage.moves[it]));
-        let normal_map_set = material.normal_map().map(|map| map.uv_set);
+        let of_normal_map = material.normal_map().map(|map| (map.uv_set, map.transform.matrix2));
         let recipe = Recipe {
             name: if self.name.is_empty() { &self.place } else { self.name },
             uv_sets: *uv_sets,
-            tangents_for: normal_map_set.or(options.always_tangents.then_some(UvSet::First)),
+            tangents_for: of_normal_map
+                .or(options.always_tangents.then_some((UvSet::First, glam::Mat2::IDENTITY))),
             joint_count: joints.len(),
             fixed_weights: (!stage.morphs[first]).then_some(&stage.hierarchy.nodes[first].weights),
         };

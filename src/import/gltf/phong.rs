@@ -68,7 +68,7 @@ impl Highlights {
                 specular(self.base * base.truncate(), self.metallic * texel.z, self.roughness * texel.y);
             color.map(srgb_from_linear).extend(1.0)
         });
-        Texture { name: format!("{} as specular", map.texture.name), path: None, pixels }
+        Texture::new(format!("{} as specular", map.texture.name), None, pixels)
     }
 }
 

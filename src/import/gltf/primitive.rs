@@ -11,7 +11,7 @@ use super::attributes::{Attributes, Recipe};
 use super::container::Document;
 use super::lookup::{Fallible, get, valid};
 use crate::import::error::within_limit;
-use crate::import::geometry::{add_tangents, is_usable_position, polygon_normal};
+use crate::import::geometry::{add_turned_tangents, is_usable_position, polygon_normal};
 use crate::scene::{Bounds, Deformation, Mesh, Posture, Rows, Topology, Vertex, far_center, limits};
 
 /// In one mesh that is deformed: its vertices, which every device can index, and those times its morph targets.
@@ -129,11 +129,13 @@ impl<'a> Shape<'a> {
 
     /// If they are wanted and the file has none.
     pub fn add_tangents(&mut self, recipe: &Recipe) {
-        if let (Some(set), Some(attributes)) = (recipe.tangents_for, &self.attributes)
+        if let (Some((set, transform)), Some(attributes)) = (recipe.tangents_for, &self.attributes)
             && attributes.uvs[set as usize].is_some()
             && (attributes.tangents.is_none() || attributes.normals.is_none())
         {
-            self.split_vertices(|vertices, triangles| add_tangents(vertices, triangles, set));
+            self.split_vertices(|vertices, triangles| {
+                add_turned_tangents(vertices, triangles, set, transform)
+            });
         }
     }
 

@@ -101,7 +101,7 @@ impl Textures {
             progress.report("Decoding textures", started.fetch_add(1, Ordering::Relaxed), total)?;
             let pixels = Picture::new(&bytes).and_then(Picture::decode).map(DynamicImage::into_rgba8);
             let pixels = pixels.map_err(|cause| format!("{place}: {cause}"));
-            Ok(pixels.map(|pixels| Arc::new(Texture { name, path, pixels })))
+            Ok(pixels.map(|pixels| Arc::new(Texture::new(name, path, pixels))))
         };
         let decoded: Vec<_> = all.into_par_iter().map(decode).collect::<Result<_, LoadError>>()?;
         let mut warn = |cause: String| warnings.add(format_args!("{cause}; drawn without this texture"));
@@ -119,7 +119,7 @@ impl Textures {
                 _ => return Some(plain),
             };
             let pixels = converted(&plain.pixels);
-            Some(Arc::new(Texture { name: plain.name.clone(), path: plain.path.clone(), pixels }))
+            Some(Arc::new(Texture::new(plain.name.clone(), plain.path.clone(), pixels)))
         };
         self.by_file.entry((path.into(), usage)).or_insert_with(convert).clone()
     }
@@ -146,5 +146,5 @@ pub(super) fn stand_in(path: &Path, usage: Usage) -> Arc<Texture> {
         Usage::Bump | Usage::Normals => [128, 128, 255, 255],
     };
     let pixels = RgbaImage::from_pixel(1, 1, Rgba(pixel));
-    Arc::new(Texture { name: file_name(path), path: Some(path.into()), pixels })
+    Arc::new(Texture::new(file_name(path), Some(path.into()), pixels))
 }

@@ -28,7 +28,8 @@ impl Drawing<'_> {
     pub fn add<'a>(&self, graph: &mut FrameGraph<'a>, shared: &Shared<'a>, program: impl Program + Copy) {
         let (shared, input) = (*shared, shared.input);
         let state = |look: &Look, constants, blend| {
-            let constants = for_look(constants, &input.materials[look.material], look.has_colors);
+            let constants = Constants { is_transparent: self.is_transparent, ..constants };
+            let constants = for_look(constants, &input.materials[look.material], look);
             let topology = match look.topology {
                 Topology::Triangles => PrimitiveTopology::TRIANGLE_LIST,
                 Topology::Lines => PrimitiveTopology::LINE_LIST,
@@ -41,7 +42,8 @@ impl Drawing<'_> {
         };
         // Those out of view too, so that turning the camera builds no pipeline.
         let states = input.draws.looks.iter().map(|look| {
-            (input.materials[look.material].is_transparent() == self.is_transparent)
+            let layers = input.materials[look.material].layers(look.alphas);
+            if self.is_transparent { layers.has_transparent() } else { layers.has_opaque() }
                 .then(|| state(look, self.constants, self.blend))
         });
         let tints = |look: &Look| {
@@ -73,12 +75,13 @@ impl Drawing<'_> {
         let mut slices = vec![(base, Vec::new())];
         for call in calls {
             let shading = (self.shading.0 as f64 * f64::from(call.coverage)) as u64;
-            let per_copy = WORK_PER_CORNER * call.draw.mesh.drawn_count() as u64 + shading;
+            let per_copy = WORK_PER_CORNER * call.corner_count() as u64 + shading;
             let most_copies =
                 (most.0.saturating_sub(base.0) / per_copy).clamp(1, call.instances.len() as u64) as u32;
             for first in call.instances.clone().step_by(most_copies as usize) {
                 let instances = first..call.instances.end.min(first + most_copies);
-                let (work, part) = (Work(per_copy * instances.len() as u64), DrawCall { instances, ..*call });
+                let (work, part) =
+                    (Work(per_copy * instances.len() as u64), DrawCall { instances, ..call.clone() });
                 match slices.last_mut().filter(|(so_far, calls)| calls.is_empty() || *so_far + work <= most) {
                     Some((so_far, calls)) => {
                         *so_far = *so_far + work;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::draw_list::DrawList;
+use super::drawing::DrawList;
 use crate::scene::{AlphaMode, Bounds, FinishMaps, Material, Mesh, TextureMap};
 
 #[derive(Default)]

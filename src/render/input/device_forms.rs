@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Vec3};
 
 use crate::render::shaders::{Light as GpuLight, MaterialUniforms, Run};
-use crate::scene::{AlphaMode, Light, LightKind, Material, Scene, TextureMap, UvSet, Vertex};
+use crate::scene::{AlphaMode, Filter, Light, LightKind, Material, Scene, TextureMap, UvSet, Vertex};
 use crate::vulkan::VertexStream;
 
 /// `FAN_OUT` in `light_lists.glsl`: lights in a leaf, and leaves in a branch.
@@ -59,7 +59,8 @@ impl MaterialUniforms {
             }
         };
         let offset = |map: Option<&TextureMap>| {
-            map.map_or([0.0; 4], |map| map.transform.translation.extend(0.0).extend(0.0).into())
+            let is_blocky = |map: &TextureMap| f32::from(map.sampling.filter == Filter::Nearest);
+            map.map_or([0.0; 4], |map| map.transform.translation.extend(is_blocky(map)).extend(0.0).into())
         };
         let (finish, roughness) = (&material.finish, material.physical_roughness());
         Self {

@@ -2,8 +2,11 @@
 
 use glam::Vec3;
 
+use super::drawing::Look;
 use crate::render::shaders::Constants;
-use crate::scene::{AlphaMode, Attenuation, BackFaces, Light, LightKind, Material, Swarm, TextureMap};
+use crate::scene::{
+    AlphaMode, Attenuation, BackFaces, Layers, Light, LightKind, Material, Swarm, TextureMap,
+};
 
 /// What the lit pass writes, in the order of `OUTPUT` in `features.glsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,12 +53,8 @@ pub(super) fn for_lights(listed: &[Light], swarms: &[Swarm]) -> Constants {
     it
 }
 
-/// `frame`, with what a material uses.
-pub(in crate::render) fn for_look(
-    frame: Constants,
-    material: &Material,
-    has_vertex_colors: bool,
-) -> Constants {
+/// `frame`, with what a material uses. `frame` says whether this is the drawing of the transparent surfaces.
+pub(in crate::render) fn for_look(frame: Constants, material: &Material, look: &Look) -> Constants {
     let (finish, maps) = (&material.finish, &material.finish.maps);
     let is_packed = |map: &Option<TextureMap>| map.is_some() && *map == maps.roughness;
     Constants {
@@ -65,11 +64,12 @@ pub(in crate::render) fn for_look(
         has_clearcoat: finish.clearcoat > 0.0,
         has_sheen: finish.sheen != Vec3::ZERO,
         is_glass: material.is_glass(),
-        has_vertex_colors,
+        has_vertex_colors: look.has_colors,
         has_highlights: material.specular * material.reflectance != Vec3::ZERO,
         is_lit: !material.unlit,
         is_cut_out: matches!(material.alpha_mode, AlphaMode::Cutout(_)),
-        is_transparent: material.is_transparent(),
+        is_partly_solid: material.layers(look.alphas) == Layers::Both,
+        is_specular_gloss: finish.maps_gloss,
         is_emissive: material.emissive != Vec3::ZERO,
         flips_back_faces: material.back_faces == BackFaces::Flipped,
         ..frame

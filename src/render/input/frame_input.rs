@@ -6,7 +6,7 @@ use super::bands::{Band, bands};
 use super::budget::{Budget, Demand, LightLoad, Load};
 use super::casters::Casters;
 use super::device_forms::FAN_OUT;
-use super::draw_list::{DrawCalls, DrawList};
+use super::drawing::{DrawCalls, DrawList};
 use super::features::{self, Output, Tracing};
 use super::gizmos::{Gizmo, LightSource, place_gizmos};
 use super::headlamp::{self, Headlamp};
@@ -79,7 +79,7 @@ impl<'a> FrameInput<'a> {
         let eye = scene.eye(options.camera, draws.bounds, options.aspect());
         let materials: Vec<_> =
             draws.materials(scene).into_iter().map(|material| seen_in(options.view, material)).collect();
-        let calls = draws.calls(&eye, &materials);
+        let calls = DrawCalls::new(draws, &eye, &materials);
         let (headlamp, listed) = headlamp::split(scene, request.target);
         let lights = LightSet::new(scene, listed, &options, &eye);
         let mut gizmos =

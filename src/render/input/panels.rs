@@ -45,8 +45,7 @@ impl Overlay {
                 }
             }
             if !pixels.is_empty() {
-                self.textures
-                    .insert(id, Arc::new(Texture { name: "panel texture".into(), path: None, pixels }));
+                self.textures.insert(id, Arc::new(Texture::new("panel texture".into(), None, pixels)));
             }
         }
     }

@@ -10,12 +10,12 @@ use crate::graph::{BufferId, PassContext};
 use crate::render::input::{Draw, DrawCall, DrawList, FrameInput, Overlay, Tracing};
 use crate::render::shaders::{MaterialUniforms, MeshReach, lit_geometry, panels};
 use crate::scene::{ColorSpace, Filter, Mesh, Sampling, Texture, TextureMap, Vertex, Wrap};
-use crate::vulkan::{Buffer, DescriptorSet, Frame, RayTreeRef, Result};
+use crate::vulkan::{Buffer, BufferSlice, DescriptorSet, Frame, RayTreeRef, Result};
 
 /// Fills the bindings of the maps that a material does not have.
 static NO_MAP: LazyLock<TextureMap> = LazyLock::new(|| {
     let pixels = image::RgbaImage::from_pixel(1, 1, image::Rgba([255; 4]));
-    TextureMap::new(Arc::new(Texture { name: "no texture".into(), path: None, pixels }))
+    TextureMap::new(Arc::new(Texture::new("no texture".into(), None, pixels)))
 });
 
 #[derive(Default)]
@@ -32,6 +32,8 @@ pub(in crate::render) struct GpuScene {
     panel_textures: Textures,
     /// This frame's, for the materials in view.
     material_sets: HashMap<usize, DescriptorSet>,
+    /// This frame's, of transparent triangles.
+    sorted_indices: Option<BufferSlice>,
     pub panel_sets: HashMap<egui::TextureId, DescriptorSet>,
 }
 
@@ -46,6 +48,8 @@ impl GpuScene {
     pub fn update(&mut self, frame: &mut Frame, input: &FrameInput) -> Result<Option<RayTreeRef>> {
         self.update_geometry(frame, input.draws)?;
         self.update_materials(frame, input)?;
+        let sorted = bytemuck::cast_slice(&input.calls.sorted_indices);
+        self.sorted_indices = (!sorted.is_empty()).then(|| frame.frame_data(sorted)).transpose()?;
         if input.casters.runs.is_empty() {
             self.ray_trees = RayTrees::default();
         }
@@ -160,9 +164,14 @@ impl GpuScene {
                 pass.bind(state, Some(self.material_sets[&draw.material]));
                 pass.push(&MeshReach { largest: draw.mesh_bounds.min.abs().max(draw.mesh_bounds.max.abs()) });
             };
-            let record = |pass: &mut PassContext, call: &DrawCall| match &mesh.indices {
-                Some(indices) => pass.draw_indexed(indices.whole(), call.instances.clone()),
-                None => pass.draw(0..source.drawn_count() as u32, call.instances.clone()),
+            let record = |pass: &mut PassContext, call: &DrawCall| {
+                let sorted = call.sorted.as_ref().zip(self.sorted_indices);
+                let sorted =
+                    sorted.map(|(own, all)| all.part(4 * u64::from(own.start)..4 * u64::from(own.end)));
+                match sorted.or(mesh.indices.as_ref().map(Buffer::whole)) {
+                    Some(indices) => pass.draw_indexed(indices, call.instances.clone()),
+                    None => pass.draw(0..source.drawn_count() as u32, call.instances.clone()),
+                }
             };
             bind(pass, draw.look);
             match draw.posed.zip(posed_vertices) {

@@ -34,7 +34,7 @@ impl Selector {
         match count {
             0 => format!("the model has no {kind}s"),
             1 => format!("the model's only {kind} is {}", shown[0]),
-            ..=MOST_SHOWN => format!("the model's {kind}s are {}", shown.join(", ")),
+            2..=MOST_SHOWN => format!("the model's {kind}s are {}", shown.join(", ")),
             _ => format!("the model's {count} {kind}s begin with {}", shown.join(", ")),
         }
     }

@@ -130,7 +130,7 @@ fn only_solid_casters_between_the_point_and_the_light_block_it() {
 #[test]
 fn alpha_decides_where_cut_outs_and_blended_surfaces_block() {
     let pixels = image::RgbaImage::from_fn(3, 1, |x, _| [255, 255, 255, [0, 254, 255][x as usize]].into());
-    let mut map = TextureMap::new(Arc::new(Texture { name: "alpha".into(), path: None, pixels }));
+    let mut map = TextureMap::new(Arc::new(Texture::new("alpha".into(), None, pixels)));
     map.sampling.filter = Filter::Nearest;
     for (mode, expected) in [
         (AlphaMode::Cutout(0.5), [false, true, true]),

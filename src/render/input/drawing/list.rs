@@ -4,13 +4,11 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use ash::vk::{CullModeFlags, FrontFace};
+use ash::vk::FrontFace;
 use glam::Affine3A;
 
-use super::device_forms::Instance;
-use crate::scene::{
-    AlphaMode, BackFaces, Bounds, Eye, Material, Mesh, ModelSource, Object, Posture, Scene, Shape, Topology,
-};
+use crate::render::input::device_forms::Instance;
+use crate::scene::{Alphas, Bounds, Material, Mesh, ModelSource, Object, Posture, Scene, Shape, Topology};
 
 /// Few enough for a draw that is out of view to be worth leaving out, and enough for draws to be few.
 const MOST_INSTANCES_PER_DRAW: usize = 512;
@@ -46,6 +44,7 @@ pub(in crate::render) struct Posed {
 pub(in crate::render) struct Look {
     pub material: usize,
     pub has_colors: bool,
+    pub alphas: Alphas,
     pub topology: Topology,
 }
 
@@ -61,26 +60,10 @@ pub(in crate::render) struct Draw {
     pub look: usize,
     pub instances: Range<u32>,
     pub casts_shadows: bool,
-    is_mirrored: bool,
-    /// From outside, its front faces hide all its back faces.
-    is_solid: bool,
-    bounds: Bounds,
-}
-
-/// One draw call of this frame.
-pub(in crate::render) struct DrawCall<'a> {
-    pub draw: &'a Draw,
-    pub instances: Range<u32>,
-    pub culled_faces: CullModeFlags,
-    /// The most of the picture that it shades over again, from 0 to 1; 0 for an opaque one.
-    pub coverage: f32,
-}
-
-/// The draw calls of one view.
-pub(in crate::render) struct DrawCalls<'a> {
-    pub opaque: Vec<DrawCall<'a>>,
-    /// From far to near.
-    pub transparent: Vec<DrawCall<'a>>,
+    pub(super) is_mirrored: bool,
+    /// From outside, its front faces hide all its back faces, and none hides another.
+    pub(super) is_convex: bool,
+    pub(super) bounds: Bounds,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -128,16 +111,17 @@ impl DrawList {
                     }
                     None => MaterialKey::Edited(index, part.material),
                 };
-                let Mesh { has_colors, topology, .. } = *part.mesh;
+                let Mesh { has_colors, alphas, topology, .. } = *part.mesh;
                 let material = *materials.entry((key, topology)).or_insert_with(|| {
                     list.material_sources.push((index, part.material, topology));
                     list.material_sources.len() - 1
                 });
-                let look =
-                    *looks.entry(Look { material, has_colors, topology }).or_insert_with_key(|&look| {
+                let look = *looks.entry(Look { material, has_colors, alphas, topology }).or_insert_with_key(
+                    |&look| {
                         list.looks.push(look);
                         list.looks.len() - 1
-                    });
+                    },
+                );
                 let casts_shadows = object.casts_shadows;
                 let transform = placed * part.transform;
                 if !part.is_shown(transform) {
@@ -153,7 +137,7 @@ impl DrawList {
                 });
                 let key = (Arc::as_ptr(&part.mesh), posed, material, is_mirrored, casts_shadows);
                 let group = *group_indices.entry(key).or_insert_with(|| {
-                    let is_solid =
+                    let is_convex =
                         matches!(object.model.source, ModelSource::Shape(Shape::Cube | Shape::Sphere));
                     let (mesh, mesh_bounds, bounds, instances) =
                         (part.mesh.clone(), part.bounds(), part.bounds(), 0..0);
@@ -166,7 +150,7 @@ impl DrawList {
                         instances,
                         casts_shadows,
                         is_mirrored,
-                        is_solid,
+                        is_convex,
                         bounds,
                     };
                     groups.push((draw, Vec::new()));
@@ -203,50 +187,14 @@ impl DrawList {
             .collect()
     }
 
-    pub fn calls(&self, eye: &Eye, materials: &[Material]) -> DrawCalls<'_> {
-        let planes = eye.planes();
-        let in_view = self.draws.iter().filter(|draw| draw.bounds.touches(&planes));
-        let (transparent, opaque): (Vec<_>, Vec<_>) =
-            in_view.partition(|draw| materials[draw.material].is_transparent());
-
-        let opaque = opaque.into_iter().map(|draw| {
-            let Material { back_faces, alpha_mode, .. } = materials[draw.material];
-            let is_sealed = draw.is_solid && alpha_mode == AlphaMode::Ignored && eye.is_clear_of(draw.bounds);
-            let culled_faces = if back_faces == BackFaces::Hidden || is_sealed {
-                CullModeFlags::BACK
-            } else {
-                CullModeFlags::NONE
-            };
-            DrawCall { draw, instances: draw.instances.clone(), culled_faces, coverage: 0.0 }
-        });
-        DrawCalls { opaque: opaque.collect(), transparent: self.far_to_near(&transparent, eye, materials) }
+    /// One copy of `draw`, in the world.
+    pub(super) fn placed(&self, draw: &Draw, instance: u32) -> Bounds {
+        draw.mesh_bounds.transformed(self.instances[instance as usize].into())
     }
 
-    /// One copy at a time, and of each its inside before its outside.
-    fn far_to_near<'a>(&self, draws: &[&'a Draw], eye: &Eye, materials: &[Material]) -> Vec<DrawCall<'a>> {
-        let placed = |draw: &Draw, instance: u32| {
-            draw.mesh_bounds.transformed(self.instances[instance as usize].into())
-        };
-        let mut copies: Vec<_> = draws
-            .iter()
-            .flat_map(|&draw| {
-                draw.instances.clone().map(move |i| (eye.depth(placed(draw, i).center()), draw, i))
-            })
-            .collect();
-        copies.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let calls = |(_, draw, instance): (f32, &'a Draw, u32)| {
-            let hides_back = materials[draw.material].back_faces == BackFaces::Hidden
-                || draw.mesh.topology != Topology::Triangles;
-            let sides = [CullModeFlags::FRONT, CullModeFlags::BACK].into_iter().skip(usize::from(hides_back));
-            let coverage = eye.share_of_view(placed(draw, instance));
-            sides.map(move |culled_faces| DrawCall {
-                draw,
-                instances: instance..instance + 1,
-                culled_faces,
-                coverage,
-            })
-        };
-        copies.into_iter().flat_map(calls).collect()
+    /// The mesh of `draw` as the device deforms it.
+    pub(super) fn shape(&self, draw: &Draw) -> Arc<Mesh> {
+        draw.posed.map_or_else(|| draw.mesh.clone(), |it| self.posed[it].posture.of(&draw.mesh))
     }
 }
 
@@ -255,7 +203,7 @@ mod tests {
     use glam::Vec3;
 
     use super::*;
-    use crate::scene::{Camera, Model};
+    use crate::scene::Model;
 
     #[test]
     fn alike_objects_share_a_draw_and_mirrored_ones_have_their_own() {
@@ -270,8 +218,5 @@ mod tests {
         let draws: Vec<_> =
             list.draws.iter().map(|draw| (draw.instances.clone(), draw.front_face())).collect();
         assert_eq!(draws, [(0..2, FrontFace::COUNTER_CLOCKWISE), (2..3, FrontFace::CLOCKWISE)]);
-
-        let eye = Camera::new(Vec3::Z * 9.0, Vec3::ZERO).eye(list.bounds, 1.0);
-        assert_eq!(list.calls(&eye, &list.materials(&scene)).opaque.len(), 1, "the far cube is out of view");
     }
 }

@@ -1,0 +1,12 @@
+//! From a scene's objects to the draw calls of one view.
+
+mod blend_order;
+mod call;
+mod in_view;
+mod list;
+mod outline;
+mod overlaps;
+
+pub(in crate::render) use call::DrawCall;
+pub(in crate::render) use in_view::DrawCalls;
+pub(in crate::render) use list::{Draw, DrawList, Look, Posed};
