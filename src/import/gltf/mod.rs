@@ -30,8 +30,7 @@ pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     let in_file = |cause: String| LoadError::in_file(path, cause);
     loader.progress.report(&format!("Reading {}", file_name(path)), 0, 1)?;
     let bytes = loader.files.read(path, limits::FILE_BYTES)?;
-    let document = Document::parse(path, &bytes, &mut loader.warnings)?;
-    document.load_buffers(&mut loader.files).map_err(in_file)?;
+    let document = Document::parse(path, &bytes, &mut loader.files, &mut loader.warnings)?;
     let mut hierarchy = nodes::read(&document, options.upright().as_daffine3()).map_err(in_file)?;
     hierarchy.animations = animations::read(&document, &hierarchy, &mut loader.warnings);
     let mut stage = nodes::Stage::new(&document.root, hierarchy).map_err(in_file)?;

@@ -14,7 +14,6 @@ use crate::scene::limits;
 
 type Contents = OnceLock<Fallible<Cow<'static, [u8]>>>;
 
-#[derive(Default)]
 pub(super) struct Buffers<'a> {
     sources: Vec<Fallible<Source<'a>>>,
     /// About how many bytes all of them hold, as far as that is known without reading any.

@@ -55,7 +55,7 @@ pub(super) fn take_root(json: &mut Value) -> Fallible<Root> {
     })
 }
 
-pub(super) fn elements<'a>(json: &'a Value, list: &str) -> &'a [Value] {
+fn elements<'a>(json: &'a Value, list: &str) -> &'a [Value] {
     json[list].as_array().map_or(&[], Vec::as_slice)
 }
 

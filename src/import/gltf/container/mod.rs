@@ -33,9 +33,7 @@ pub(super) struct Document<'a> {
     pub root: Root,
     /// The file's nodes, animations and cameras, unchecked and in double precision.
     pub raw: Value,
-    pub is_animated: bool,
-    glb_chunk: Option<&'a [u8]>,
-    buffers: OnceLock<Buffers<'a>>,
+    buffers: Buffers<'a>,
     /// For each view, what meshopt expands it to.
     expanded: Vec<OnceLock<Option<Fallible<Vec<u8>>>>>,
     draco: Draco,
@@ -43,7 +41,13 @@ pub(super) struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
-    pub fn parse(path: &'a Path, bytes: &'a [u8], warnings: &mut Warnings) -> Result<Self, LoadError> {
+    /// A buffer is read when it is first used, and only then can it be at fault.
+    pub fn parse(
+        path: &'a Path,
+        bytes: &'a [u8],
+        files: &mut Files,
+        warnings: &mut Warnings,
+    ) -> Result<Self, LoadError> {
         let in_file = |cause| LoadError::in_file(path, cause);
         let (text, glb_chunk) = glb::split(bytes).map_err(in_file)?;
         let mut raw = json::parse(text).map_err(in_file)?;
@@ -55,26 +59,13 @@ impl<'a> Document<'a> {
         let draco = Draco::claim_accessors(&mut root).map_err(in_file)?;
         Ok(Self {
             path,
-            is_animated: !json::elements(&raw, "animations").is_empty(),
+            buffers: Buffers::find(&root, path, glb_chunk, files),
             expanded: vec![OnceLock::new(); root.buffer_views.len()],
             root,
             raw,
-            glb_chunk,
-            buffers: OnceLock::new(),
             draco,
             budget: Budget::default(),
         })
-    }
-
-    /// Finds the buffers' files. Each is read when it is first used, and only then can it be at fault.
-    pub fn load_buffers(&self, files: &mut Files) -> Fallible<()> {
-        self.buffers.get_or_init(|| Buffers::find(&self.root, self.path, self.glb_chunk, files));
-        Ok(())
-    }
-
-    fn buffers(&self) -> &Buffers<'a> {
-        self.buffers
-            .get_or_init(|| Buffers::find(&self.root, self.path, self.glb_chunk, &mut Files::default()))
     }
 
     pub fn follow<'u>(&self, uri: &'u str, files: &mut Files) -> Fallible<Target<'u>> {
@@ -85,7 +76,7 @@ impl<'a> Document<'a> {
     pub fn view(&self, index: Index<View>) -> Fallible<(&[u8], Option<usize>)> {
         let view = get(&self.root, "bufferViews", index)?;
         let place = format!("bufferViews[{index}]");
-        let range = |buffer, start, length| self.buffers().range(&self.root, buffer, start, length, &place);
+        let range = |buffer, start, length| self.buffers.range(&self.root, buffer, start, length, &place);
         let plain = || range(view.buffer, view.byte_offset.map_or(0, |offset| offset.0), view.byte_length.0);
         let expand = |compression: Fallible<Compression>| {
             let in_view = |cause| format!("{place}: {cause}");
@@ -115,7 +106,7 @@ impl<'a> Document<'a> {
     }
 
     /// Whether it requires any of `extensions`.
-    pub fn requires(&self, extensions: &[&str]) -> bool {
+    fn requires(&self, extensions: &[&str]) -> bool {
         self.root.extensions_required.iter().any(|name| extensions.contains(&name.as_str()))
     }
 
@@ -124,6 +115,6 @@ impl<'a> Document<'a> {
         const VERTICES_IN_A_COMPRESSED_BYTE: u64 = 256;
         let is_compressed = !self.draco.is_empty() || self.requires(&meshopt::EXTENSIONS);
         let in_a_byte = if is_compressed { VERTICES_IN_A_COMPRESSED_BYTE } else { 1 };
-        self.buffers().stored_bytes.saturating_mul(in_a_byte).clamp(1 << 16, limits::MODEL_VERTICES)
+        self.buffers.stored_bytes.saturating_mul(in_a_byte).clamp(1 << 16, limits::MODEL_VERTICES)
     }
 }

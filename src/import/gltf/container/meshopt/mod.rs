@@ -1,4 +1,8 @@
 //! KHR_meshopt_compression and the EXT_meshopt_compression that it extends, which compress buffer views.
+//!
+//! They are decoded here, from the specification. The `meshopt` crate compiles C++, which would end the
+//! type-checks for other systems, and `meshopt-rs` knows neither the later version of attributes nor the colour
+//! filter. These decoders also refuse a count that the data cannot back before they take memory for it.
 
 mod attributes;
 mod filters;

@@ -1,4 +1,4 @@
-//! Streams spelt out from the specification. `import/tests/compressed.rs` has an encoder's.
+//! Streams spelt out from the specification. `import/tests/gltf/compressed.rs` has an encoder's.
 
 use serde_json::{Value, json};
 
