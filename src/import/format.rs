@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::{LoadError, files, text};
+use super::{LoadError, files, stl, text};
 use crate::scene::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +12,8 @@ pub(super) enum Format {
     Obj,
     /// As text or as GLB.
     Gltf,
+    Ply,
+    Stl,
 }
 
 impl Format {
@@ -23,25 +25,34 @@ impl Format {
             "toml" => Ok(Self::Scene),
             "obj" => Ok(Self::Obj),
             "gltf" | "glb" => Ok(Self::Gltf),
+            "ply" => Ok(Self::Ply),
+            "stl" => Ok(Self::Stl),
             "mtl" => refuse("is a material library; open the OBJ file that uses it"),
             "hdr" | "exr" => refuse("is an environment; light a scene with it by --set environment.map=FILE"),
             "zip" | "rar" | "7z" | "gz" => refuse("is an archive; unpack it and open the model inside"),
-            "fbx" | "stl" | "ply" | "dae" | "blend" | "3ds" | "max" | "usd" | "usda" | "usdc" | "usdz" => {
-                refuse(&format!("the .{extension} format is not read; export the model as glTF or OBJ"))
-            }
+            "fbx" | "dae" | "blend" | "3ds" | "max" | "usd" | "usda" | "usdc" | "usdz" => refuse(&format!(
+                "the .{extension} format is not read; export the model as glTF, OBJ, PLY or STL"
+            )),
             _ => {
                 let mut start = Vec::new();
-                let read = files::open(path, limits::FILE_BYTES)?.take(1 << 16).read_to_end(&mut start);
-                read.map_err(|error| files::unreadable(path, &error))?;
-                Self::by_content(&start).map_or_else(|| refuse("is not a scene, OBJ, glTF or GLB file"), Ok)
+                let file = files::open(path, limits::FILE_BYTES)?;
+                let read = (&file).take(1 << 16).read_to_end(&mut start).and_then(|_| file.metadata());
+                let length = read.map_err(|error| files::unreadable(path, &error))?.len();
+                Self::by_content(&start, length)
+                    .map_or_else(|| refuse("is not a scene, OBJ, glTF, GLB, PLY or STL file"), Ok)
             }
         }
     }
 
-    fn by_content(start: &[u8]) -> Option<Self> {
+    fn by_content(start: &[u8], length: u64) -> Option<Self> {
         let (text, _) = text::decode(start);
         if start.starts_with(b"glTF") || text.trim_start().starts_with('{') {
             Some(Self::Gltf)
+        } else if text.trim_start().lines().next().is_some_and(|line| line.trim().eq_ignore_ascii_case("ply"))
+        {
+            Some(Self::Ply)
+        } else if stl::is_whole_binary(start, length) || (stl::is_text(start) && !text.contains('=')) {
+            Some(Self::Stl)
         } else if text.contains('\0') {
             None
         } else if text.lines().any(|line| matches!(line.split_whitespace().next(), Some("v" | "mtllib"))) {
@@ -54,7 +65,7 @@ impl Format {
     pub fn size_limit(self) -> u64 {
         match self {
             Self::Scene => limits::SCENE_FILE_BYTES,
-            Self::Obj | Self::Gltf => limits::FILE_BYTES,
+            Self::Obj | Self::Gltf | Self::Ply | Self::Stl => limits::FILE_BYTES,
         }
     }
 }

@@ -33,7 +33,7 @@ fn what_is_not_a_scene_is_refused_with_the_reason() {
     let folder = tempfile::tempdir().unwrap();
     let cases: [(&str, &[u8], &str); 4] = [
         ("a.FBX", b"", "the .fbx format is not read"),
-        ("a.png", b"\x89PNG\0\0", "is not a scene, OBJ, glTF or GLB file"),
+        ("a.png", b"\x89PNG\0\0", "is not a scene, OBJ, glTF, GLB, PLY or STL file"),
         ("a.obj", b"<html>", "has no vertices"),
         ("a.glb", b"glTF\x02\0\0\0\xff\0\0\0", "it has 12 of 255 bytes"),
     ];

@@ -1,21 +1,18 @@
-//! What files leave out of a mesh: triangles, normals and tangents.
+//! What files leave out of a mesh: triangles, normals and tangents, and an origin near it.
 
+mod assembly;
+mod builder;
 mod normals;
+mod origin;
 mod polygon;
+mod surface;
 mod tangents;
+mod values;
 
-use glam::{Vec3, Vec4};
+pub(super) use assembly::{Assembly, plain_material};
 pub(super) use normals::{Polygons, Smoothing};
+pub(super) use origin::Origin;
 pub(super) use polygon::{Triangulator, polygon_normal};
+pub(super) use surface::{Attribute, Corners, Surface, Welder};
 pub(super) use tangents::{add_tangents, add_turned_tangents, pack_tangent};
-
-use crate::scene::limits;
-
-/// False for NaN too.
-pub(super) fn is_usable_position(position: Vec3) -> bool {
-    position.abs().cmple(Vec3::splat(limits::MAGNITUDE)).all()
-}
-
-pub(super) fn pack_color(color: Vec4) -> [u16; 4] {
-    color.to_array().map(|channel| (channel * f32::from(u16::MAX)).round() as u16)
-}
+pub(super) use values::{flipped_uv, is_usable_position, pack_color, pack_srgb};

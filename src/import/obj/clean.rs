@@ -1,262 +1,177 @@
-//! Feeds tobj an OBJ file in the one form that it reads rightly, and keeps what it has no place for.
+//! Feeds tobj an excerpt as an OBJ file of its own, in the one form that it reads rightly.
 
-use std::collections::HashMap;
-use std::io::{self, BufRead, Read};
-use std::path::Path;
+use std::io::{self, BufRead, Read, Write};
+use std::ops::Range;
 
-use super::statements::{Statement, Statements, name, number, words};
-use super::survey::{Keyword, Mention, Survey};
-use crate::import::error::excerpt;
-use crate::import::geometry::Smoothing;
-use crate::import::{LoadError, Loader};
+use super::excerpts::Excerpt;
+use super::listing::{ABSENT, Fault, Listing, fault};
+use super::survey::{Keyword, Piece, Survey, position};
+use crate::import::text::statements::{number, word_count, words};
 
 /// tobj holds a hundred bytes a face until a group ends, so one is ended after this many.
 const FACES_IN_A_BATCH: usize = 1 << 14;
 
-/// What the file says of each face besides its corners.
-#[derive(Default)]
-pub(super) struct Faces {
-    /// Whether all the face's corners have texture coordinates, and normals.
-    pub has: Vec<[bool; 2]>,
-    pub smoothing: Vec<Smoothing>,
-    pub runs: Vec<Run>,
-    /// The materials that faces use, in order of first use. The name is empty for faces with none.
-    pub materials: Vec<Mention>,
+/// The excerpt's polygons, in order, in batches. `goes_on` is asked now and then.
+pub(super) fn parse(
+    excerpt: Excerpt,
+    survey: &Survey,
+    goes_on: &dyn Fn() -> bool,
+) -> Result<Vec<tobj::Mesh>, Fault> {
+    let mut clean = CleanObj {
+        survey,
+        goes_on,
+        pieces: survey.pieces.iter(),
+        listings: excerpt.listings.into_iter(),
+        elements: excerpt.elements,
+        text: Vec::new(),
+        consumed: 0,
+        source: None,
+        lines: Vec::new(),
+        faces_in_batch: 0,
+    };
+    match tobj::load_obj_buf(&mut clean, &tobj::LoadOptions::default(), |_| Ok(Default::default())) {
+        Ok((batches, _)) => Ok(batches.into_iter().map(|batch| batch.mesh).collect()),
+        Err(error) => Err(clean.fault(error)),
+    }
 }
 
-/// Faces that follow one another with one group and material.
-pub(super) struct Run {
-    pub faces: std::ops::Range<usize>,
-    /// Counts `g` and `o` statements.
-    pub group: usize,
-    pub material: usize,
-}
-
-pub(super) struct CleanObj<'a, 'l> {
-    path: &'a Path,
-    survey: &'a Survey,
-    loader: &'a mut Loader<'l>,
-    statements: Statements<'a>,
-    stage: &'a str,
-    length: usize,
-    /// The statement that tobj is reading, its clean form, and how much of that it has read.
-    current: Option<Statement<'a>>,
-    clean: String,
+struct CleanObj<'a> {
+    survey: &'a Survey<'a>,
+    goes_on: &'a dyn Fn() -> bool,
+    /// What is still to come: the `elements` in these pieces, and then the faces.
+    pieces: std::slice::Iter<'a, Piece<'a>>,
+    listings: std::vec::IntoIter<Listing>,
+    elements: [Range<usize>; 3],
+    /// What tobj is reading, and how much of that it has read.
+    text: Vec<u8>,
     consumed: usize,
-    failure: Option<LoadError>,
-
-    /// Of positions, texture coordinates and normals: how many have passed, and how many faces need.
-    seen: [usize; 3],
-    needed: [usize; 3],
+    /// The piece that the text is from, and for each of its lines the number in the file.
+    source: Option<&'a Piece<'a>>,
+    lines: Vec<usize>,
     faces_in_batch: usize,
-    has_warned: bool,
-    group: usize,
-    smoothing: Smoothing,
-    /// A `usemtl` that no face has followed yet.
-    new_material: Option<Mention>,
-    material: usize,
-    material_indices: HashMap<String, usize>,
-    faces: Faces,
 }
 
-impl<'a, 'l> CleanObj<'a, 'l> {
-    pub fn new(path: &'a Path, text: &'a [u8], survey: &'a Survey, loader: &'a mut Loader<'l>) -> Self {
-        Self {
-            path,
-            survey,
-            loader,
-            statements: Statements::new(text),
-            stage: "",
-            length: text.len(),
-            current: None,
-            clean: String::new(),
-            consumed: 0,
-            failure: None,
-            seen: [0; 3],
-            needed: [0; 3],
-            faces_in_batch: 0,
-            has_warned: false,
-            group: 0,
-            smoothing: Smoothing::ByAngle,
-            new_material: Some(Mention { name: String::new(), line: 1 }),
-            material: 0,
-            material_indices: HashMap::new(),
-            faces: Faces::default(),
-        }
-    }
-
-    /// The file's polygons, in order, in batches.
-    pub fn parse(mut self, stage: &'a str) -> Result<(Vec<tobj::Model>, Faces), LoadError> {
-        self.stage = stage;
-        let result = tobj::load_obj_buf(&mut self, &tobj::LoadOptions::default(), |_| Ok(Default::default()));
-        match (result, self.failure, self.current) {
-            (Ok((batches, _)), ..) => Ok((batches, self.faces)),
-            (_, Some(failure), _) => Err(failure),
-            (Err(error), None, Some(Statement { line, text })) => {
-                let cause = match error {
-                    tobj::LoadError::PositionParseError => "a vertex needs three numbers".into(),
-                    tobj::LoadError::NormalParseError => "a normal needs three numbers".into(),
-                    tobj::LoadError::TexcoordParseError => "texture coordinates must be numbers".into(),
-                    other => other.to_string(),
-                };
-                Err(LoadError::at_line(self.path, line, format_args!("{cause}: `{}`", excerpt(&text))))
-            }
-            (Err(error), None, None) => Err(LoadError::in_file(self.path, error)),
-        }
-    }
-
-    /// Leaves `clean` empty only at the end of the file.
-    fn advance(&mut self) -> Result<(), LoadError> {
-        self.clean.clear();
+impl CleanObj<'_> {
+    /// Leaves `text` empty only at the end.
+    fn advance(&mut self) -> io::Result<()> {
+        self.text.clear();
+        self.lines.clear();
         self.consumed = 0;
-        self.current = None;
-        while self.clean.is_empty()
-            && let Some(statement) = self.statements.next()
-        {
-            if statement.line % (1 << 16) == 0 {
-                let done = self.length - self.statements.bytes_left();
-                self.loader.progress.report(self.stage, done, self.length)?;
+        let overlap = |(a, b): (&Range<usize>, &Range<usize>)| a.start.max(b.start) < a.end.min(b.end);
+        self.source = self.pieces.find(|piece| piece.elements.iter().zip(&self.elements).any(overlap));
+        if let Some(piece) = self.source {
+            self.write_elements(piece)?;
+        } else if let Some(listing) = self.listings.next() {
+            self.write_faces(&listing);
+        }
+        if (self.goes_on)() { Ok(()) } else { Err(io::ErrorKind::Other.into()) }
+    }
+
+    fn write_elements(&mut self, piece: &Piece) -> io::Result<()> {
+        let mut next = piece.elements.each_ref().map(|range| range.start);
+        for statement in piece.statements() {
+            let (keyword, rest) = statement.split();
+            let (kind, keyword, size) = match Keyword::of(keyword) {
+                Some(Keyword::Position) => (0, "v", 3),
+                Some(Keyword::Uv) => (1, "vt", 2),
+                Some(Keyword::Normal) => (2, "vn", 3),
+                _ => continue,
+            };
+            next[kind] += 1;
+            if !self.elements[kind].contains(&(next[kind] - 1)) {
+                continue;
             }
-            self.clean_up(&statement).map_err(|cause| {
-                let text = excerpt(&statement.text);
-                LoadError::at_line(self.path, statement.line, format_args!("{cause}: `{text}`"))
-            })?;
-            self.current = Some(statement);
+            self.lines.push(statement.line);
+            self.text.extend(keyword.as_bytes());
+            let is_far = kind == 0 && !self.survey.origin.is_zero();
+            if let Some(point) = is_far.then(|| position(rest)).flatten() {
+                let point = self.survey.origin.relative(point);
+                write!(self.text, " {:e} {:e} {:e}", point.x, point.y, point.z)?;
+            } else if is_plain(rest) && word_count(rest) == size {
+                self.text.push(b' ');
+                self.text.extend(rest.as_bytes());
+            } else {
+                self.write_words(words(rest).chain((kind == 1).then_some("0")).take(size));
+            }
+            if kind == 0 && self.survey.has_colors && word_count(rest) >= 3 {
+                self.write_color(rest);
+            }
+            self.text.push(b'\n');
         }
         Ok(())
     }
 
-    fn clean_up(&mut self, statement: &Statement) -> Result<(), String> {
-        let (keyword, rest) = statement.split();
-        match Keyword::of(keyword) {
-            Some(Keyword::Position) => self.position(rest),
-            Some(Keyword::Uv) => self.element(1, "vt", words(rest).chain(["0"]).take(2)),
-            Some(Keyword::Normal) => self.element(2, "vn", words(rest).take(3)),
-            Some(Keyword::Face) if words(rest).nth(2).is_some() => self.face(rest, statement.line)?,
-            Some(Keyword::Group) => self.group += 1,
-            Some(Keyword::Smoothing) => self.smoothing = smoothing(rest),
-            Some(Keyword::Material) => {
-                self.new_material = Some(Mention { name: name(rest).into(), line: statement.line });
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// tobj needs a colour on every vertex or on none. A fourth number is a weight for curves.
-    fn position(&mut self, rest: &str) {
-        let is_number = |word: &&str| number(word).parse::<f32>().is_ok();
-        if !self.survey.has_colors || words(rest).nth(2).is_none() {
-            self.element(0, "v", words(rest).take(3));
-        } else if words(rest).skip(3).take(3).filter(is_number).count() == 3 {
-            self.element(0, "v", words(rest).take(6));
+    /// tobj needs a colour on every vertex or on none. A lone fourth number is a weight for curves.
+    fn write_color(&mut self, rest: &str) {
+        let color = || words(rest).skip(3).take(3);
+        if color().filter(|word| number(word).parse::<f32>().is_ok()).count() == 3 {
+            self.write_words(color());
         } else {
-            self.element(0, "v", words(rest).take(3).chain(["NaN"; 3]));
+            self.write_words(["NaN"; 3].into_iter());
         }
     }
 
-    fn element<'w>(&mut self, kind: usize, keyword: &str, words: impl Iterator<Item = &'w str>) {
-        self.seen[kind] += 1;
-        self.clean.push_str(keyword);
+    fn write_words<'w>(&mut self, words: impl Iterator<Item = &'w str>) {
         for word in words {
-            self.clean.push(' ');
+            self.text.push(b' ');
             // tobj would split a word at a space that is not ASCII, and miscount.
-            self.clean.push_str(&number(if word.bytes().all(|b| b.is_ascii_graphic()) { word } else { "?" }));
+            self.text.extend(
+                number(if word.bytes().all(|b| b.is_ascii_graphic()) { word } else { "?" }).as_bytes(),
+            );
         }
-        self.clean.push('\n');
     }
 
-    fn face(&mut self, rest: &str, line: usize) -> Result<(), String> {
-        let mut has = [true; 2];
-        self.clean.push('f');
-        for corner in words(rest) {
-            let mut indices = corner.trim_end_matches(',').split('/');
-            let position = indices.next().unwrap_or_default();
-            if !self.admit(0, position)? {
-                let count = if position.starts_with('-') { self.seen[0] } else { self.survey.counts[0] };
-                return Err(format!("there is no vertex {position}; they are numbered from 1 to {count}"));
+    fn write_faces(&mut self, listing: &Listing) {
+        let (mut digits, mut first) = (itoa::Buffer::new(), 0);
+        let kinds =
+            listing.indices.iter().rposition(|indices| !indices.is_empty()).map_or(0, |last| last + 1);
+        for &size in &listing.sizes {
+            self.text.push(b'f');
+            for corner in first..first + size as usize {
+                for kind in 0..kinds {
+                    self.text.push(if kind == 0 { b' ' } else { b'/' });
+                    if let Some(&index) = listing.indices[kind].get(corner).filter(|&&index| index != ABSENT)
+                    {
+                        self.text
+                            .extend(digits.format(index - self.elements[kind].start as u32 + 1).as_bytes());
+                    }
+                }
             }
-            self.clean.extend([" ", position]);
-            for kind in [1, 2] {
-                let index = indices.next().filter(|index| !matches!(*index, "" | "0"));
-                self.clean.push('/');
-                has[kind - 1] &= self.attribute(kind, index, line)?;
+            self.text.push(b'\n');
+            first += size as usize;
+            self.faces_in_batch += 1;
+            if self.faces_in_batch.is_multiple_of(FACES_IN_A_BATCH) {
+                self.text.extend(b"g\n");
             }
         }
-        self.clean.push('\n');
-        self.record_face(has);
-        Ok(())
     }
 
-    /// Whether the corner has this attribute. A model is still worth seeing without it.
-    fn attribute(&mut self, kind: usize, index: Option<&str>, line: usize) -> Result<bool, String> {
-        let Some(index) = index else { return Ok(false) };
-        let exists = self.admit(kind, index)?;
-        if exists {
-            self.clean.push_str(index);
-        } else if !std::mem::replace(&mut self.has_warned, true) {
-            let what = if kind == 1 { "texture coordinate" } else { "normal" };
-            let warning = format_args!("there is no {what} {index}; such faces are read without any");
-            self.loader.warnings.at_line(self.path, line, warning);
-        }
-        Ok(exists)
-    }
-
-    /// Whether `index` names something. tobj checks only when it no longer knows the line.
-    fn admit(&mut self, kind: usize, index: &str) -> Result<bool, String> {
-        let index: isize = index.parse().map_err(|_| "a face's corners must be whole numbers")?;
-        let size = index.unsigned_abs();
-        let exists = size > 0 && size <= if index < 0 { self.seen[kind] } else { self.survey.counts[kind] };
-        if exists && index > 0 {
-            self.needed[kind] = self.needed[kind].max(size);
-        }
-        Ok(exists)
-    }
-
-    fn record_face(&mut self, has: [bool; 2]) {
-        let face = self.faces.has.len();
-        let Faces { runs, materials, .. } = &mut self.faces;
-        if let Some(mention) = self.new_material.take() {
-            self.material = *self.material_indices.entry(mention.name.clone()).or_insert_with(|| {
-                materials.push(mention);
-                materials.len() - 1
-            });
-        }
-        let (group, material) = (self.group, self.material);
-        match runs.last_mut() {
-            Some(run) if (run.group, run.material) == (group, material) => run.faces.end += 1,
-            _ => runs.push(Run { faces: face..face + 1, group, material }),
-        }
-        self.faces.has.push(has);
-        self.faces.smoothing.push(self.smoothing);
-
-        self.faces_in_batch += 1;
-        let refers_ahead = || self.needed.iter().zip(self.seen).any(|(&needed, seen)| needed > seen);
-        if self.faces_in_batch >= FACES_IN_A_BATCH && !refers_ahead() {
-            self.clean.push_str("g\n");
-            self.faces_in_batch = 0;
-        }
+    /// At the line that tobj has just read.
+    fn fault(&self, error: tobj::LoadError) -> Fault {
+        let cause = match error {
+            tobj::LoadError::PositionParseError => "a vertex needs three numbers".into(),
+            tobj::LoadError::NormalParseError => "a normal needs three numbers".into(),
+            tobj::LoadError::TexcoordParseError => "texture coordinates must be numbers".into(),
+            other => other.to_string(),
+        };
+        let read = memchr::memchr_iter(b'\n', &self.text[..self.consumed]).count();
+        let line = read.checked_sub(1).and_then(|last| self.lines.get(last));
+        let statement = self.source.and_then(|piece| piece.statements().find(|it| Some(&it.line) == line));
+        statement.map_or((0, cause.clone()), |statement| fault(&statement, &cause))
     }
 }
 
-fn smoothing(rest: &str) -> Smoothing {
-    let word = words(rest).next().unwrap_or_default();
-    match word.parse() {
-        Ok(group @ 1..) => Smoothing::Group(group),
-        _ if word.eq_ignore_ascii_case("on") => Smoothing::Group(1),
-        _ => Smoothing::Flat,
-    }
+/// Whether there is nothing in it to mend.
+fn is_plain(numbers: &str) -> bool {
+    numbers.bytes().fold(true, |all, byte| all & (matches!(byte, b'-'..=b'9') | (byte == b' ')))
 }
 
-impl BufRead for CleanObj<'_, '_> {
+impl BufRead for CleanObj<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.consumed == self.clean.len()
-            && let Err(failure) = self.advance()
-        {
-            self.failure = Some(failure);
-            return Err(io::ErrorKind::InvalidData.into());
+        if self.consumed == self.text.len() {
+            self.advance()?;
         }
-        Ok(&self.clean.as_bytes()[self.consumed..])
+        Ok(&self.text[self.consumed..])
     }
 
     fn consume(&mut self, amount: usize) {
@@ -264,7 +179,7 @@ impl BufRead for CleanObj<'_, '_> {
     }
 }
 
-impl Read for CleanObj<'_, '_> {
+impl Read for CleanObj<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let amount = self.fill_buf()?.read(buffer)?;
         self.consume(amount);

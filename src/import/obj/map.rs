@@ -2,7 +2,7 @@
 
 use glam::{Affine2, Vec2};
 
-use super::statements::{name, number};
+use crate::import::text::statements::{name, number};
 use crate::scene::{TextureMap, Wrap};
 
 #[derive(Debug, PartialEq)]

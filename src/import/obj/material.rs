@@ -7,13 +7,14 @@ use glam::Vec3;
 
 use super::map::MapStatement;
 use super::mtl::{self, Library};
-use super::statements::shortest_name;
 use super::survey::Mention;
 use crate::import::files::{Search, folder_of};
+use crate::import::geometry::plain_material;
+use crate::import::text::statements::shortest_name;
 use crate::import::textures::convert::Alpha;
 use crate::import::textures::{Textures, Usage, stand_in};
 use crate::import::{LoadError, Loader};
-use crate::scene::{AlphaMode, BackFaces, Material, TextureMap};
+use crate::scene::{AlphaMode, Material, TextureMap};
 
 /// A material for each of `used`. One that no library defines is plain grey.
 pub(super) fn load(
@@ -43,7 +44,7 @@ pub(super) fn load(
 
     let material = |(source, Mention { name, .. }): (&Option<Source>, &Mention)| match source {
         Some(source) => source.material(&mut loader.textures),
-        None => plain(if name.is_empty() { "default" } else { name }),
+        None => plain_material(if name.is_empty() { "default" } else { name }),
     };
     let mut materials: Vec<Material> = sources.iter().zip(used).map(material).collect();
     if !materials.is_empty() && materials.iter().all(|material| material.opacity == 0.0) {
@@ -51,11 +52,6 @@ pub(super) fn load(
         materials.iter_mut().for_each(|material| material.opacity = 1.0);
     }
     Ok(materials)
-}
-
-fn plain(name: &str) -> Material {
-    let material = Material::new(name);
-    Material { ambient: material.diffuse, back_faces: BackFaces::Flipped, ..material }
 }
 
 type Definition<'a> = (&'a Library, &'a tobj::Material);
@@ -162,7 +158,7 @@ impl<'a> Source<'a> {
             normal_texture: self.normal.as_ref().and_then(|(map, usage)| map.get(textures, *usage)),
             normal_scale: self.normal.as_ref().map_or(1.0, |(map, _)| map.statement.bump_scale),
             opacity: self.opacity(),
-            ..plain(&self.mtl.name)
+            ..plain_material(&self.mtl.name)
         };
         self.set_colors(&mut material);
         self.set_finish(&mut material, textures);

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use glam::{Mat3, Vec3};
 
-use super::statements::{Statements, name, number, shortest_name, words};
 use super::survey::Mention;
 use crate::import::error::excerpt;
 use crate::import::files::{Search, file_name, folder_of};
+use crate::import::text::statements::{Statements, name, number, shortest_name, words};
 use crate::import::{LoadError, Loader, text};
 use crate::scene::limits;
 

@@ -69,7 +69,8 @@ fn transcode(file: &File) -> Result<Vec<u8>, String> {
 }
 
 fn plain(file: &File, level: &Level, pixels: usize) -> Result<Vec<u8>, String> {
-    let (channels, to_rgba): (usize, fn(&[u8]) -> [u8; 4]) = match file.header().format {
+    type ToRgba = fn(&[u8]) -> [u8; 4];
+    let (channels, to_rgba): (usize, ToRgba) = match file.header().format {
         Some(Format::R8_UNORM | Format::R8_SRGB) => (1, |it| [it[0], it[0], it[0], 255]),
         Some(Format::R8G8_UNORM | Format::R8G8_SRGB) => (2, |it| [it[0], it[1], 0, 255]),
         Some(Format::R8G8B8_UNORM | Format::R8G8B8_SRGB) => (3, |it| [it[0], it[1], it[2], 255]),

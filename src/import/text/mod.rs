@@ -1,5 +1,7 @@
 //! Text as editors really save it: any common encoding, byte-order mark and line ending.
 
+pub(super) mod statements;
+
 use std::borrow::Cow;
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};

@@ -1,11 +1,12 @@
-//! The lines of an OBJ or MTL file, whatever their encoding, ending and indentation.
+//! The lines of a model in text, whatever their encoding, ending and indentation.
 
 use std::borrow::Cow;
+use std::str::SplitAsciiWhitespace;
 
-use crate::import::text::decode_narrow;
+use super::decode_narrow;
 
 /// A line that is neither blank nor a comment, joined with any that continue it.
-pub(super) struct Statement<'a> {
+pub(in crate::import) struct Statement<'a> {
     pub line: usize,
     pub text: Cow<'a, str>,
 }
@@ -18,14 +19,27 @@ impl Statement<'_> {
     }
 }
 
-pub(super) struct Statements<'a> {
+pub(in crate::import) struct Statements<'a> {
     rest: &'a [u8],
+    /// The whole text, if no line of it needs decoding.
+    ascii: Option<&'a str>,
     line: usize,
 }
 
 impl<'a> Statements<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        Self { rest: text, line: 0 }
+        Self::after(0, text)
+    }
+
+    /// Of a text that follows `lines` others in its file.
+    pub fn after(lines: usize, text: &'a [u8]) -> Self {
+        let ascii = text.is_ascii().then(|| str::from_utf8(text).ok()).flatten();
+        Self { rest: text, ascii, line: lines }
+    }
+
+    /// The number of the last line that was read.
+    pub fn line(&self) -> usize {
+        self.line
     }
 
     pub fn bytes_left(&self) -> usize {
@@ -39,12 +53,14 @@ impl<'a> Statements<'a> {
         }
         let end = memchr::memchr2(b'\n', b'\r', self.rest).unwrap_or(self.rest.len());
         let (line, rest) = self.rest.split_at(end);
-        let endings: [&[u8]; 4] = [b"\n", b"\r\r\n", b"\r\n", b"\r"];
-        self.rest = endings.iter().find_map(|ending| rest.strip_prefix(*ending)).unwrap_or(rest);
+        let ascii = self.ascii.map(|text| &text[text.len() - self.rest.len()..][..end]);
+        self.rest = match rest {
+            [b'\r', b'\r', b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..] | [_, rest @ ..] | rest => rest,
+        };
         self.line += 1;
         let is_blank = |c: char| c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{feff}');
-        Some(match decode_narrow(line) {
-            Cow::Borrowed(text) if text.is_ascii() => text.trim_matches(is_blank).into(),
+        Some(match ascii.map_or_else(|| decode_narrow(line), Cow::from) {
+            Cow::Borrowed(text) if ascii.is_some() || text.is_ascii() => text.trim_matches(is_blank).into(),
             text => text.trim_matches(is_blank).replace('\u{a0}', " ").into(),
         })
     }
@@ -68,6 +84,24 @@ impl<'a> Iterator for Statements<'a> {
     }
 }
 
+/// `text` in pieces of about `length` bytes, each of whole statements.
+pub(in crate::import) fn pieces(mut text: &[u8], length: usize) -> Vec<&[u8]> {
+    let is_ending = |byte: &u8| matches!(byte, b'\n' | b'\r');
+    let mut pieces = Vec::new();
+    while !text.is_empty() {
+        // By turns, lines and the endings between them. The first may be only part of a line.
+        let mut end = length.min(text.len());
+        let mut runs =
+            text[end..].chunk_by(|a, b| is_ending(a) == is_ending(b)).inspect(|run| end += run.len());
+        runs.by_ref().skip(1).find(|run| !is_ending(&run[0]) && !run.contains(&b'\\'));
+        runs.next();
+        let (piece, rest) = text.split_at(end);
+        pieces.push(piece);
+        text = rest;
+    }
+    pieces
+}
+
 /// A backslash at the end of a comment or of a Windows path continues nothing.
 fn is_continued(line: &str) -> bool {
     line.strip_suffix('\\')
@@ -75,15 +109,27 @@ fn is_continued(line: &str) -> bool {
 }
 
 /// The words of a statement that holds numbers, up to any comment.
-pub(super) fn words(rest: &str) -> impl Iterator<Item = &str> {
+pub(in crate::import) fn words(rest: &str) -> SplitAsciiWhitespace<'_> {
+    uncommented(rest).split_ascii_whitespace()
+}
+
+/// How many [`words`] there are, counted in a way that the compiler turns into vector code.
+pub(in crate::import) fn word_count(rest: &str) -> usize {
+    let bytes = uncommented(rest).trim_ascii().as_bytes();
+    let starts =
+        |(before, byte): (&u8, &u8)| u32::from(before.is_ascii_whitespace() & !byte.is_ascii_whitespace());
+    bytes.get(1..).map_or(0, |later| 1 + bytes.iter().zip(later).map(starts).sum::<u32>() as usize)
+}
+
+fn uncommented(rest: &str) -> &str {
     // The `#` in Microsoft's `-1.#IND` starts no comment.
     let starts_comment = |&at: &usize| !(rest[..at].ends_with("1.") || rest[..at].ends_with("1,"));
     let end = memchr::memchr_iter(b'#', rest.as_bytes()).find(starts_comment).unwrap_or(rest.len());
-    rest[..end].split_ascii_whitespace()
+    &rest[..end]
 }
 
 /// `word` as Rust reads numbers: with a decimal point, and with C libraries' spellings of NaN mended.
-pub(super) fn number(word: &str) -> Cow<'_, str> {
+pub(in crate::import) fn number(word: &str) -> Cow<'_, str> {
     if !word.bytes().any(|byte| matches!(byte, b',' | b'#' | b'(')) {
         word.into()
     } else if word.contains('#') || word.to_ascii_lowercase().contains("nan(") {
@@ -93,8 +139,13 @@ pub(super) fn number(word: &str) -> Cow<'_, str> {
     }
 }
 
+/// `word` as a number, in any spelling that [`number`] knows, or with Fortran's D before its exponent.
+pub(in crate::import) fn real(word: &str) -> Option<f64> {
+    word.parse().or_else(|_| number(word).replace(['d', 'D'], "e").replace('\u{2212}', "-").parse()).ok()
+}
+
 /// A name without its quotes and its comment. A `#` with no space after it belongs to the name.
-pub(super) fn name(rest: &str) -> &str {
+pub(in crate::import) fn name(rest: &str) -> &str {
     let is_space = |c: Option<char>| c.is_none_or(char::is_whitespace);
     let stands_alone =
         |&at: &usize| is_space(rest[..at].chars().next_back()) && is_space(rest[at + 1..].chars().next());
@@ -103,7 +154,7 @@ pub(super) fn name(rest: &str) -> &str {
 }
 
 /// A name without anything that may be a comment, for when [`name`] matches nothing.
-pub(super) fn shortest_name(name: &str) -> &str {
+pub(in crate::import) fn shortest_name(name: &str) -> &str {
     let end = [" #", "\t#"].iter().filter_map(|start| name.find(start)).min().unwrap_or(name.len());
     unquoted(name[..end].trim())
 }

@@ -1,1 +1,0 @@
-//! STL, as text and binary.
