@@ -9,6 +9,8 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{RngSeed, TestRunner};
 
 const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/import/samples");
+/// A scene whose texture is the file that is damaged.
+const TEXTURED: &str = "sample-textured.toml";
 
 /// Words that are wrong in a way that a parser's arithmetic may not expect.
 const WORDS: [&str; 24] = [
@@ -38,10 +40,14 @@ const WORDS: [&str; 24] = [
     "\u{2003}",
 ];
 
+const NUMBERS: [u32; 8] = [0, 1, 2, 256, 65_535, 0x7f7f_ffff, 0x8000_0000, u32::MAX];
+
 #[derive(Clone, Debug)]
 enum Damage {
     Truncate(Index),
     SetByte(Index, u8),
+    /// Over four bytes, which may be a count, an offset or a float.
+    SetNumber(Index, u32),
     ReplaceWord(Index, &'static str),
     MoveLine(Index, Index),
 }
@@ -53,6 +59,10 @@ impl Damage {
             _ if bytes.is_empty() => {}
             Self::Truncate(at) => bytes.truncate(at.index(bytes.len())),
             Self::SetByte(at, byte) => *at.get_mut(bytes) = *byte,
+            Self::SetNumber(at, number) => {
+                let start = at.index(bytes.len()) & !1;
+                bytes[start..].iter_mut().zip(number.to_le_bytes()).for_each(|(old, new)| *old = new);
+            }
             Self::ReplaceWord(at, word) => {
                 let mut pieces: Vec<&[u8]> = bytes.chunk_by(|a, b| is_word(a) == is_word(b)).collect();
                 let start = at.index(pieces.len());
@@ -71,11 +81,13 @@ impl Damage {
     }
 }
 
-fn damage() -> impl Strategy<Value = Damage> {
+fn damage(is_text: bool) -> impl Strategy<Value = Damage> {
+    let (in_text, in_binary) = if is_text { (6, 1) } else { (1, 6) };
     prop_oneof![
         1 => any::<Index>().prop_map(Damage::Truncate),
-        3 => any::<(Index, u8)>().prop_map(|(at, byte)| Damage::SetByte(at, byte)),
-        6 => (any::<Index>(), select(&WORDS[..])).prop_map(|(at, word)| Damage::ReplaceWord(at, word)),
+        2 + in_binary => any::<(Index, u8)>().prop_map(|(at, byte)| Damage::SetByte(at, byte)),
+        in_binary => (any::<Index>(), select(&NUMBERS[..])).prop_map(|(at, number)| Damage::SetNumber(at, number)),
+        in_text => (any::<Index>(), select(&WORDS[..])).prop_map(|(at, word)| Damage::ReplaceWord(at, word)),
         1 => any::<(Index, Index)>().prop_map(|(from, to)| Damage::MoveLine(from, to)),
     ]
 }
@@ -86,30 +98,34 @@ fn survives(opened: &str, damaged: &str) {
     for entry in fs::read_dir(SAMPLES).unwrap().map(Result::unwrap) {
         fs::write(folder.path().join(entry.file_name()), fs::read(entry.path()).unwrap()).unwrap();
     }
+    let textured =
+        format!("materials.m.texture = '{damaged}'\nobjects = [{{ mesh = 'cube', material = 'm' }}]");
+    fs::write(folder.path().join(TEXTURED), textured).unwrap();
     let (opened, original) =
         (folder.path().join(opened), fs::read(Path::new(SAMPLES).join(damaged)).unwrap());
     assert!(Scene::load(&opened).unwrap().scene.triangle_count() > 0);
 
     let config =
         ProptestConfig { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() };
-    let outcome = TestRunner::new(config).run(&prop::collection::vec(damage(), 1..4), |all| {
-        let mut bytes = original.clone();
-        all.iter().for_each(|damage| damage.apply(&mut bytes));
-        fs::write(folder.path().join(damaged), bytes).unwrap();
-        match Scene::load(&opened) {
-            Ok(loaded) => {
-                prop_assert_eq!(loaded.scene.validate(), Ok(()));
-                prop_assert!(
-                    loaded.scene.bounds().is_none_or(|all| all.min.is_finite() && all.max.is_finite())
-                );
+    let outcome =
+        TestRunner::new(config).run(&prop::collection::vec(damage(!original.contains(&0)), 1..4), |all| {
+            let mut bytes = original.clone();
+            all.iter().for_each(|damage| damage.apply(&mut bytes));
+            fs::write(folder.path().join(damaged), bytes).unwrap();
+            match Scene::load(&opened) {
+                Ok(loaded) => {
+                    prop_assert_eq!(loaded.scene.validate(), Ok(()));
+                    prop_assert!(
+                        loaded.scene.bounds().is_none_or(|all| all.min.is_finite() && all.max.is_finite())
+                    );
+                }
+                Err(error) => {
+                    let message = error.to_string();
+                    prop_assert!(message.contains("sample") && !message.contains('\n'), "{}", message);
+                }
             }
-            Err(error) => {
-                let message = error.to_string();
-                prop_assert!(message.contains("sample") && !message.contains('\n'), "{}", message);
-            }
-        }
-        Ok(())
-    });
+            Ok(())
+        });
     outcome.unwrap();
 }
 
@@ -135,5 +151,28 @@ fn gltf_and_glb() {
 fn pictures() {
     for format in ["png", "jpg", "tga", "bmp", "webp"] {
         survives("sample.obj", &format!("sample.{format}"));
+    }
+}
+
+#[test]
+fn ply_and_stl() {
+    for name in ["sample.ply", "sample-binary.ply", "sample.stl", "sample-binary.stl"] {
+        survives(name, name);
+    }
+}
+
+#[test]
+fn compressed_and_animated_gltf() {
+    for kind in ["draco", "meshopt", "animated"] {
+        for damaged in ["gltf", "bin"] {
+            survives(&format!("sample-{kind}.gltf"), &format!("sample-{kind}.{damaged}"));
+        }
+    }
+}
+
+#[test]
+fn ktx2_tiff_and_gif() {
+    for end in ["-etc1s.ktx2", "-uastc.ktx2", "-zstd.ktx2", ".tif", "-paletted.tif", ".gif"] {
+        survives(TEXTURED, &format!("sample{end}"));
     }
 }

@@ -1,14 +1,17 @@
 //! Tests that load whole files and look inside the result. `tests/import` uses the public API alone.
 
+mod far;
 mod gltf;
-mod gltf_scene;
 mod obj;
 mod obj_forms;
+mod obj_pieces;
 mod physical;
+mod ply;
 mod save;
 mod scene_file;
 mod set;
 mod shadow_keys;
+mod stl;
 mod textures;
 
 use std::fs;
@@ -21,6 +24,8 @@ use super::Loaded;
 use crate::scene::{Material, Mesh, Scene};
 
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\n";
+const RED: [u16; 4] = [u16::MAX, 0, 0, u16::MAX];
+const BLUE: [u16; 4] = [0, 0, u16::MAX, u16::MAX];
 
 /// A temporary folder of files to load.
 struct Folder(tempfile::TempDir);
@@ -64,9 +69,24 @@ impl Loaded {
         &self.scene.objects[0].model.parts[part].mesh
     }
 
+    /// Of a part's vertices, in their order.
+    fn colors(&self, part: usize) -> Vec<[u16; 4]> {
+        self.mesh(part).vertices.iter().map(|vertex| vertex.color).collect()
+    }
+
+    #[track_caller]
+    fn warns_only(&self, end: &str) {
+        assert!(self.warnings.len() == 1 && self.warnings[0].ends_with(end), "{:?}", self.warnings);
+    }
+
     fn area(&self) -> f64 {
         self.scene.objects.iter().map(|object| object.area()).sum()
     }
+}
+
+/// A file of `tests/import/samples`.
+fn sample(name: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "tests/import/samples", name].iter().collect()
 }
 
 fn encoded(picture: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {

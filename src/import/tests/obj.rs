@@ -2,9 +2,9 @@ use std::fmt::Write;
 
 use glam::Vec3;
 
-use super::{Folder, TRIANGLE, png};
+use super::{BLUE, Folder, RED, TRIANGLE, png};
 use crate::import::{LoadOptions, load};
-use crate::scene::{AlphaMode, Material, UpAxis};
+use crate::scene::{AlphaMode, Material, Topology, UpAxis};
 
 /// The material of a triangle whose library is `newmtl m` and then `mtl`.
 fn material(folder: &Folder, mtl: impl AsRef<[u8]>) -> (Material, Vec<String>) {
@@ -37,6 +37,20 @@ fn bad_normals_and_vertices_cost_only_their_faces() {
     let loaded =
         Folder::new().load("a.obj", format!("{TRIANGLE}v nan 0 0\nvn 1 0 0\nf 1//9 2//9 3//9\nf 1 2 4"));
     assert_eq!((loaded.area(), loaded.mesh(0).vertices[0].normal, loaded.warnings.len()), (0.5, Vec3::Z, 2));
+}
+
+#[test]
+fn points_and_lines_keep_their_colours_and_are_drawn_only_where_there_are_no_faces() {
+    const VERTICES: &str = "v 0 0 0 1 0 0\nv 1 0 0 0 0 1\nv 0 1 0 1 0 0\n";
+    let loose = Folder::new().load("a.obj", format!("{VERTICES}p 2 -1\nl 1 2"));
+    assert_eq!([0, 1].map(|part| loose.mesh(part).topology), [Topology::Lines, Topology::Points]);
+    assert_eq!([loose.colors(0), loose.colors(1)], [[RED, BLUE], [BLUE, RED]]);
+    assert_eq!(loose.materials()[0].diffuse, Vec3::ONE);
+
+    let solid = Folder::new().load("a.obj", format!("{VERTICES}p 2 -1\nl 1 2\nf 1 2 3"));
+    assert_eq!((solid.scene.objects[0].model.parts.len(), solid.area()), (1, 0.5));
+    solid.warns_only("lines and points are not drawn beside faces (2 skipped)");
+    Folder::new().load("a.obj", TRIANGLE).warns_only("no faces, so it may be cut short");
 }
 
 #[test]

@@ -4,15 +4,13 @@ use std::path::Path;
 
 use glam::{Vec2, Vec3};
 
-use crate::import::{LoadError, Loaded};
-use crate::scene::{Scene, Vertex, Wrap};
-
-fn try_load(name: &str) -> Result<Loaded, LoadError> {
-    Scene::load(Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/import/obj-forms/{name}.obj")))
-}
+use super::RED;
+use crate::import::Loaded;
+use crate::scene::{Scene, Topology, Vertex, Wrap};
 
 fn load(name: &str) -> Loaded {
-    try_load(name).unwrap()
+    Scene::load(Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/import/obj-forms/{name}.obj")))
+        .unwrap()
 }
 
 /// Half of the unit square, with no warning.
@@ -130,17 +128,16 @@ fn smoothing_groups_and_mixed_faces() {
 
 #[test]
 fn vertex_colours() {
-    let red = [65535, 0, 0, 65535];
-    let of = |loaded: Loaded| loaded.mesh(0).vertices.iter().map(|vertex| vertex.color).collect::<Vec<_>>();
-    assert_eq!(of(triangle("colour_rgba")), [red; 3]);
-    assert_eq!(of(triangle("colour_255")), [red; 3]);
-    assert_eq!(of(load("colour_partial")), [[red; 3], [Vertex::WHITE; 3]].concat());
+    assert_eq!(triangle("colour_rgba").colors(0), [RED; 3]);
+    assert_eq!(triangle("colour_255").colors(0), [RED; 3]);
+    assert_eq!(load("colour_partial").colors(0), [[RED; 3], [Vertex::WHITE; 3]].concat());
 }
 
 #[test]
 fn lines_and_points() {
-    let loaded = load("polyline");
-    assert_eq!(loaded.scene.triangle_count(), 0);
-    assert!(loaded.warnings[0].ends_with("lines and points are not drawn (1 skipped)"));
-    assert!(try_load("points_only").unwrap_err().to_string().contains("has points but no faces"));
+    let (corner, [line, cloud]) = (Vec3::new(1.0, 1.0, 0.0), ["polyline", "points_only"].map(load));
+    let drawn = |loaded: &Loaded| (loaded.mesh(0).topology, Vec::from_iter(loaded.mesh(0).drawn_positions()));
+    assert_eq!(drawn(&line), (Topology::Lines, vec![Vec3::ZERO, Vec3::X, Vec3::X, corner, corner, Vec3::Y]));
+    assert_eq!(drawn(&cloud), (Topology::Points, vec![Vec3::ZERO, Vec3::X, Vec3::Y]));
+    assert!([line, cloud].iter().all(|it| it.scene.triangle_count() == 0 && it.warnings.is_empty()));
 }

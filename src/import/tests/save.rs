@@ -116,6 +116,8 @@ fn a_bare_model_is_saved_as_a_scene_that_names_it_and_is_never_overwritten() {
     let mut reopened = Scene::load(folder.path("a.toml")).unwrap().scene;
     assert_eq!(reopened.objects[0].model.source, loaded.scene.objects[0].model.source);
     reopened.objects[0].model = loaded.scene.objects[0].model.clone();
+    // The rig is saved as ordinary lights.
+    reopened.has_rig = true;
     assert_eq!(reopened, loaded.scene);
 }
 

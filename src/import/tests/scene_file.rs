@@ -135,6 +135,13 @@ fn mistakes_name_the_file_the_line_the_key_and_the_cause() {
 }
 
 #[test]
+fn an_empty_file_is_an_empty_scene() {
+    for text in ["", "\n", "\u{feff}# Nothing yet.\r\n"] {
+        assert_eq!(Folder::new().load("a.toml", text).scene, Scene::default(), "{text:?}");
+    }
+}
+
+#[test]
 fn bad_toml_is_quoted_with_a_remedy() {
     for (line, remedy) in [
         (r#"a = "maps\crate.png""#, "with /"),

@@ -1,25 +1,55 @@
-use image::{DynamicImage, GrayImage, ImageBuffer, ImageFormat, Luma, Rgb, RgbImage};
+use image::{DynamicImage, GrayImage, ImageBuffer, ImageFormat, Luma, Rgb, RgbImage, RgbaImage};
 
-use super::{Folder, encoded};
+use super::{Folder, encoded, sample};
 
 const SCENE: &str = "[materials.m]\ntexture = 'picture.dat'";
 
-fn first_pixel(bytes: Vec<u8>) -> [u8; 4] {
+fn decoded(bytes: Vec<u8>) -> RgbaImage {
     let folder = Folder::new();
     folder.write("picture.dat", bytes);
-    folder.load("a.toml", SCENE).scene.materials[0].texture.as_ref().unwrap().texture.pixels[(0, 0)].0
+    let loaded = folder.load("a.toml", SCENE);
+    assert_eq!(loaded.warnings, [""; 0]);
+    loaded.scene.materials[0].texture.as_ref().unwrap().texture.pixels.clone()
+}
+
+fn first_pixel(bytes: Vec<u8>) -> [u8; 4] {
+    decoded(bytes)[(0, 0)].0
 }
 
 #[test]
 fn formats_are_known_by_content() {
-    use ImageFormat::{Bmp, Jpeg, Png, Tga, WebP};
-    for format in [Png, Jpeg, Tga, Bmp, WebP] {
+    use ImageFormat::{Bmp, Gif, Jpeg, Png, Tga, Tiff, WebP};
+    for format in [Png, Jpeg, Tga, Bmp, WebP, Tiff, Gif] {
         let pixel = first_pixel(encoded(RgbImage::from_pixel(8, 8, Rgb([200, 100, 50])), format));
         assert!(pixel.iter().zip([200, 100, 50, 255]).all(|(a, b)| a.abs_diff(b) <= 2), "{format:?}");
     }
     let deep = DynamicImage::ImageLuma16(ImageBuffer::from_pixel(1, 1, Luma([0x4040])));
     assert_eq!(first_pixel(encoded(deep, Png)), [0x40, 0x40, 0x40, 255]);
     assert_eq!(first_pixel(encoded(GrayImage::from_pixel(1, 1, Luma([7])), Tga)), [7, 7, 7, 255]);
+}
+
+#[test]
+fn other_encoders_files_give_their_four_quarters() {
+    let cases = [
+        ("sample.tif", 128, 0),
+        ("sample-paletted.tif", 255, 0),
+        ("sample.gif", 255, 0),
+        ("sample-uastc.ktx2", 128, 1),
+        ("sample-zstd.ktx2", 128, 1),
+        ("sample-etc1s.ktx2", 128, 8),
+    ];
+    for (name, alpha, tolerance) in cases {
+        let quarters = [[[255, 0, 0, 255], [0, 255, 0, 255]], [[0, 0, 255, 255], [255, 255, 255, alpha]]];
+        let picture = decoded(std::fs::read(sample(name)).unwrap());
+        assert_eq!(picture.dimensions(), (16, 8), "{name}");
+        for (x, y, pixel) in picture.enumerate_pixels() {
+            let expected = quarters[y as usize / 4][x as usize / 8];
+            assert!(
+                pixel.0.iter().zip(expected).all(|(a, b)| a.abs_diff(b) <= tolerance),
+                "{name}: {pixel:?}"
+            );
+        }
+    }
 }
 
 #[test]
@@ -43,4 +73,20 @@ fn a_picture_beyond_the_limit_is_refused_by_its_header() {
     let folder = Folder::new();
     folder.write("picture.dat", [0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x80, 0, 0x80, 24, 0]);
     assert_eq!(folder.error("a.toml", SCENE), "picture.dat: has 1073741824 pixels; the limit is 536870912");
+}
+
+#[test]
+fn a_small_file_cannot_expand_beyond_the_limit() {
+    // Where each keeps its width and its height.
+    for (name, places) in
+        [("sample-zstd.ktx2", [20, 24]), ("sample-etc1s.ktx2", [20, 24]), ("sample.gif", [6, 8])]
+    {
+        let (folder, mut bytes) = (Folder::new(), std::fs::read(sample(name)).unwrap());
+        places.into_iter().for_each(|at| bytes[at..at + 2].copy_from_slice(&0x8000_u16.to_le_bytes()));
+        folder.write("picture.dat", bytes);
+        assert_eq!(
+            folder.error("a.toml", SCENE),
+            "picture.dat: has 1073741824 pixels; the limit is 536870912"
+        );
+    }
 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use glam::{Mat4, Vec3};
 use serde_json::{Value, json};
 
-use super::Folder;
-use super::gltf::{FLOAT, Gltf};
+use super::{FLOAT, Gltf};
 use crate::import::save_scene;
-use crate::scene::{LightKind, Scene};
+use crate::import::tests::{Folder, sample};
+use crate::scene::{LightKind, Scene, Seconds};
 
 #[test]
 fn nodes_compose_and_share_their_mesh() {
@@ -68,6 +68,66 @@ fn morph_targets_rest_at_their_meshs_weights_or_their_nodes() {
     gltf.json["scenes"][0]["nodes"] = json!([0, 1]);
     let bounds = gltf.load().scene.bounds().unwrap();
     assert_eq!((bounds.min.z, bounds.max.z), (-4.0, 2.0));
+}
+
+#[test]
+fn any_one_wrong_number_leaves_an_animated_model_that_can_be_posed_or_an_error() {
+    let (folder, text) = (Folder::new(), std::fs::read_to_string(sample("sample-animated.gltf")).unwrap());
+    let bin = std::fs::read(sample("sample-animated.bin")).unwrap();
+    let posed_bounds = |text: &str, bin: &[u8]| {
+        folder.write("sample-animated.bin", bin);
+        let scene = Scene::load(folder.write("a.gltf", text)).ok()?.scene;
+        assert!(scene.swept_bounds().is_none_or(|it| it.min.is_finite() && it.max.is_finite()), "{text}");
+        let bounds = [0.0, 0.7].map(|time| scene.at(Seconds(time)).bounds());
+        assert!(bounds.iter().flatten().all(|it| it.min.is_finite() && it.max.is_finite()), "{text}");
+        Some(bounds)
+    };
+    let [start, later] = posed_bounds(&text, &bin).unwrap();
+    assert_ne!(start, later);
+    let mut random = fastrand::Rng::with_seed(1);
+    for (at, _) in
+        text.match_indices(|it: char| it.is_ascii_digit()).filter(|it| text[..it.0].ends_with([' ', '[']))
+    {
+        let end = at + text[at..].find([',', ']', '}']).unwrap();
+        let wrong = random.choice(["0", "1", "2", "5", "1e12"]).unwrap();
+        posed_bounds(&[&text[..at], wrong, &text[end..]].concat(), &bin);
+    }
+    for at in (0..bin.len()).step_by(4) {
+        let wrong = random.choice([0.0, -1.0, 1e12, 1e-40, f32::MAX, f32::NAN]).unwrap();
+        posed_bounds(&text, &[&bin[..at], &wrong.to_le_bytes(), &bin[at + 4..]].concat());
+    }
+}
+
+#[test]
+fn cameras_of_both_kinds_are_chosen_by_either_name_or_by_number() {
+    let mut gltf = Gltf::square();
+    gltf.json["cameras"] = json!([
+        {"type": "orthographic", "orthographic": {"xmag": 9, "ymag": 1.5, "znear": 0, "zfar": 20}},
+        {"type": "perspective", "perspective": {"yfov": 1, "znear": 1}, "name": "lens"},
+    ]);
+    let at = |z| json!([0, 0, z]);
+    gltf.json["nodes"] = json!([{"mesh": 0}, {"camera": 0, "translation": at(5)}, {"camera": 1, "translation": at(7), "name": "stand"}]);
+    gltf.json["scenes"][0]["nodes"] = json!([0, 1, 2]);
+    let loaded = gltf.load();
+    let first = loaded.scene.camera.unwrap();
+    assert_eq!(
+        (first.height, first.far, first.position.z, loaded.warnings.len()),
+        (Some(3.0), Some(20.0), 5.0, 0)
+    );
+    for name in ["lens", "stand", "1"] {
+        let mut scene = loaded.scene.clone();
+        scene.look_through(name).unwrap();
+        let chosen = scene.at(Seconds(0.0)).camera.unwrap();
+        assert_eq!((chosen.height, chosen.position.z), (None, 7.0), "{name}");
+    }
+}
+
+#[test]
+fn a_part_that_is_scaled_to_nothing_is_not_in_the_bounds() {
+    let mut gltf = Gltf::square();
+    gltf.json["nodes"] = json!([{"mesh": 0}, {"mesh": 0, "translation": [900, 0, 0], "scale": [0, 0, 0]}]);
+    gltf.json["scenes"][0]["nodes"] = json!([0, 1]);
+    assert_eq!(gltf.load().scene.bounds().unwrap().max, Vec3::new(1.0, 1.0, 0.0));
 }
 
 /// The square, with a camera and one light 10 in front of its middle.

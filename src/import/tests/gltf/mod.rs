@@ -1,13 +1,15 @@
-//! Containers, accessors and materials.
+//! glTF files that are made up for a test, and their accessors and materials.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+mod compressed;
+mod container;
+mod scene;
+
 use glam::{Vec2, Vec3};
 use serde_json::{Value, json};
 
 use super::{Folder, png};
 use crate::import::Loaded;
-use crate::scene::{AlphaMode, BackFaces, Filter, Material, UvSet, Wrap};
+use crate::scene::{AlphaMode, BackFaces, Filter, Material, Shading, Topology, UvSet, Wrap};
 
 pub const FLOAT: u32 = 5126;
 
@@ -83,21 +85,7 @@ impl Gltf {
 }
 
 #[test]
-fn data_may_be_in_a_chunk_a_uri_or_a_file_but_not_on_a_network() {
-    let (gltf, folder) = (Gltf::square(), Folder::new());
-    folder.write("my data.bin", &gltf.bin);
-    let embedded = format!("data:application/octet-stream;base64,{}", STANDARD.encode(&gltf.bin));
-    assert_eq!(folder.load("a.gltf", gltf.text(&embedded)).area(), 1.0);
-    assert_eq!(folder.load("a.gltf", format!("\u{feff}{}", gltf.text("My%20Data.bin"))).area(), 1.0);
-    assert_eq!(folder.load("download", gltf.glb()).area(), 1.0);
-    let message = folder.error("a.gltf", gltf.text("gone.bin"));
-    assert!(message.ends_with("accessors[0]: buffers[0]: gone.bin: no such file"), "{message}");
-    let message = folder.error("a.gltf", gltf.text("https://example.invalid/a.bin"));
-    assert!(message.contains("\"https://example.invalid/a.bin\" is a network address"), "{message}");
-}
-
-#[test]
-fn strips_and_fans_face_one_way_and_lines_are_skipped() {
+fn strips_and_fans_face_one_way() {
     let mut fan = Gltf::square();
     fan.primitive()["indices"] = fan.accessor("SCALAR", 5121, &[0_u8, 1, 3, 2]).into();
     fan.primitive()["mode"] = json!(6);
@@ -106,8 +94,23 @@ fn strips_and_fans_face_one_way_and_lines_are_skipped() {
         assert!(loaded.mesh(0).corners().all(|[a, b, c]| (b - a).cross(c - a) == Vec3::Z));
         assert!(loaded.mesh(0).vertices.iter().all(|vertex| vertex.normal == Vec3::Z));
     }
-    fan.primitive()["mode"] = json!(1);
-    assert!(fan.load().warnings[0].ends_with("lines and points are not drawn (1 skipped)"));
+}
+
+#[test]
+fn points_and_every_kind_of_line_are_kept() {
+    let cases: [(u32, Topology, &[usize]); 4] = [
+        (0, Topology::Points, &[0, 1, 2, 3]),
+        (1, Topology::Lines, &[0, 1, 2, 3]),
+        (2, Topology::Lines, &[0, 1, 1, 2, 2, 3, 3, 0]),
+        (3, Topology::Lines, &[0, 1, 1, 2, 2, 3]),
+    ];
+    for (mode, topology, corners) in cases {
+        let mut gltf = Gltf::square();
+        gltf.primitive()["mode"] = mode.into();
+        let loaded = gltf.load();
+        let drawn = Vec::from_iter(loaded.mesh(0).drawn_positions().map(|it| (it.x + 2.0 * it.y) as usize));
+        assert_eq!((loaded.mesh(0).topology, &drawn[..], loaded.warnings.len()), (topology, corners, 0));
+    }
 }
 
 #[test]
@@ -200,4 +203,17 @@ fn samplers_transforms_and_alpha_are_kept() {
     // A quarter turn anticlockwise takes the picture's right to its top.
     assert!(map.transform.transform_point2(Vec2::X).abs_diff_eq(Vec2::new(0.5, -2.0), 1e-6));
     assert_eq!(map.uv_set, UvSet::Second);
+}
+
+#[test]
+fn glass_keeps_the_holes_of_its_mask() {
+    let json = json!({
+        "pbrMetallicRoughness": {"baseColorTexture": {"index": 0}, "metallicFactor": 0},
+        "alphaMode": "MASK", "extensions": {"KHR_materials_transmission": {"transmissionFactor": 1}},
+    });
+    let material = Gltf::square().material(json, &[[9, 9, 9, 0], [9, 9, 9, 255]]).under(Shading::Physical);
+    assert_eq!(
+        (material.alpha_mode, material.opacity, material.is_glass()),
+        (AlphaMode::Cutout(0.5), 1.0, true)
+    );
 }
