@@ -100,9 +100,9 @@ pub(crate) fn arrow_position(light: &Light, scene: &Scene, bounds: Option<Bounds
     }
     let camera = scene.camera_or_framing(bounds, ASPECT);
     let upstream = (camera.axes().transpose() * -light.direction).truncate().normalize_or(Vec2::Y);
-    // Nearer than what the camera looks at, which would often hide it.
-    let depth = 0.4 * camera.position.distance(camera.target);
     let eye = camera.eye(bounds, 1.0);
+    // Nearer than what the camera looks at, which would often hide it.
+    let depth = 0.4 * eye.depth(camera.target);
     let (start, ray) = eye.line_of_sight(0.5 + 0.5 * upstream * Vec2::new(1.2, -0.88));
     start + ray * depth
 }
