@@ -15,6 +15,9 @@ pub struct View {
     /// A scene file, a model file or the name of a built-in scene
     #[arg(value_hint = ValueHint::FilePath, default_value = DEFAULT_SCENE)]
     scene: PathBuf,
+    /// Start with an empty scene, to build one
+    #[arg(long, conflicts_with_all = ["scene", "LoadArguments"])]
+    new: bool,
     /// Draw this many frames without pause, then close
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     frames: Option<u32>,
@@ -31,7 +34,7 @@ impl View {
     pub fn run(self, is_size_given: bool) -> Outcome {
         let Summary { frames, duration, most_device_bytes } = self.device.validated(|renderer| {
             viewer::run(ViewerOptions {
-                source: self.scene.clone(),
+                source: (!self.new).then(|| self.scene.clone()),
                 load: self.load.options(),
                 renderer: renderer.clone(),
                 frame: self.frame.options(Msaa::X4),
@@ -39,6 +42,8 @@ impl View {
                 msaa: self.frame.msaa,
                 light_error: self.frame.light_error,
                 frames: self.frames,
+                recovery: recovery_folder(),
+                uses_system_dialog: std::env::var_os("GLOWWORM_DIALOG").is_none_or(|it| it != "own"),
                 warn: |warning| terminal::warn(warning),
             })
             .map_err(|error| match error {
@@ -53,5 +58,14 @@ impl View {
         terminal::print(format_args!(
             "frames: {frames} in {seconds:.2} s\npeak device memory: {mebibytes:.2} MiB\n"
         ))
+    }
+}
+
+fn recovery_folder() -> Option<PathBuf> {
+    match std::env::var_os("GLOWWORM_RECOVERY") {
+        Some(folder) => std::path::absolute(folder).ok(),
+        None => {
+            dirs::state_dir().or_else(dirs::data_local_dir).map(|it| it.join("glowworm").join("recovery"))
+        }
     }
 }

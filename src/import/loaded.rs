@@ -29,6 +29,11 @@ pub(crate) struct Overridden {
 }
 
 impl Loaded {
+    /// A scene that has no file yet.
+    pub(crate) fn new(scene: Scene) -> Self {
+        Self { scene, warnings: Vec::new(), origin: Origin::New, files: Vec::new(), overridden: None }
+    }
+
     /// What has to be laid over its files to get the scene again.
     pub(crate) fn settings(&self) -> &[Setting] {
         self.overridden.as_ref().map_or(&[], |overridden| &overridden.settings)
@@ -57,4 +62,6 @@ pub(crate) enum Origin {
     },
     ModelFile(PathBuf),
     BuiltIn(&'static str),
+    /// Made from nothing, and never saved.
+    New,
 }

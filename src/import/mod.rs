@@ -30,8 +30,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use built_in::{BUILT_IN_SCENES, DEFAULT_SCENE};
-pub(crate) use environment::is_picture;
+pub(crate) use environment::{PICTURE_EXTENSIONS, is_picture};
 pub use error::LoadError;
+pub(crate) use format::EXTENSIONS;
 use format::Format;
 pub use loaded::Loaded;
 pub(crate) use loaded::Origin;
@@ -42,10 +43,9 @@ pub(crate) use progress::Progress;
 use scene_file::Resolved;
 pub(crate) use scene_file::save_scene;
 pub(crate) use setting::Setting;
-#[allow(unused_imports)]
-pub(crate) use single::*;
+pub(crate) use single::{Asset, AssetName, Assets, TextureSlot, embed_again};
 
-use crate::scene::{EnvironmentMap, Model, Scene, UpAxis};
+use crate::scene::{Model, Scene, UpAxis};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LoadOptions {
@@ -81,13 +81,6 @@ impl Model {
         let file = any_model::load(&mut loader, &files::absolute(path.as_ref()), ModelOptions::default())?;
         Ok((Arc::new(file.model), loader.finish().0))
     }
-}
-
-/// A picture as an environment, with what was wrong in it.
-pub(crate) fn load_environment(path: &Path) -> Result<(Arc<EnvironmentMap>, Vec<String>), LoadError> {
-    let progress = Progress::default();
-    let mut loader = Loader::new(&progress);
-    Ok((environment::load(&mut loader, &files::absolute(path))?, loader.finish().0))
 }
 
 /// [`Scene::load`], with options, and with positions that are measured from a point near the scene.

@@ -91,7 +91,7 @@ impl Scene {
 
 impl Object {
     /// How many lights its model adds to the scene.
-    pub(super) fn own_light_count(&self) -> u64 {
+    pub(crate) fn own_light_count(&self) -> u64 {
         let lights = self.model.lights.iter().filter(|_| self.model_lights);
         lights.map(|light| self.copies_of(light)).fold(0, u64::saturating_add)
     }

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use winit::application::ApplicationHandler;
-use winit::event::WindowEvent;
+use winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::WindowId;
 
-use super::disk::{Job, Wake, stem_of, write_numbered};
-use super::editor::{Command, Editor};
+use super::disk::{Job, Wake, rescue_at_any_ending, stem_of, write_numbered};
+use super::editor::{Command, Editor, Setup};
 use super::screen::Screen;
 use super::{Summary, ViewerError, ViewerOptions};
 use crate::render::{self, Presented, RenderError};
@@ -49,8 +49,15 @@ pub fn run(options: ViewerOptions) -> Result<Summary, ViewerError> {
     let proxy = event_loop.create_proxy();
     // Waking fails only once the loop has ended.
     let wake: Wake = Arc::new(move || proxy.send_event(()).unwrap_or_default());
-    let mut editor =
-        Editor::new(options.source.clone(), options.load.clone(), options.frame, wake.clone(), options.warn);
+    let (source, load, recovery) = (options.source.clone(), options.load.clone(), options.recovery.clone());
+    let setup = Setup { source, load, recovery, wake: wake.clone(), warn: options.warn };
+    let mut editor = Editor::new(setup, options.frame);
+    if let Err(error) = rescue_at_any_ending(editor.keeper()) {
+        editor.warn(format!("signals will end the viewer at once: {error}"));
+    }
+    if options.frames.is_some() {
+        editor.pass_over_orphans();
+    }
     editor.preview.light_error = options.light_error;
     editor.poll_files(QUICK_LOAD)?;
 
@@ -69,7 +76,11 @@ pub fn run(options: ViewerOptions) -> Result<Summary, ViewerError> {
         outcome: Ok(()),
     };
     let ended = catch_unwind(AssertUnwindSafe(|| event_loop.run_app(&mut app)));
-    app.editor.rescue();
+    // Who quits has been asked.
+    if app.editor.requests.exit {
+        app.editor.keeper().keep(None);
+    }
+    app.editor.keeper().end();
     let ended = ended.unwrap_or_else(|panic| resume_unwind(panic));
     app.outcome?;
     ended.map_err(|error| ViewerError::WindowSystem(cause_of(&error)))?;
@@ -118,11 +129,19 @@ impl ApplicationHandler for App {
                     screen.window.set_minimized(false);
                 }
             }
-            WindowEvent::DroppedFile(path) => self.editor.run(Command::Open(path.clone())),
+            WindowEvent::DroppedFile(path) => self.editor.run(Command::Dropped(path.clone())),
             WindowEvent::Occluded(is_covered) => self.is_covered = *is_covered,
             _ => {}
         }
         if screen.take_event(&event) {
+            self.update_at = Some(Instant::now());
+        }
+    }
+
+    fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        if let DeviceEvent::MouseMotion { delta } = event
+            && self.screen.as_mut().is_some_and(|screen| screen.take_mouse_motion(delta))
+        {
             self.update_at = Some(Instant::now());
         }
     }
@@ -255,7 +274,7 @@ impl App {
             let png = picture
                 .map_err(|error| error.to_string())
                 .and_then(|it| it.to_png().map_err(|error| error.to_string()));
-            let stem = stem_of(self.editor.document.source());
+            let stem = stem_of(&self.editor.document.saved().origin);
             self.report("Screenshot", png.and_then(|png| write_numbered(&stem, "png", &png)));
         }
         if std::mem::take(&mut self.editor.requests.capture) {
@@ -272,7 +291,8 @@ impl App {
             self.editor.notices.remark("Captured; the frame is in RenderDoc's list");
         } else if self.capture.is_none() {
             let (scene, options) = (self.editor.shown().clone(), self.editor.frame_options());
-            let (renderer, stem) = (self.options.renderer.clone(), stem_of(self.editor.document.source()));
+            let (renderer, stem) =
+                (self.options.renderer.clone(), stem_of(&self.editor.document.saved().origin));
             self.editor.notices.remark("Capturing this frame for RenderDoc…");
             self.capture = Some(Job::start(self.wake.clone(), move || {
                 let capture =

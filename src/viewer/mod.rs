@@ -1,4 +1,4 @@
-//! The viewer: a window on a scene, and an editor of its lights and materials.
+//! The viewer: a window on a scene, and an editor of it.
 //!
 //! Imports point down this list: `app` (the event loop), `screen` (the window and its renderer), `ui`
 //! (egui), `editor` (commands and files), `disk`, `state`.
@@ -8,6 +8,7 @@ mod disk;
 mod editor;
 mod focus;
 mod input;
+mod pointer_lock;
 mod screen;
 mod state;
 mod ui;
@@ -21,8 +22,8 @@ use crate::import::{LoadError, LoadOptions};
 use crate::render::{FrameOptions, Msaa, RenderError, RendererOptions};
 
 pub(crate) struct ViewerOptions {
-    /// A scene file, a model file or the name of a built-in scene.
-    pub source: PathBuf,
+    /// A scene file, a model file or the name of a built-in scene. `None` starts a new scene.
+    pub source: Option<PathBuf>,
     /// Its settings are for `source` alone, and last until that is saved.
     pub load: LoadOptions,
     pub renderer: RendererOptions,
@@ -36,6 +37,10 @@ pub(crate) struct ViewerOptions {
     pub light_error: Option<f32>,
     /// Draws this many frames without pause, and closes.
     pub frames: Option<u32>,
+    /// The folder for recovery files.
+    pub recovery: Option<PathBuf>,
+    /// Whether files are chosen in the system's dialog, where there is one.
+    pub uses_system_dialog: bool,
     /// Gets each warning, which the window shows too.
     pub warn: fn(&str),
 }

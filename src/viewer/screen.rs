@@ -7,11 +7,13 @@ use egui::epaint::ClippedShape;
 use egui::{FullOutput, ViewportId};
 use glam::UVec2;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
-use winit::event::WindowEvent;
+use winit::event::{ElementState, MouseButton, WindowEvent};
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
+use super::disk::Chooser;
 use super::editor::Editor;
+use super::pointer_lock::PointerLock;
 use super::ui::Panels;
 use super::{ViewerError, ViewerOptions, focus, input};
 use crate::render::{
@@ -32,6 +34,7 @@ pub struct Screen {
     renderer_options: RendererOptions,
     egui: egui_winit::State,
     panels: Panels,
+    pointer: PointerLock,
     overlay: Overlay,
     shapes: Vec<ClippedShape>,
     title: String,
@@ -70,6 +73,7 @@ impl Screen {
             .create_window(attributes)
             .map_err(|error| ViewerError::WindowSystem(error.to_string()))?;
         focus::take_if_unmanaged(&window);
+        editor.use_chooser(options.uses_system_dialog.then(|| Chooser::over(&window)).flatten());
         let window = Arc::new(window);
         let renderer = WindowRenderer::new(window.clone(), &options.renderer).map_err(RenderError::from)?;
 
@@ -91,6 +95,7 @@ impl Screen {
                 None,
                 Some(LARGEST_ATLAS),
             ),
+            pointer: PointerLock::default(),
             overlay: Overlay::default(),
             shapes: Vec::new(),
             title,
@@ -104,7 +109,23 @@ impl Screen {
 
     /// Returns whether the panels have to be run again.
     pub fn take_event(&mut self, event: &WindowEvent) -> bool {
+        match event {
+            WindowEvent::CursorMoved { position, .. } => {
+                if let Some(moved) = self.pointer.moved_to(&self.window, *position) {
+                    return self.egui.on_mouse_motion(moved);
+                }
+            }
+            // At once, and not a slow frame later.
+            WindowEvent::MouseInput { button: MouseButton::Right, state: ElementState::Released, .. }
+            | WindowEvent::Focused(false) => self.pointer.set(&self.window, false),
+            _ => {}
+        }
         self.egui.on_window_event(&self.window, event).repaint
+    }
+
+    /// As [`Self::take_event`].
+    pub fn take_mouse_motion(&mut self, moved: (f64, f64)) -> bool {
+        self.pointer.is_locked() && self.egui.on_mouse_motion(moved)
     }
 
     /// Runs the panels on the input that has come.
@@ -124,6 +145,7 @@ impl Screen {
         }
         let FullOutput { platform_output, textures_delta, shapes, pixels_per_point, .. } = output;
         self.egui.handle_platform_output(&self.window, platform_output);
+        self.pointer.set(&self.window, self.panels.is_looking_around() && self.window.has_focus());
         let panels_changed = shapes != self.shapes || !textures_delta.is_empty();
         if panels_changed {
             self.overlay.update(
@@ -172,7 +194,7 @@ impl Screen {
             if self.refused.take().is_some() {
                 editor.notices.problem = None;
             }
-            window.present(editor.shown(), &subject.1, &self.overlay, redraw)?
+            window.present(editor.drawn(), &subject.1, &self.overlay, redraw)?
         };
         if presented == Presented::Scene {
             (self.drawn, self.has_figures) = (Some(subject), redraw == Redraw::SceneAndFigures);

@@ -6,7 +6,7 @@ use crate::wall::*;
 const BULB: &str = "\n[[objects]]\nmesh = \"cube\"\nposition = [4, 0, 2]\nscale = 0.5\n";
 const SCENE_TAB: [u32; 2] = [262, 62];
 const SHADOWS_SWITCH: [u32; 2] = [118, 181];
-const OBJECTS_SWITCH: [u32; 2] = [118, 143];
+const OBJECTS_SWITCH: [u32; 2] = [118, 325];
 /// In the inspector.
 const SWATCH: [u32; 2] = [520, 60];
 const BLOCKER: [u32; 2] = [670, 239];

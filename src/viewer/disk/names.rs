@@ -4,10 +4,25 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use crate::import::write_atomically;
+use crate::import::{Origin, write_atomically};
 
-pub fn stem_of(source: &Path) -> String {
-    source.file_stem().unwrap_or("scene".as_ref()).to_string_lossy().into()
+/// What loads it again: a path, or the name of a built-in scene.
+pub fn source_of(origin: &Origin) -> Option<&Path> {
+    match origin {
+        Origin::SceneFile { path, .. } | Origin::ModelFile(path) => Some(path),
+        Origin::BuiltIn(name) => Some(Path::new(name)),
+        Origin::New => None,
+    }
+}
+
+/// The scene's, or else the working folder.
+pub fn folder_of(origin: &Origin) -> PathBuf {
+    let own = source_of(origin).and_then(Path::parent).filter(|folder| folder.is_absolute());
+    own.map_or_else(|| std::env::current_dir().unwrap_or_default(), PathBuf::from)
+}
+
+pub fn stem_of(origin: &Origin) -> String {
+    source_of(origin).and_then(Path::file_stem).unwrap_or("untitled".as_ref()).to_string_lossy().into()
 }
 
 /// A path as people type or paste it: perhaps quoted, perhaps from `~`.

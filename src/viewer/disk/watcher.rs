@@ -12,6 +12,9 @@ use super::Wake;
 /// Programs write a file in several steps, so it is left alone until it has been quiet this long.
 const SETTLING: Duration = Duration::from_millis(80);
 
+/// Some begin by emptying it, and an empty scene file is a valid one.
+const SETTLING_EMPTY: Duration = Duration::from_secs(3);
+
 /// Tells one version of a file from the next. `None` for a file that is not there.
 type Stamp = Option<(SystemTime, u64)>;
 
@@ -21,6 +24,8 @@ pub struct Watcher {
     shared: Arc<Mutex<Shared>>,
     /// Folders are watched, not files, because editors save by replacing a file.
     folders: Option<RecommendedWatcher>,
+    /// When a file was first seen to have been emptied.
+    emptied: Option<Instant>,
     wake: Wake,
 }
 
@@ -33,7 +38,7 @@ struct Shared {
 
 impl Watcher {
     pub fn new(wake: Wake) -> Self {
-        Self { stamps: BTreeMap::new(), shared: Arc::default(), folders: None, wake }
+        Self { stamps: BTreeMap::new(), shared: Arc::default(), folders: None, emptied: None, wake }
     }
 
     /// Call this before reading `file` and after writing it.
@@ -69,6 +74,13 @@ impl Watcher {
         }
         // A folder may have been made or replaced. If watching fails, `watch` has said so or soon will.
         let _ = self.watch_folders();
+        let is_emptied =
+            |(file, noted): (&PathBuf, &Stamp)| stamp(file).is_some_and(|it| it.1 == 0 && Some(it) != *noted);
+        self.emptied = self.stamps.iter().any(is_emptied).then(|| self.emptied.unwrap_or(now));
+        if let Some(until) = self.emptied.map(|at| at + SETTLING_EMPTY).filter(|until| now < *until) {
+            lock(&self.shared).last_event.get_or_insert(until);
+            return false;
+        }
         self.has_changed()
     }
 
@@ -142,5 +154,9 @@ mod tests {
         std::fs::write(&file, "ours").unwrap();
         watcher.note(&file);
         assert!(!settled(&mut watcher));
+
+        std::fs::write(&file, "").unwrap();
+        assert!(!settled(&mut watcher), "it may be about to be filled");
+        assert!(watcher.take_change(Instant::now() + 1000 * SETTLING + 2 * SETTLING_EMPTY));
     }
 }

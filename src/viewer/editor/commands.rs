@@ -4,18 +4,25 @@ use std::path::PathBuf;
 
 use glam::{Vec2, Vec3};
 
-use super::{Dialog, Editor, Tab, Then};
+use super::{Dialog, Editor, Tab, Then, Wanted};
 use crate::render::Culling;
-use crate::scene::{Bounds, LightKind, Motion, Ray};
-use crate::viewer::state::{Addition, Enclosure, Entry, MaterialRef, ObjectRef, Preview};
+use crate::scene::{Bounds, LightKind, Motion, Ray, Scene, Selector, Shape, UpAxis};
+use crate::viewer::state::{
+    Addition, Enclosure, Entry, MaterialRef, ObjectRef, Preview, Selection, Side, Tool, brought, placing,
+};
 
 /// With more lights than this, a frame without culling can take so long that the window seems dead.
 const MOST_UNCULLED_UNASKED: u64 = 2000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
-    AskToOpen,
-    Open(PathBuf),
+    New,
+    AskFor(Wanted),
+    Take(Wanted, PathBuf),
+    Dropped(PathBuf),
+    /// The edits in this recovery file.
+    Restore(PathBuf),
+    Discard(PathBuf),
     Reload,
     Save,
     SaveAs,
@@ -25,6 +32,15 @@ pub enum Command {
     Undo,
     Redo,
     Add(Addition),
+    AddShape(Shape),
+    AddFloor,
+    AddMaterial,
+    DeleteMaterial,
+    /// Rests the selected object on what is under it.
+    SetDown,
+    /// Reads the selected object's model again, with this axis of its file pointing up.
+    Upright(UpAxis),
+    NextTool,
     Duplicate,
     Delete,
     Select(Option<Entry>),
@@ -43,6 +59,11 @@ pub enum Command {
     Frame,
     ResetCamera,
     StoreCamera,
+    LookFrom(Side),
+    /// Makes this camera of a model the scene's.
+    LookThrough(Selector),
+    Orthographic,
+    Grid,
     Play,
     Cull(Culling),
     Gizmos,
@@ -60,9 +81,12 @@ impl Editor {
         self.document.end_gesture();
         self.settle();
         match command {
-            Command::AskToOpen => self.ask_to_open(),
-            Command::Open(picture) if crate::import::is_picture(&picture) => self.light_with(picture),
-            Command::Open(source) => self.leave(Then::Open(source)),
+            Command::New => self.leave(Then::New),
+            Command::AskFor(wanted) => self.ask_for(wanted),
+            Command::Take(wanted, path) => self.take_file(wanted, path),
+            Command::Dropped(path) => self.take_file(self.dropped(&path), path),
+            Command::Restore(path) => self.leave(Then::Restore(path)),
+            Command::Discard(path) => self.discard_orphan(&path),
             Command::Reload => self.revert(),
             Command::Save => self.save(Then::Stay),
             Command::SaveAs => self.ask_for_a_name(Then::Stay),
@@ -72,6 +96,21 @@ impl Editor {
             Command::Undo => self.document.undo(),
             Command::Redo => self.document.redo(),
             Command::Add(addition) => self.add(addition),
+            Command::AddShape(shape) => self.add_shape(shape),
+            Command::AddFloor => self.add_floor(),
+            Command::AddMaterial => self.add_material(),
+            Command::DeleteMaterial => {
+                self.layout.material.take().and_then(|it| self.edit(|scene| it.rename(scene, None)));
+            }
+            Command::SetDown => self.set_down(),
+            Command::Upright(up) => self.set_up_axis(up),
+            Command::NextTool => {
+                self.layout.tool = match self.layout.tool {
+                    Tool::Move => Tool::Turn,
+                    Tool::Turn => Tool::Scale,
+                    Tool::Scale => Tool::Move,
+                }
+            }
             Command::Duplicate => self.duplicate(),
             Command::Delete => self.delete(),
             Command::Select(entry) => self.select(entry),
@@ -89,6 +128,10 @@ impl Editor {
             Command::Frame => self.navigator.frame(self.bounds_to_frame(), self.options.aspect()),
             Command::ResetCamera => self.navigator.go_home(),
             Command::StoreCamera => self.store_camera(),
+            Command::LookFrom(side) => self.navigator.look_from(side),
+            Command::LookThrough(camera) => self.look_through(camera),
+            Command::Orthographic => self.navigator.flip_projection(),
+            Command::Grid => flip(&mut self.layout.shows_grid),
             Command::Play => flip(&mut self.clock.is_playing),
             Command::Cull(Culling::None) if self.shown().light_count() > MOST_UNCULLED_UNASKED => {
                 self.dialog = Some(Dialog::EveryLight);
@@ -110,26 +153,25 @@ impl Editor {
         }
     }
 
+    /// A model's own light cannot be edited, and stands for its object.
     fn select(&mut self, entry: Option<Entry>) {
-        self.document.select(entry);
-        self.layout.object = None;
+        if let Some(Entry::Light(index)) = entry
+            && let Some(owner) = brought::owner_of_light(self.shown(), index)
+        {
+            return self.select_object(ObjectRef::Whole(owner));
+        }
+        self.document.select(entry.map(Selection::Entry));
+        self.preview.solo = self.preview.solo.and(entry);
         if entry.is_some() {
             self.layout.tab = Tab::Lights;
         }
     }
 
-    fn select_object(&mut self, object: ObjectRef) {
-        // Delete must not take a light that is out of sight. Solo needs its light, though.
-        self.document.select(self.preview.solo);
-        (self.layout.object, self.layout.tab) = (Some(object), Tab::Objects);
-        self.layout.material = object.material(self.document.scene()).or(self.layout.material);
-    }
-
     fn let_out(&mut self, index: usize) {
-        let (eye, lights) = (self.eye(), &self.shown().lights);
-        let Some(light) = lights.get(index).map(|light| light.at(self.clock.time, &eye)) else { return };
+        let (eye, time, lights) = (self.eye(), self.clock.time, &self.posed().lights);
+        let Some(light) = lights.get(index).map(|light| light.at(time, &eye)) else { return };
         if let Some(names) =
-            self.edit(|scene| Enclosure::open(&light, scene, &eye)).filter(|it| !it.is_empty())
+            self.edit(|scene| Enclosure::open(&light, scene, time, &eye)).filter(|it| !it.is_empty())
         {
             self.notices.remark(format_args!("Light now passes through {}", names.join(", ")));
         }
@@ -139,28 +181,53 @@ impl Editor {
     fn add(&mut self, addition: Addition) {
         let eye = self.eye();
         let inspected = self.probe.as_ref().map(|probe| probe.reading.hit.clone());
-        let hit = inspected.or_else(|| self.shown().cast(Ray::through(&eye, Vec2::splat(0.5))));
+        let hit = inspected.or_else(|| self.posed().cast(Ray::through(&eye, Vec2::splat(0.5))));
         let (point, normal) = hit.map_or((self.navigator.camera().target, Vec3::Y), |hit| {
             (hit.surface.position, hit.surface.normal)
         });
         let back = eye.back_from(point);
         let away = normal * normal.dot(back).signum() + 0.5 * (back.normalize_or_zero() + eye.axes.y_axis);
         let offset = away.normalize_or(Vec3::Y) * eye.height_at(back.length()).min(back.length()) * 0.2;
-        if let Some(added) = self.edit(|scene| addition.add_to(scene, point, offset)) {
+        let is_free = self.probe.is_none() && addition != Addition::Swarm;
+        let offset =
+            is_free.then(|| placing::key_light(self.posed(), point, &eye)).flatten().unwrap_or(offset);
+        let is_home = self.navigator.is_home();
+        let add = |scene: &mut Scene| {
+            let added = addition.add_to(scene, point, offset);
+            // Only in the scene's own view does an arrow find a place by itself.
+            if let Entry::Light(index) = added
+                && scene.lights[index].kind == LightKind::Directional
+                && is_home
+            {
+                scene.lights[index].position = Vec3::ZERO;
+            }
+            added
+        };
+        if let Some(added) = self.edit(add) {
             self.select(Some(added));
         }
     }
 
     fn duplicate(&mut self) {
-        let Some(entry) = self.document.selection() else { return };
-        if let Some(copy) = self.edit(|scene| entry.duplicate(scene)) {
-            self.select(Some(copy));
+        match self.document.selection() {
+            Some(Selection::Entry(entry)) => {
+                let copy = self.edit(|scene| entry.duplicate(scene));
+                self.select(copy.or(Some(entry)));
+            }
+            Some(Selection::Object(object)) => self.duplicate_object(object.index()),
+            None => {}
         }
     }
 
     fn delete(&mut self) {
-        let Some(entry) = self.document.selection() else { return };
-        self.edit(|scene| entry.remove(scene));
+        match self.document.selection() {
+            Some(Selection::Entry(entry)) => drop(self.edit(|scene| entry.remove(scene))),
+            Some(Selection::Object(object)) => {
+                self.edit(|scene| drop(scene.remove_object(object.index())));
+                (self.probe, self.layout.material) = (None, None);
+            }
+            None => return,
+        }
         self.select(None);
     }
 
@@ -170,10 +237,10 @@ impl Editor {
     }
 
     fn solo(&mut self) {
-        if self.document.selection().is_none() {
+        if self.document.entry().is_none() && self.preview.solo.is_none() {
             self.notices.remark("Select a light to see it alone");
         }
-        self.preview.solo = self.document.selection().filter(|_| self.preview.solo.is_none());
+        self.preview.solo = self.document.entry().filter(|_| self.preview.solo.is_none());
     }
 
     fn keep_preview(&mut self) {
@@ -185,18 +252,30 @@ impl Editor {
 
     fn store_camera(&mut self) {
         let camera = self.navigator.camera();
-        if self.edit(|scene| scene.camera = Some(camera)).is_some() {
+        if self.edit(|scene| brought::give_camera(scene, camera)).is_some() {
             self.navigator.go_home();
             self.notices.remark("This view is now the scene's camera");
         }
     }
 
+    fn look_through(&mut self, camera: Selector) {
+        let name = match camera {
+            Selector::Name(name) => name,
+            Selector::Number(number) => number.to_string(),
+        };
+        match self.edit(|scene| scene.look_through(&name)) {
+            Some(Ok(())) => self.navigator.go_home(),
+            Some(Err(cause)) => self.notices.remark(format_args!("Not changed: {cause}")),
+            None => {}
+        }
+    }
+
     /// The selection, or else the inspected point, or else the scene.
     fn bounds_to_frame(&self) -> Bounds {
-        let scene = self.document.scene();
+        let scene = self.posed();
         let around = |center: Vec3, radius: f32| Bounds { min: center - radius, max: center + radius };
         let near = self.document.scale() / 8.0;
-        let selected = self.document.selection().and_then(|entry| match entry {
+        let selected = self.document.entry().and_then(|entry| match entry {
             Entry::Swarm(index) => Some(scene.swarms[index].bounds()),
             Entry::Light(index) => {
                 let light = &scene.lights[index];
@@ -207,8 +286,7 @@ impl Editor {
             }
         });
         let inspected = self.probe.as_ref().map(|probe| around(probe.reading.hit.surface.position, near));
-        let object =
-            self.layout.object.filter(|_| self.layout.tab == Tab::Objects).and_then(|it| it.bounds(scene));
-        object.or(selected).or(inspected).or(self.document.bounds()).unwrap_or(Bounds::UNIT)
+        let object = self.document.object().and_then(|it| it.bounds(scene));
+        object.or(selected).or(inspected).or(scene.swept_bounds()).or(self.bounds()).unwrap_or(Bounds::UNIT)
     }
 }

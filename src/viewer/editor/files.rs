@@ -1,14 +1,15 @@
-//! Opening, reloading and saving, such that no edit is lost: neither the user's nor one made on disk.
+//! Opening, reloading and restoring, such that no edit is lost: neither the user's nor one made on disk.
 
-use std::fs;
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::loading::{Loading, Purpose, file_name};
-use super::{Dialog, Editor, Then};
-use crate::import::{self, LoadError, Loaded, Origin, Setting};
-use crate::viewer::disk::{claim_numbered, stem_of, typed_path};
+use glam::Vec3;
+
+use super::loading::{Arrival, Loading, Purpose};
+use super::{Dialog, Editor, Tab, Then};
+use crate::import::{Assets, LoadError, Loaded, Origin};
+use crate::scene::Camera;
+use crate::viewer::disk::{Keeper, Note, Orphan, RecoveryFile, source_of};
 use crate::viewer::state::Reloaded;
 
 impl Editor {
@@ -36,10 +37,12 @@ impl Editor {
         self.files.watcher.due().filter(|_| !self.is_opening())
     }
 
-    /// Takes up changed files, finished loads, environments and trees, and returns whether there were any. Only
+    /// Takes up changed files, finished loads, choices and trees, and returns whether there were any. Only
     /// the first scene's failure is an error.
     pub fn poll_files(&mut self, patience: Duration) -> Result<bool, LoadError> {
-        let has_parts = self.take_trees() | (!self.is_opening() && self.take_environment(patience));
+        let has_parts = self.take_trees() | self.take_chosen() | (!self.is_opening() && self.take_fetched());
+        let has_parts =
+            has_parts | self.files.keeper.take_failure().map(|failure| self.warn(failure)).is_some();
         let has_changed = !self.is_opening() && self.files.watcher.take_change(Instant::now());
         if has_changed {
             self.load_again(Purpose::Reload);
@@ -49,25 +52,32 @@ impl Editor {
         let Some((purpose, outcome)) = finished else { return Ok(has_changed || has_parts) };
         self.files.loading = None;
         match outcome {
-            Ok(loaded) => self.take(loaded, purpose),
+            Ok(arrival) => self.take(arrival, purpose),
             Err(error) if !self.has_scene() => return Err(error),
             Err(error) => {
                 if purpose != Purpose::Open {
                     self.files.conflict = None;
                     self.watch(&error.files);
                 }
-                (self.files.warn)(&error.to_string());
-                self.notices.problem = Some(error.to_string());
+                self.fail(error.to_string());
             }
         }
         self.settle();
-        // One that was dropped together with this scene has waited for it.
-        self.take_environment(Duration::ZERO);
+        // What was dropped together with this scene has waited for it.
+        self.take_fetched();
         Ok(true)
     }
 
-    fn load_again(&mut self, purpose: Purpose) {
-        self.files.load(self.document.source().into(), self.document.saved().settings().into(), purpose);
+    pub(super) fn load_again(&mut self, purpose: Purpose) {
+        let (saved, is_edited) =
+            (self.document.saved(), self.document.is_dirty() && purpose == Purpose::Reload);
+        let in_use = if is_edited { Assets::of(self.document.scene()) } else { Assets::default() };
+        self.files.load(
+            source_of(&saved.origin).map(PathBuf::from),
+            saved.settings().into(),
+            purpose,
+            in_use,
+        );
     }
 
     /// Whether `--set` has changed the scene since it was last on disk.
@@ -75,43 +85,113 @@ impl Editor {
         !self.document.saved().settings().is_empty()
     }
 
-    fn take(&mut self, loaded: Loaded, purpose: Purpose) {
-        let old_warnings = std::mem::take(&mut self.notices.warnings);
-        loaded
-            .warnings
+    fn take(&mut self, Arrival { loaded, added, restored }: Arrival, purpose: Purpose) {
+        // It was read in the midst of being written, and the watcher will tell when that is over.
+        if let Origin::SceneFile { path, text } = &loaded.origin
+            && purpose == Purpose::Reload
+            && text.is_empty()
+            && path.metadata().is_ok_and(|it| it.len() > 0)
+        {
+            return;
+        }
+        let warnings =
+            [&restored.as_ref().map_or(&loaded, |it| &it.0).warnings[..], &added.warnings].concat();
+        warnings
             .iter()
-            .filter(|each| !old_warnings.contains(each))
+            .filter(|each| !self.notices.warnings.contains(each))
             .for_each(|each| (self.files.warn)(each));
-        (self.notices.problem, self.notices.warnings) = (None, loaded.warnings.clone());
+        (self.notices.problem, self.notices.warnings) = (None, warnings);
         (self.files.conflict, self.files.has_scene) = (None, true);
+        self.files.with_tangents.clear();
         let files = loaded.files.clone();
         if purpose == Purpose::Open {
-            self.document.open(loaded);
-            (self.preview, self.probe) = (self.preview.ended(), None);
-            (self.layout.material, self.layout.object) = (None, None);
-            self.navigator.go_home();
-        } else {
-            if loaded.scene.camera.is_none() {
-                // The framing would jump with the scene's bounds.
-                self.navigator.stay();
+            self.open(loaded);
+            if let Some((edited, file)) = restored {
+                self.take_restored(edited, &added, file);
             }
-            match self.document.reload(loaded) {
+        } else {
+            match self.document.reload(loaded, &added) {
                 Reloaded::Taken if purpose == Purpose::Revert && self.document.is_dirty() => {
-                    self.document.revert_to(self.document.saved().clone());
+                    self.document.revert_to(Loaded::clone(self.document.saved()));
                 }
                 Reloaded::Taken => {}
                 Reloaded::Conflict(theirs) if purpose == Purpose::Revert => self.document.revert_to(*theirs),
                 Reloaded::Conflict(theirs) => self.files.conflict = Some(theirs),
             }
         }
+        self.files.added.extend(added.files);
         self.watch(&files);
     }
 
+    fn open(&mut self, loaded: Loaded) {
+        let is_new = loaded.origin == Origin::New;
+        self.document.open(loaded);
+        (self.preview, self.probe, self.layout.material) = (self.preview.ended(), None, None);
+        (self.files.added, self.files.has_diverged) = Default::default();
+        self.settle();
+        self.navigator.go_home();
+        self.layout.shows_grid = is_new;
+        if is_new {
+            self.navigator.go(Camera::new(Vec3::new(3.5, 3.5, 6.0), Vec3::ZERO));
+            self.layout.tab = Tab::Objects;
+        }
+    }
+
+    /// As one step to undo.
+    fn take_restored(&mut self, edited: Loaded, assets: &Assets, file: RecoveryFile) {
+        self.document.adopt(assets);
+        self.edit(|scene| *scene = edited.scene);
+        self.document.end_gesture();
+        let saved = self.document.saved();
+        self.files.has_diverged =
+            matches!(saved.origin, Origin::SceneFile { .. }) && Note::of(saved) != file.note;
+        self.files.added.extend(edited.files.into_iter().filter(|it| it.parent() != file.path.parent()));
+        self.files.orphans.retain(|orphan| orphan.path != file.path);
+        self.settle();
+        self.navigator.go_home();
+        self.files.keeper.inherit(file);
+        self.notices.remark("The edits are back, and still to be saved");
+    }
+
     /// Watches the document's files, and `others`.
-    fn watch(&mut self, others: &[PathBuf]) {
-        if let Err(error) = self.files.watcher.watch(self.document.saved().files.iter().chain(others)) {
+    pub(super) fn watch(&mut self, others: &[PathBuf]) {
+        let files = self.document.saved().files.iter().chain(&self.files.added).chain(others);
+        if let Err(error) = self.files.watcher.watch(files) {
             self.warn(format!("changes on disk will not be noticed ({error}); F5 reloads"));
         }
+    }
+
+    pub fn keeper(&self) -> &Keeper {
+        &self.files.keeper
+    }
+
+    /// The edits of viewers that ended without asking.
+    pub fn orphans(&self) -> &[Orphan] {
+        &self.files.orphans
+    }
+
+    /// They are offered again at the next start.
+    pub fn pass_over_orphans(&mut self) {
+        self.files.orphans.clear();
+    }
+
+    pub(super) fn discard_orphan(&mut self, path: &Path) {
+        self.claim(path).into_iter().for_each(RecoveryFile::remove);
+        self.files.orphans.retain(|orphan| orphan.path != path);
+    }
+
+    fn claim(&mut self, path: &Path) -> Option<RecoveryFile> {
+        let file = RecoveryFile::claim(path);
+        if file.is_none() {
+            self.files.orphans.retain(|orphan| orphan.path != path);
+            self.notices.remark("Another viewer has dealt with these edits");
+        }
+        file
+    }
+
+    pub(super) fn fail(&mut self, problem: String) {
+        (self.files.warn)(&problem);
+        self.notices.problem = Some(problem);
     }
 
     pub fn warn(&mut self, warning: String) {
@@ -149,112 +229,13 @@ impl Editor {
     /// Closes the dialog and does what it had interrupted.
     pub fn proceed(&mut self, then: Then) {
         self.dialog = None;
+        self.files.camera.take_if(|_| then != Then::Stay);
         match then {
             Then::Stay => {}
             Then::Quit => self.requests.exit = true,
-            Then::Open(source) => self.files.load(source, Vec::new(), Purpose::Open),
+            Then::New => self.files.load(None, Vec::new(), Purpose::Open, Assets::default()),
+            Then::Open(source) => self.files.load(Some(source), Vec::new(), Purpose::Open, Assets::default()),
+            Then::Restore(path) => self.claim(&path).into_iter().for_each(|file| self.files.restore(file)),
         }
-    }
-
-    pub(super) fn ask_to_open(&mut self) {
-        self.dialog = Some(Dialog::Open { path: self.folder().join("").display().to_string() });
-    }
-
-    pub(super) fn ask_for_a_name(&mut self, then: Then) {
-        let ending = if self.has_settings() { "-changed.toml" } else { ".toml" };
-        let path = self.folder().join(stem_of(self.document.source()) + ending).display().to_string();
-        let flags: Vec<_> = self.document.saved().settings().iter().map(Setting::to_string).collect();
-        let error = self.has_settings().then(|| format!("The file will also hold {}", flags.join(" ")));
-        self.dialog = Some(Dialog::SaveAs { path, error, then });
-    }
-
-    /// The scene's, or else the working folder.
-    fn folder(&self) -> PathBuf {
-        let own = self.document.source().parent().filter(|folder| folder.is_absolute());
-        own.map_or_else(|| std::env::current_dir().unwrap_or_default(), PathBuf::from)
-    }
-
-    /// What is saved is what is shown, so `--set` must not reach the user's file without a question.
-    pub fn save(&mut self, then: Then) {
-        match &self.document.saved().origin {
-            Origin::SceneFile { path, .. } if !self.has_settings() => self.save_or_ask(path.clone(), then),
-            _ => self.ask_for_a_name(then),
-        }
-    }
-
-    pub fn save_as(&mut self, typed: &str, then: Then) {
-        let mut path = typed_path(typed);
-        if path.is_dir() || path.file_name().is_none() || typed.trim_end().ends_with(std::path::is_separator)
-        {
-            let error = Some("Add a name for the file.".into());
-            self.dialog = Some(Dialog::SaveAs { path: typed.into(), error, then });
-            return;
-        }
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
-            path.as_mut_os_string().push(".toml");
-        }
-        self.save_or_ask(path, then);
-    }
-
-    /// Asks unless the file is absent, or is the document's own just as it was last read or written.
-    fn save_or_ask(&mut self, path: PathBuf, then: Then) {
-        let is_as_known = |bytes: Vec<u8>| match &self.document.saved().origin {
-            Origin::SceneFile { path: own, text } => {
-                *text == bytes && own.canonicalize().ok() == path.canonicalize().ok()
-            }
-            Origin::ModelFile(_) | Origin::BuiltIn(_) => false,
-        };
-        let is_safe = match fs::metadata(&path) {
-            Ok(metadata) => {
-                metadata.is_file() && !self.has_settings() && fs::read(&path).is_ok_and(is_as_known)
-            }
-            Err(error) => matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory),
-        };
-        if is_safe {
-            self.write(&path, then);
-        } else {
-            self.dialog = Some(Dialog::Overwrite { path, then });
-        }
-    }
-
-    /// Saves without asking. If that fails, it asks for another place.
-    pub fn write(&mut self, path: &Path, then: Then) {
-        match import::save_scene(self.document.scene(), self.document.saved(), path) {
-            Ok(saved) => {
-                self.document.mark_saved(saved);
-                let source = self.document.source().to_owned();
-                self.notices.remark(format_args!("Saved {}", file_name(&source)));
-                (self.files.conflict, self.notices.problem) = (None, None);
-                self.files.watcher.note(&source);
-                self.watch(&[]);
-                // A reload that is under way has read the older text.
-                if self.loading().is_some() {
-                    self.load_again(Purpose::Reload);
-                }
-                self.proceed(then);
-            }
-            Err(error) => {
-                let (path, error) = (path.display().to_string(), Some(error.to_string()));
-                self.dialog = Some(Dialog::SaveAs { path, error, then });
-            }
-        }
-    }
-
-    /// For when the window ends with no chance to ask: writes unsaved edits to a new file, and says where.
-    pub fn rescue(&self) {
-        if !self.document.is_dirty() || self.requests.exit {
-            return;
-        }
-        let stem = stem_of(self.document.source()) + "-recovered";
-        let write_in = |folder: PathBuf| {
-            let path = claim_numbered(&folder, &stem, "toml").map_err(|error| error.to_string())?;
-            let saved = import::save_scene(self.document.scene(), self.document.saved(), &path);
-            saved.inspect_err(|_| drop(fs::remove_file(&path))).map_err(|error| error.to_string())?;
-            Ok::<_, String>(path)
-        };
-        (self.files.warn)(&match write_in(self.folder()).or_else(|_| write_in(std::env::temp_dir())) {
-            Ok(path) => format!("the unsaved edits are in {}", path.display()),
-            Err(error) => format!("the unsaved edits could not be kept: {error}"),
-        });
     }
 }

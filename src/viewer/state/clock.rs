@@ -8,7 +8,7 @@ use crate::scene::{Motion, Scene, Seconds};
 pub struct Clock {
     pub time: Seconds,
     pub is_playing: bool,
-    /// The longest period of the scene's motions, if it has any.
+    /// The longest period of the scene's motions and animations, if it has any.
     cycle: Option<Seconds>,
     /// The moment that `time` belongs to, while it runs.
     ticked: Option<Instant>,
@@ -37,7 +37,11 @@ impl Clock {
             });
         let swarms =
             scene.swarms.iter().filter(|swarm| swarm.enabled && swarm.count > 0 && swarm.drift > 0.0);
-        let periods = lights.chain(swarms.map(|swarm| swarm.period));
+        let animations = scene.objects.iter().flat_map(|object| {
+            object.playing().into_iter().map(|index| object.model.animations()[index].duration)
+        });
+        let periods =
+            lights.chain(swarms.map(|swarm| swarm.period)).chain(animations.filter(|it| it.0 > 0.0));
         self.cycle = periods.map(|period| period.0.abs()).reduce(f64::max).map(Seconds);
     }
 
@@ -46,6 +50,10 @@ impl Clock {
         if let Some((before, now)) = std::mem::replace(&mut self.ticked, now).zip(now) {
             self.time.0 += (now - before).as_secs_f64();
         }
+    }
+
+    pub fn restart(&mut self) {
+        (self.time, self.is_playing, self.ticked) = (Seconds(0.0), true, None);
     }
 
     /// Pauses at `time`.

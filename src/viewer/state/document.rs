@@ -1,18 +1,18 @@
 //! The scene that is being edited, what of it is saved, and its history.
 
-use std::path::Path;
+use std::sync::Arc;
 
-use super::Entry;
 use super::history::{History, Step};
-use crate::import::{Loaded, Origin};
-use crate::scene::{Bounds, InvalidScene, Material, Scene};
+use super::{Entry, ObjectRef, Selection};
+use crate::import::{Assets, Loaded};
+use crate::scene::{Bounds, InvalidScene, Scene};
 
 /// Its scene is always valid.
 #[derive(Debug)]
 pub struct Document {
     present: Step,
     /// As last read or written.
-    saved: Loaded,
+    saved: Arc<Loaded>,
     history: History,
     /// How things were before the drag or the typing that is under way. All of it is one step to undo.
     before_gesture: Option<Step>,
@@ -30,8 +30,7 @@ pub enum Reloaded {
 impl Default for Document {
     /// Stands in until the first scene is loaded.
     fn default() -> Self {
-        let (scene, origin) = (Scene::default(), Origin::BuiltIn(""));
-        Self::new(Loaded { scene, origin, warnings: Vec::new(), files: Vec::new(), overridden: None })
+        Self::new(Loaded::new(Scene::default()))
     }
 }
 
@@ -44,7 +43,7 @@ impl Document {
             revision: 0,
             is_dirty: false,
             bounds: saved.scene.loose_bounds(),
-            saved,
+            saved: saved.into(),
         }
     }
 
@@ -56,11 +55,11 @@ impl Document {
         &self.present.scene
     }
 
-    pub fn saved(&self) -> &Loaded {
+    pub fn saved(&self) -> &Arc<Loaded> {
         &self.saved
     }
 
-    /// Differs after every change to the scene.
+    /// Differs after every change to the scene, and every save.
     pub fn revision(&self) -> u64 {
         self.revision
     }
@@ -79,20 +78,22 @@ impl Document {
         self.bounds.map(Bounds::radius).filter(|radius| *radius > 0.0).unwrap_or(1.0)
     }
 
-    /// What loads it again: a path, or the name of a built-in scene.
-    pub fn source(&self) -> &Path {
-        match &self.saved.origin {
-            Origin::SceneFile { path, .. } | Origin::ModelFile(path) => path,
-            Origin::BuiltIn(name) => Path::new(name),
-        }
-    }
-
-    pub fn selection(&self) -> Option<Entry> {
+    pub fn selection(&self) -> Option<Selection> {
         self.present.selection
     }
 
-    pub fn select(&mut self, entry: Option<Entry>) {
-        self.present.selection = entry.filter(|entry| entry.exists_in(self.scene()));
+    /// The selected light or swarm.
+    pub fn entry(&self) -> Option<Entry> {
+        if let Selection::Entry(entry) = self.selection()? { Some(entry) } else { None }
+    }
+
+    /// The selected object.
+    pub fn object(&self) -> Option<ObjectRef> {
+        if let Selection::Object(object) = self.selection()? { Some(object) } else { None }
+    }
+
+    pub fn select(&mut self, selection: Option<Selection>) {
+        self.present.selection = selection.and_then(|it| it.within(self.scene()));
     }
 
     /// Changes the scene, unless that would make it invalid. Edits are one step until [`Self::end_gesture`].
@@ -143,28 +144,39 @@ impl Document {
 
     pub fn mark_saved(&mut self, saved: Loaded) {
         self.end_gesture();
-        self.is_dirty = saved.scene != *self.scene();
-        self.saved = saved;
+        self.saved = saved.into();
+        self.changed();
     }
 
-    /// Takes the document's files as they now are on disk, unless that would lose edits.
-    pub fn reload(&mut self, loaded: Loaded) -> Reloaded {
+    /// Takes the document's files as they now are on disk, unless that would lose edits. `added` are the models
+    /// and pictures that only the edits use.
+    pub fn reload(&mut self, loaded: Loaded, added: &Assets) -> Reloaded {
         self.end_gesture();
         let is_same_text = loaded.origin == self.saved.origin;
-        match (is_same_text, self.is_dirty) {
-            (false, true) => return Reloaded::Conflict(loaded.into()),
-            (false, false) => self.history = History::default(),
-            // Only models or textures have changed, and edits do not touch those.
-            (true, _) => self.history.scenes_mut().for_each(|scene| adopt_assets(scene, &loaded.scene)),
+        if !is_same_text && self.is_dirty {
+            return Reloaded::Conflict(loaded.into());
         }
-        if self.is_dirty {
-            adopt_assets(&mut self.present.scene, &loaded.scene);
-        } else {
+        // Edits that were given up for the file live on in the history, so a new text is only one more step.
+        if !is_same_text && self.history.can_undo() {
+            self.history.record(self.present.clone());
+        } else if !is_same_text {
+            self.history = History::default();
+        }
+        if !self.is_dirty {
             self.present.scene = loaded.scene.clone();
         }
-        self.saved = loaded;
-        self.changed();
+        let own = Assets::of(&loaded.scene);
+        self.saved = loaded.into();
+        [added, &own].into_iter().for_each(|assets| self.adopt(assets));
         Reloaded::Taken
+    }
+
+    /// Takes later readings of models and pictures, into the past too. That is no edit.
+    pub fn adopt(&mut self, assets: &Assets) {
+        let others = self.before_gesture.iter_mut().chain([&mut self.present]).map(|step| &mut step.scene);
+        let saved = &mut Arc::make_mut(&mut self.saved).scene;
+        self.history.scenes_mut().chain(others).chain([saved]).for_each(|scene| assets.give_to(scene));
+        self.changed();
     }
 
     /// Gives up the edits for `loaded`. Undo brings them back.
@@ -172,7 +184,7 @@ impl Document {
         self.end_gesture();
         self.history.record(self.present.clone());
         self.present.scene = loaded.scene.clone();
-        self.saved = loaded;
+        self.saved = loaded.into();
         self.changed();
     }
 
@@ -184,39 +196,18 @@ impl Document {
     }
 }
 
-/// Gives `scene` the meshes and textures of `newer`, a later reading of the file that it came from.
-fn adopt_assets(scene: &mut Scene, newer: &Scene) {
-    for (object, newer) in scene.objects.iter_mut().zip(&newer.objects) {
-        if object.model.source == newer.model.source {
-            object.model = newer.model.clone();
-        }
-    }
-    for material in &mut scene.materials {
-        if let Some(newer) = newer.material(&material.name) {
-            let edited = super::material_ref::difference(newer, material).applied_to(newer);
-            *material = Material { roughness: material.roughness, ..edited };
-        }
-    }
-    let newer_map = newer.environment.as_ref().and_then(|it| it.map.as_ref());
-    if let Some((map, newer)) = scene.environment.as_mut().and_then(|it| it.map.as_mut()).zip(newer_map)
-        && map.path == newer.path
-    {
-        *map = newer.clone();
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use glam::Vec3;
 
     use super::*;
-    use crate::scene::{Light, Model, Object};
+    use crate::import::Origin;
+    use crate::scene::{Light, Model, ModelSource, Object, UpAxis};
 
     fn on_disk(text: &str, intensity: f32) -> Loaded {
         let cube = Model::cube();
-        let model = Model::new(cube.source.clone(), cube.parts.clone(), cube.materials.clone());
+        let source = ModelSource::File { path: "cube.obj".into(), up: UpAxis::Y };
+        let model = Model::new(source, cube.parts.clone(), cube.materials.clone());
         let scene = Scene {
             lights: vec![Light { intensity, ..Light::point(Vec3::Y) }],
             objects: vec![Object::new(Arc::new(model))],
@@ -257,21 +248,21 @@ mod tests {
     #[test]
     fn undoing_a_deletion_selects_the_light_again() {
         let mut document = Document::new(on_disk("a", 1.0));
-        document.select(Some(Entry::Light(0)));
+        document.select(Some(Selection::Entry(Entry::Light(0))));
         document.edit(|scene| scene.lights.clear()).unwrap();
         assert_eq!(document.selection(), None);
         document.undo();
-        assert_eq!(document.selection(), Some(Entry::Light(0)));
+        assert_eq!(document.entry(), Some(Entry::Light(0)));
     }
 
     #[test]
     fn a_changed_file_replaces_a_clean_document_but_never_edits() {
         let mut document = Document::new(on_disk("a", 1.0));
-        assert!(matches!(document.reload(on_disk("b", 2.0)), Reloaded::Taken));
+        assert!(matches!(document.reload(on_disk("b", 2.0), &Assets::default()), Reloaded::Taken));
         assert_eq!(state(&document), (2.0, false));
 
         brighten(&mut document, 9.0);
-        let Reloaded::Conflict(theirs) = document.reload(on_disk("c", 3.0)) else {
+        let Reloaded::Conflict(theirs) = document.reload(on_disk("c", 3.0), &Assets::default()) else {
             panic!("edits were lost")
         };
         assert_eq!(state(&document), (9.0, true));
@@ -282,11 +273,22 @@ mod tests {
     }
 
     #[test]
+    fn edits_that_were_given_up_for_the_file_can_be_undone_to_after_it_has_changed_again() {
+        let mut document = Document::new(on_disk("a", 1.0));
+        brighten(&mut document, 9.0);
+        document.revert_to(on_disk("a", 1.0));
+        assert!(matches!(document.reload(on_disk("b", 2.0), &Assets::default()), Reloaded::Taken));
+        assert_eq!(state(&document), (2.0, false));
+        (0..2).for_each(|_| document.undo());
+        assert_eq!(state(&document), (9.0, true));
+    }
+
+    #[test]
     fn a_changed_model_is_taken_under_the_edits_and_the_old_one_is_let_go() {
         let mut document = Document::new(on_disk("a", 1.0));
         let old_model = Arc::downgrade(&document.scene().objects[0].model);
         brighten(&mut document, 9.0);
-        assert!(matches!(document.reload(on_disk("a", 1.0)), Reloaded::Taken));
+        assert!(matches!(document.reload(on_disk("a", 1.0), &Assets::default()), Reloaded::Taken));
         assert_eq!((state(&document), old_model.strong_count()), ((9.0, true), 0));
         document.undo();
         assert_eq!(state(&document), (1.0, false));

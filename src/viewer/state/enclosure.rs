@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use glam::Vec3;
 
 use super::{MaterialRef, ObjectRef};
-use crate::scene::{Casters, Eye, Light, LightKind, Material, Piece, Ray, Scene};
+use crate::scene::{Casters, Eye, Light, LightKind, Material, Piece, Ray, Scene, Seconds};
 
 const RAYS: u16 = 256;
 /// How many times white a light must make the walls around it, for them not to be those of a room.
@@ -57,18 +57,19 @@ impl Enclosure {
     }
 
     /// Stops the lamp around `light` from casting shadows, layer by layer. Returns the names of what was changed.
-    pub fn open(light: &Light, scene: &mut Scene, eye: &Eye) -> Vec<String> {
+    pub fn open(light: &Light, scene: &mut Scene, time: Seconds, eye: &Eye) -> Vec<String> {
+        let around = |still: &Scene| Self::around(light, still, &Casters::of(still), eye);
         let (mut names, mut largest) = (Vec::new(), None);
-        while let Some(Self { pieces, reach }) = Self::around(light, scene, &Casters::of(scene), eye)
-            && reach <= *largest.get_or_insert(4.0 * reach)
-        {
+        loop {
+            let found =
+                around(&scene.at(time)).filter(|it| it.reach <= *largest.get_or_insert(4.0 * it.reach));
+            let Some(Self { pieces, .. }) = found else { return names };
             for name in pieces.into_iter().map(|piece| let_through(piece, scene)) {
                 if !names.contains(&name) {
                     names.push(name);
                 }
             }
         }
-        names
     }
 }
 
@@ -132,7 +133,10 @@ mod tests {
         let ceiling = cube(Vec3::Y * 0.55, Vec3::new(9.0, 1.0, 9.0));
         let objects = vec![ceiling, cube(Vec3::ZERO, Vec3::splat(0.2)), cube(Vec3::ZERO, Vec3::splat(0.3))];
         let mut scene = Scene { objects, ..Scene::default() };
-        assert_eq!(Enclosure::open(&Light::point(Vec3::ZERO), &mut scene, &eye(3.0)), ["Cube 2", "Cube 3"]);
+        assert_eq!(
+            Enclosure::open(&Light::point(Vec3::ZERO), &mut scene, Seconds(0.0), &eye(3.0)),
+            ["Cube 2", "Cube 3"]
+        );
         assert_eq!(scene.objects.iter().map(|it| it.casts_shadows).collect::<Vec<_>>(), [true, false, false]);
     }
 }

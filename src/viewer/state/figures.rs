@@ -8,7 +8,7 @@ use crate::render::FrameReport;
 pub struct Figures {
     /// Oldest first.
     pub frame_ms: VecDeque<f32>,
-    /// Smoothed over the last few frames, so that they can be read while they change.
+    /// Smoothed over the last few frames, so that they can be read while they change. The costliest comes first.
     pub cpu_ms: Vec<(String, f32)>,
     pub gpu_ms: Vec<(String, f32)>,
     pub lights_in_view: Option<u64>,
@@ -24,6 +24,10 @@ impl Figures {
         let sum = |spans: &[(&str, f64)]| spans.iter().map(|(_, ms)| *ms as f32).sum::<f32>();
         // The host and the device work side by side, so the slower one sets the pace.
         let frame_ms = sum(&cpu).max(sum(&gpu));
+        // Frames that were drawn before the passes were timed would pass for quick ones.
+        if self.gpu_ms.is_empty() && !gpu.is_empty() {
+            self.frame_ms.clear();
+        }
         self.frame_ms.push_back(frame_ms);
         self.frame_ms.drain(..self.frame_ms.len().saturating_sub(Self::FRAMES));
         let weight = (frame_ms / 200.0).clamp(0.1, 1.0);
@@ -48,7 +52,9 @@ fn smoothed(before: &[(String, f32)], now: &[(&str, f64)], weight: f32) -> Vec<(
             before.iter().find(|(each, old)| each == name && *old < 2.0 * ms).map_or(ms, |(_, old)| *old);
         (name.to_owned(), old + (ms - old) * weight)
     };
-    now.iter().map(smooth).collect()
+    let mut spans: Vec<_> = now.iter().map(smooth).collect();
+    spans.sort_by(|a, b| b.1.total_cmp(&a.1));
+    spans
 }
 
 #[cfg(test)]
@@ -56,9 +62,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn times_are_smoothed_but_stalls_and_dropped_passes_are_forgotten() {
+    fn times_are_smoothed_and_sorted_but_stalls_and_dropped_passes_are_forgotten() {
         let before = [("steady".into(), 10.0), ("stalled".into(), 900.0), ("gone".into(), 1.0)];
-        let after = smoothed(&before, &[("steady", 14.0), ("stalled", 2.0)], 0.25);
+        let after = smoothed(&before, &[("stalled", 2.0), ("steady", 14.0)], 0.25);
         assert_eq!(after, [("steady".into(), 11.0), ("stalled".into(), 2.0)]);
     }
 }

@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use super::Entry;
+use super::Selection;
 use crate::scene::Scene;
 
 const MOST_STEPS: usize = 500;
@@ -13,7 +13,7 @@ const MOST_ITEMS: usize = 2_000_000;
 #[derive(Clone, Debug)]
 pub struct Step {
     pub scene: Scene,
-    pub selection: Option<Entry>,
+    pub selection: Option<Selection>,
 }
 
 #[derive(Debug, Default)]

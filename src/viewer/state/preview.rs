@@ -21,6 +21,7 @@ impl Preview {
         if let Some(solo) = self.solo.filter(|solo| solo.exists_in(scene)) {
             scene.lights.iter_mut().for_each(|light| light.enabled = false);
             scene.swarms.iter_mut().for_each(|swarm| swarm.enabled = false);
+            scene.objects.iter_mut().for_each(|object| object.model_lights = false);
             solo.set_enabled(scene, true);
         }
         if self.flips_flashlight {

@@ -1,5 +1,6 @@
 //! Why a point of a surface looks as it does: the lights that reach it, and those that are blocked.
 
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use glam::Vec3;
@@ -14,11 +15,12 @@ const MOST_LISTED: usize = 50;
 /// All that a picture follows from.
 #[derive(Clone, Copy)]
 pub struct Moment<'a> {
+    /// As its animations have it at `time`.
     pub scene: &'a Scene,
-    /// Differs whenever `scene` does.
+    /// Differs whenever `scene` does, but for the time.
     pub version: u64,
-    /// The scene's, if it has shadows.
-    pub casters: Option<&'a Casters>,
+    /// Filled when they are first needed, which for a deformed mesh takes a while at every new time.
+    pub casters: &'a OnceLock<Casters>,
     pub time: Seconds,
     pub eye: Eye,
 }
@@ -73,6 +75,11 @@ pub fn luminance(color: Vec3) -> f32 {
 }
 
 impl Moment<'_> {
+    /// `None` with shadows off.
+    fn casters(&self) -> Option<&Casters> {
+        self.scene.render.shadows.then(|| self.casters.get_or_init(|| Casters::of(self.scene)))
+    }
+
     /// With its motion applied.
     pub fn light(&self, source: LightSource) -> Light {
         match source {
@@ -84,7 +91,7 @@ impl Moment<'_> {
     /// What listed light number `index` is sealed inside.
     pub fn enclosure(&self, index: usize) -> Option<Enclosure> {
         let light = self.scene.lights.get(index)?.at(self.time, &self.eye);
-        Enclosure::around(&light, self.scene, self.casters?, &self.eye)
+        Enclosure::around(&light, self.scene, self.casters()?, &self.eye)
     }
 
     /// The lights that are on.
@@ -122,8 +129,8 @@ impl Probe {
 
 impl Reading {
     fn new(ray: Ray, moment: &Moment) -> Option<Self> {
-        let Moment { scene, casters, eye, .. } = *moment;
-        let hit = scene.cast(ray)?;
+        let Moment { scene, eye, .. } = *moment;
+        let (hit, casters) = (scene.cast(ray)?, moment.casters());
         let to_eye = eye.back_from(hit.surface.position).normalize_or_zero();
         let add = |(mut seen, mut blocked): (Tally, Tally), source| {
             let light = moment.light(source);
@@ -195,10 +202,9 @@ mod tests {
     use crate::scene::{Camera, Degrees, Environment, Filter, Model, Object, Swarm};
 
     fn read(scene: &Scene, time: Seconds, eye: Eye, at: Vec2) -> Option<Reading> {
-        let casters = scene.render.shadows.then(|| Casters::of(scene));
         Reading::new(
             Ray::through(&eye, at),
-            &Moment { scene, version: 0, casters: casters.as_ref(), time, eye },
+            &Moment { scene, version: 0, casters: &OnceLock::new(), time, eye },
         )
     }
 
@@ -245,10 +251,8 @@ mod tests {
             let scene = Scene::load(folder.join(name).with_extension("toml")).unwrap().scene;
             let picture = image::open(folder.join(name).with_extension("png")).unwrap().into_rgb8();
             let size = UVec2::from(picture.dimensions()).as_vec2();
-            let (eye, casters) =
-                (scene.eye(None, scene.loose_bounds(), size.x / size.y), Casters::of(&scene));
-            let moment =
-                Moment { scene: &scene, version: 0, casters: Some(&casters), time: Seconds(0.0), eye };
+            let (eye, casters) = (scene.eye(None, scene.loose_bounds(), size.x / size.y), OnceLock::new());
+            let moment = Moment { scene: &scene, version: 0, casters: &casters, time: Seconds(0.0), eye };
             let (mut read, mut shadowed, mut wrong) = (0, 0, 0);
             for (x, y, expected) in picture.enumerate_pixels().step_by(step) {
                 let ray = Ray::through(&eye, (UVec2::new(x, y).as_vec2() + 0.5) / size);

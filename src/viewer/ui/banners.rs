@@ -6,16 +6,18 @@ use egui::{
     Align2, Area, Color32, Context, Frame, Id, Label, Order, ProgressBar, Rect, RichText, ScrollArea, Ui,
 };
 
-use super::theme::{self, GAP};
-use super::widgets;
-use crate::viewer::editor::{Command, Commands, Editor};
-use crate::viewer::state::Preview;
+use super::parts::theme::{self, GAP};
+use super::parts::widgets;
+use crate::scene::{LightKind, Shape};
+use crate::viewer::editor::{Command, Commands, Editor, Reading, Wanted};
+use crate::viewer::state::{Addition, Darkness, Preview};
 
 const WIDEST: f32 = 560.0;
 /// A load that is quicker than this shows no progress.
 const MOMENT: Duration = Duration::from_millis(250);
 
-pub fn show(context: &Context, room: Rect, editor: &mut Editor, commands: &mut Commands) {
+/// Advice is left out unless `advises`.
+pub fn show(context: &Context, room: Rect, advises: bool, editor: &mut Editor, commands: &mut Commands) {
     let room = if room.width() < 260.0 { context.content_rect().shrink(GAP) } else { room };
     let mut rest = room;
     let mut banner = |name: &str, contents: &mut dyn FnMut(&mut Ui)| {
@@ -36,6 +38,19 @@ pub fn show(context: &Context, room: Rect, editor: &mut Editor, commands: &mut C
     }
     if !editor.is_opening() && is_loading_long(context, editor) {
         banner("reloading", &mut |ui| progress(ui, editor));
+    }
+    if editor.fetches().first().is_some_and(|fetch| is_long(context, &fetch.reading)) {
+        banner("fetching", &mut |ui| {
+            if bar(ui, &editor.fetches()[0].reading) {
+                editor.cancel_fetch();
+            }
+        });
+    }
+    if advises && !editor.orphans().is_empty() {
+        banner("orphans", &mut |ui| orphans(ui, editor, commands));
+    }
+    if advises && let Some(cause) = Darkness::of(editor.posed(), editor.clock.time, &editor.eye()) {
+        banner("darkness", &mut |ui| darkness(ui, cause, commands));
     }
     if let Some(share) = editor.trees.progress() {
         context.request_repaint_after(MOMENT);
@@ -69,6 +84,73 @@ fn conflict(ui: &mut Ui, editor: &mut Editor) {
     });
 }
 
+fn orphans(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
+    const MOST_SHOWN: usize = 4;
+    let is_dismissed = title(ui, "Unsaved edits were recovered", theme::ACCENT);
+    for orphan in editor.orphans().iter().take(MOST_SHOWN) {
+        widgets::from_the_right(ui, |ui| {
+            let restore =
+                widgets::main_button(ui, "Restore").on_hover_text(orphan.path.display().to_string());
+            commands.extend(restore.clicked().then(|| Command::Restore(orphan.path.clone())));
+            let discard = ui.button("Discard");
+            commands.extend(discard.clicked().then(|| Command::Discard(orphan.path.clone())));
+            let (rect, name) = ui.allocate_exact_size(ui.available_size(), egui::Sense::hover());
+            let text = format!("{}, {}", orphan.name(), orphan.age());
+            widgets::text_within(ui, rect, &text, theme::TEXT);
+            name.on_hover_text(orphan.note.source.clone().unwrap_or(text));
+        });
+    }
+    if editor.orphans().len() > MOST_SHOWN {
+        widgets::note(ui, format!("and {} older", editor.orphans().len() - MOST_SHOWN));
+    }
+    if is_dismissed {
+        editor.pass_over_orphans();
+    }
+}
+
+fn darkness(ui: &mut Ui, cause: Darkness, commands: &mut Commands) {
+    let light = |name, kind| (name, Command::Add(Addition::Light(kind)));
+    let (title, text, offers) = match cause {
+        Darkness::NoObjects => (
+            "The scene is empty",
+            "Add something to light, or drop a model on the window.",
+            vec![
+                ("Floor", Command::AddFloor),
+                ("Cube", Command::AddShape(Shape::Cube)),
+                ("Model…", Command::AskFor(Wanted::Model)),
+            ],
+        ),
+        Darkness::NoLights => (
+            "The scene has no light",
+            "Its objects stay black until you add one.",
+            vec![
+                light("Point", LightKind::Point),
+                light("Spot", LightKind::Spot),
+                light("Directional", LightKind::Directional),
+            ],
+        ),
+        Darkness::LightsOff => {
+            ("Every light is off", "Click the dot beside one on the Lights tab to switch it on.", Vec::new())
+        }
+        Darkness::LightsDark => (
+            "No light shines",
+            "Those that are on are black, have no intensity, or are suns at night.",
+            Vec::new(),
+        ),
+        Darkness::NoExposure => {
+            ("The exposure is 0", "That makes all black. It is on the Scene tab.", Vec::new())
+        }
+    };
+    ui.label(widgets::caption(title).color(theme::WARNING));
+    ui.add(Label::new(text).wrap());
+    if !offers.is_empty() {
+        ui.horizontal_wrapped(|ui| {
+            ui.weak("Add");
+            commands.extend(offers.into_iter().filter(|(name, _)| ui.button(*name).clicked()).map(|it| it.1));
+        });
+    }
+}
+
 fn warnings(ui: &mut Ui, warnings: &mut Vec<String>) {
     let name = if warnings.len() == 1 { "Warning".into() } else { format!("{} warnings", warnings.len()) };
     let is_dismissed = title(ui, &name, theme::WARNING);
@@ -83,33 +165,33 @@ fn warnings(ui: &mut Ui, warnings: &mut Vec<String>) {
     }
 }
 
-/// Also keeps the progress bar moving.
 pub fn is_loading_long(context: &Context, editor: &Editor) -> bool {
-    editor.loading().is_some_and(|loading| {
-        context.request_repaint_after(MOMENT);
-        loading.started.elapsed() >= MOMENT
-    })
+    editor.loading().is_some_and(|loading| is_long(context, &loading.reading))
+}
+
+/// Also keeps the progress bar moving.
+fn is_long(context: &Context, reading: &Reading) -> bool {
+    context.request_repaint_after(MOMENT);
+    reading.started.elapsed() >= MOMENT
 }
 
 pub fn progress(ui: &mut Ui, editor: &mut Editor) {
-    let Some(loading) = editor.loading() else { return };
-    let (stage, fraction) = loading.progress.current();
-    let name = loading.source.file_name().unwrap_or_default().to_string_lossy();
-    ui.add(Label::new(format!("Loading {name}")).truncate());
-    ui.add(ProgressBar::new(fraction).desired_height(5.0).fill(theme::ACCENT));
-    let is_cancelled = widgets::from_the_right(ui, |ui| {
-        let cancel = ui.button("Cancel");
-        widgets::text_within(
-            ui,
-            ui.max_rect().with_max_x(cancel.rect.left() - GAP),
-            &widgets::capitalised(&stage),
-            theme::WEAK,
-        );
-        cancel.clicked()
-    });
-    if is_cancelled {
+    if editor.loading().is_some_and(|loading| bar(ui, &loading.reading)) {
         editor.cancel_loading();
     }
+}
+
+/// Returns whether it was cancelled.
+fn bar(ui: &mut Ui, reading: &Reading) -> bool {
+    let (stage, fraction) = reading.progress.current();
+    ui.add(Label::new(format!("Loading {}", reading.name)).truncate());
+    ui.add(ProgressBar::new(fraction).desired_height(5.0).fill(theme::ACCENT));
+    widgets::from_the_right(ui, |ui| {
+        let cancel = ui.button("Cancel");
+        let rest = ui.max_rect().with_max_x(cancel.rect.left() - GAP);
+        widgets::text_within(ui, rest, &widgets::capitalised(&stage), theme::WEAK);
+        cancel.clicked()
+    })
 }
 
 /// The passing remark, and the reminder that the picture is not quite the document's.

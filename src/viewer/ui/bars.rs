@@ -4,15 +4,17 @@ use egui::{
     Align2, Area, Button, Context, DragValue, Id, Rect, RichText, Sense, Shape, Slider, Stroke, Ui, vec2,
 };
 
-use super::theme::{self, BAR_HEIGHT, GAP, ROW_HEIGHT, SIDE_WIDTH};
-use super::{keys, widgets};
-use crate::import::BUILT_IN_SCENES;
+use super::parts::theme::{self, BAR_HEIGHT, GAP, ROW_HEIGHT, SIDE_WIDTH};
+use super::parts::widgets;
+use super::tabs::animations;
+use super::{keys, menus};
 use crate::render::View;
 use crate::scene::Seconds;
 use crate::viewer::editor::{Command, Commands, Editor};
-use crate::viewer::state::{Addition, Clock, Preview};
+use crate::viewer::state::Clock;
 
 const VIEWS_WIDTH: f32 = 470.0;
+const ANIMATION_WIDTH: f32 = 150.0;
 
 fn bar(context: &Context, name: &str, edge: Align2, contents: impl FnOnce(&mut Ui)) {
     let window = context.content_rect();
@@ -29,9 +31,10 @@ pub fn top(context: &Context, editor: &mut Editor, commands: &mut Commands) {
         let whole = ui.max_rect();
         ui.scope(|ui| {
             ui.visuals_mut().widgets.inactive.weak_bg_fill = egui::Color32::TRANSPARENT;
-            ui.menu_button("File", |ui| file_menu(ui, commands));
-            ui.menu_button("Edit", |ui| edit_menu(ui, editor, commands));
-            ui.menu_button("View", |ui| view_menu(ui, editor, commands));
+            ui.menu_button("File", |ui| menus::file(ui, commands));
+            ui.menu_button("Edit", |ui| menus::edit(ui, editor, commands));
+            ui.menu_button("Add", |ui| menus::add(ui, commands));
+            ui.menu_button("View", |ui| menus::view(ui, editor, commands));
         });
         let left = ui.cursor().left() + GAP;
         let right = widgets::from_the_right(ui, |ui| {
@@ -63,77 +66,17 @@ pub fn top(context: &Context, editor: &mut Editor, commands: &mut Commands) {
     });
 }
 
-fn item(ui: &mut Ui, name: &str, command: Command, applies: bool, commands: &mut Commands) {
-    let button =
-        Button::new(name).shortcut_text(keys::shortcut(ui, &command)).min_size(vec2(210.0, ROW_HEIGHT));
-    if ui.add_enabled(applies, button).clicked() {
-        commands.push(command);
-    }
-}
-
-fn file_menu(ui: &mut Ui, commands: &mut Commands) {
-    item(ui, "Open…", Command::AskToOpen, true, commands);
-    ui.menu_button("Open a built-in scene", |ui| {
-        for (name, description) in BUILT_IN_SCENES {
-            if ui.button(*name).on_hover_text(widgets::capitalised(description)).clicked() {
-                commands.push(Command::Open(name.into()));
-            }
-        }
-    });
-    item(ui, "Reload from disk", Command::Reload, true, commands);
-    ui.separator();
-    item(ui, "Save", Command::Save, true, commands);
-    item(ui, "Save as…", Command::SaveAs, true, commands);
-    ui.separator();
-    item(ui, "Screenshot", Command::Screenshot, true, commands);
-    item(ui, "Capture for RenderDoc", Command::Capture, true, commands);
-    ui.separator();
-    item(ui, "Quit", Command::Quit, true, commands);
-}
-
-fn edit_menu(ui: &mut Ui, editor: &Editor, commands: &mut Commands) {
-    item(ui, "Undo", Command::Undo, editor.document.can_undo(), commands);
-    item(ui, "Redo", Command::Redo, editor.document.can_redo(), commands);
-    ui.separator();
-    ui.menu_button("Add", |ui| {
-        Addition::ALL.into_iter().for_each(|each| item(ui, each.name(), Command::Add(each), true, commands));
-    });
-    let has_selection = editor.document.selection().is_some();
-    item(ui, "Duplicate", Command::Duplicate, has_selection, commands);
-    item(ui, "Delete", Command::Delete, has_selection, commands);
-    ui.separator();
-    item(ui, "Store this view", Command::StoreCamera, true, commands);
-}
-
-fn view_menu(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
-    item(ui, "Frame the selection", Command::Frame, true, commands);
-    item(ui, "Reset the camera", Command::ResetCamera, !editor.navigator.is_home(), commands);
-    ui.separator();
-    let flashlight =
-        if Preview::has_flashlight_on(editor.shown()) { "Flashlight off" } else { "Flashlight on" };
-    item(ui, flashlight, Command::Flashlight, true, commands);
-    let solo = if editor.preview.solo.is_some() { "End solo" } else { "Solo the selection" };
-    item(ui, solo, Command::Solo, editor.document.selection().is_some(), commands);
-    ui.menu_button("Show", |ui| {
-        for (name, view) in View::NAMES {
-            ui.selectable_value(&mut editor.options.view, view, widgets::capitalised(name));
-        }
-    });
-    ui.separator();
-    item(
-        ui,
-        if editor.options.gizmos { "Hide gizmos" } else { "Show gizmos" },
-        Command::Gizmos,
-        true,
-        commands,
-    );
-    item(ui, "Hide all panels", Command::Panels, true, commands);
-}
-
 pub fn bottom(context: &Context, editor: &mut Editor, hint: &str, commands: &mut Commands) {
     bar(context, "bottom bar", Align2::LEFT_BOTTOM, |ui| {
-        let (time, rest) = ui.max_rect().split_left_right_at_x(ui.max_rect().left() + SIDE_WIDTH);
+        let (time, mut rest) = ui.max_rect().split_left_right_at_x(ui.max_rect().left() + SIDE_WIDTH);
         widgets::within(ui, time, |ui| timeline(ui, &mut editor.clock, commands));
+        if let Some(object) = animations::in_the_time_bar(editor) {
+            let own;
+            (own, rest) = rest.split_left_right_at_x(rest.left() + ANIMATION_WIDTH);
+            widgets::within(ui, own.with_min_x(own.left() + GAP), |ui| {
+                animations::choose(ui, editor, object)
+            });
+        }
         let lights = widgets::lights(editor.shown().light_count());
         let lights =
             ui.painter().text(rest.right_center(), Align2::RIGHT_CENTER, lights, theme::body(), theme::WEAK);

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use egui::{Color32, Context, Frame, Id, Key, Label, Modal, Modifiers, RichText, ScrollArea, Ui};
 
-use super::path_field::PathField;
-use super::{banners, keys, theme, widgets};
+use super::parts::path_field::PathField;
+use super::parts::{theme, widgets};
+use super::{banners, keys};
 use crate::render::Culling;
-use crate::viewer::disk::typed_path;
+use crate::viewer::disk::{FileKind, source_of, typed_path};
 use crate::viewer::editor::{Command, Commands, Dialog, Editor, Then};
 
 pub fn show(context: &Context, editor: &mut Editor, field: &mut PathField, commands: &mut Commands) {
@@ -23,18 +24,20 @@ pub fn show(context: &Context, editor: &mut Editor, field: &mut PathField, comma
     let closes = modal(context, id, width, |ui| match &mut dialog {
         Dialog::Unsaved(then) => unsaved(ui, editor, then),
         Dialog::SaveAs { path, error, then } => {
-            let is_chosen = ask_for_path(ui, "Save as", "Save", field, path, error.as_deref());
+            let is_chosen =
+                ask_for_path(ui, ("Save as", "Save", FileKind::Scene), field, path, error.as_deref());
             if is_chosen == Some(true) {
                 editor.save_as(path, then.clone());
             }
             is_chosen.is_some()
         }
         Dialog::Overwrite { path, then } => overwrite(ui, editor, path, then),
-        Dialog::Open { path } => {
-            let is_chosen = ask_for_path(ui, "Open a scene or a model", "Open", field, path, None);
-            commands.extend((is_chosen == Some(true)).then(|| Command::Open(typed_path(path))));
+        Dialog::Choose { wanted, path } => {
+            let is_chosen = ask_for_path(ui, wanted.described(), field, path, None);
+            commands.extend((is_chosen == Some(true)).then(|| Command::Take(*wanted, typed_path(path))));
             is_chosen.is_some()
         }
+        Dialog::System(own) => waiting(ui, editor, own),
         Dialog::EveryLight => every_light(ui, editor),
         Dialog::Keys => sheet(ui),
     });
@@ -111,10 +114,10 @@ fn unsaved(ui: &mut Ui, editor: &mut Editor, then: &Then) -> bool {
 
 fn overwrite(ui: &mut Ui, editor: &mut Editor, path: &Path, then: &Then) -> bool {
     let title = format!("Replace {}?", path.file_name().unwrap_or_default().to_string_lossy());
-    let is_own = path == editor.document.source();
+    let is_own = Some(path) == source_of(&editor.document.saved().origin);
     let cause = match (is_own, editor.has_settings()) {
         (true, true) => "It would be saved as shown, with the changes that --set made.",
-        (true, false) => "It has changed on disk since it was loaded.",
+        (true, false) => "It has changed on disk since your edits began.",
         (false, _) => "It exists already.",
     };
     question(ui, &title, format!("{cause} What it holds now will be lost."));
@@ -131,17 +134,27 @@ fn overwrite(ui: &mut Ui, editor: &mut Editor, path: &Path, then: &Then) -> bool
     })
 }
 
+fn waiting(ui: &mut Ui, editor: &mut Editor, own: &Dialog) -> bool {
+    question(ui, "Choose a file", "The system's dialog is open in a window of its own.");
+    buttons(ui, |ui| {
+        let (cancels, types) = (ui.button("Cancel").clicked(), ui.button("Type a path instead").clicked());
+        if types {
+            editor.dialog = Some(own.clone());
+        }
+        cancels || types
+    })
+}
+
 /// `Some(true)` once a path is chosen, and `Some(false)` if the user cancels.
 fn ask_for_path(
     ui: &mut Ui,
-    title: &str,
-    verb: &str,
+    (title, verb, kind): (&str, &str, FileKind),
     field: &mut PathField,
     path: &mut String,
     error: Option<&str>,
 ) -> Option<bool> {
     ui.heading(title);
-    let is_entered = field.show(ui, path);
+    let is_entered = field.show(ui, path, kind);
     if let Some(error) = error {
         ui.add(Label::new(RichText::new(error).color(theme::ERROR)).wrap());
     }

@@ -2,8 +2,8 @@
 
 use egui::{Align2, Context, Mesh, Rect, RichText, ScrollArea, Sense, Stroke, Ui, pos2, vec2};
 
-use super::theme::{self, ROUNDING};
-use super::widgets::{self, grouped, name_and_value, short};
+use super::parts::theme::{self, ROUNDING};
+use super::parts::widgets::{self, grouped, name_and_value, short};
 use crate::render::{HEAT_SCALE, View};
 use crate::viewer::editor::Editor;
 use crate::viewer::state::Figures;

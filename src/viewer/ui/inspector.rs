@@ -3,9 +3,9 @@
 use egui::{Align2, Color32, Rect, Response, ScrollArea, Sense, Ui, pos2, vec2};
 use glam::Vec3;
 
-use super::theme::{self, ROUNDING};
-use super::widgets::{self, short};
-use super::{light_list, shadows};
+use super::parts::theme::{self, ROUNDING};
+use super::parts::widgets::{self, short};
+use super::tabs::{light_list, shadows};
 use crate::render::LightSource;
 use crate::scene::{Scene, Terms};
 use crate::viewer::editor::{Command, Commands, Editor};
@@ -20,7 +20,7 @@ const TERMS: [&str; 3] = ["Ambient", "Diffuse", "Specular"];
 
 pub fn show(ui: &mut Ui, editor: &Editor, commands: &mut Commands) {
     let Some(probe) = &editor.probe else { return };
-    let (reading, scene) = (&probe.reading, editor.shown());
+    let (reading, scene) = (&probe.reading, editor.posed());
     summary(ui, reading, scene, commands);
     let header = list_header(ui, widgets::lights(reading.lights.count));
     columns(ui, header, TERMS.map(|name| (name.into(), theme::WEAK)), theme::small());
@@ -81,7 +81,7 @@ fn summary(ui: &mut Ui, reading: &Reading, scene: &Scene, commands: &mut Command
         commands.extend(closes.then_some(Command::Dismiss));
     });
     ui.spacing_mut().item_spacing.y = 2.0;
-    widgets::name_and_value(ui, "Position", three(surface.position));
+    widgets::name_and_value(ui, "Position", place(surface.position, scene));
     widgets::name_and_value(ui, "Normal", three(surface.normal));
     let object = ObjectRef::Piece(reading.hit.piece);
     if link(ui, "Object", &object.name(scene), "Select this object") {
@@ -115,7 +115,7 @@ fn summary(ui: &mut Ui, reading: &Reading, scene: &Scene, commands: &mut Command
 }
 
 fn rows(ui: &mut Ui, reading: &Reading, editor: &Editor, commands: &mut Commands) {
-    let (scene, total) = (editor.shown(), luminance(reading.color));
+    let (scene, total) = (editor.posed(), luminance(reading.color));
     let emissive = reading.hit.surface.emissive;
     if emissive != Vec3::ZERO {
         let name = format!("Emissive {}", percent(luminance(emissive) / total));
@@ -167,7 +167,7 @@ struct Listing {
 impl Listing {
     /// `None` if the light is gone: a reading can be older than the scene.
     fn of(source: LightSource, editor: &Editor) -> Option<Self> {
-        let scene = editor.shown();
+        let scene = editor.posed();
         let entry = Some(Entry::from(source)).filter(|entry| entry.exists_in(scene))?;
         let (name, color) = match source {
             LightSource::Listed(index) => (entry.name(scene), light_list::tint(&scene.lights[index], scene)),
@@ -176,7 +176,7 @@ impl Listing {
                 (format!("#{light} {}", entry.name(scene)), color)
             }
         };
-        let is_selected = matches!(entry, Entry::Light(_)) && editor.document.selection() == Some(entry);
+        let is_selected = matches!(entry, Entry::Light(_)) && editor.document.entry() == Some(entry);
         Some(Self { entry, name, color, is_selected })
     }
 }
@@ -186,7 +186,7 @@ fn blocked_row(ui: &mut Ui, blocked: &Blocked, editor: &Editor, commands: &mut C
     let Some(Listing { entry, name, color, is_selected }) = Listing::of(blocked.source, editor) else {
         return;
     };
-    let (scene, blocker) = (editor.shown(), ObjectRef::Piece(blocked.by));
+    let (scene, blocker) = (editor.posed(), ObjectRef::Piece(blocked.by));
     let light = widgets::list_row(ui, is_selected);
     let (left, right) = light.rect.split_left_right_at_x(light.rect.left() + BLOCKER_COLUMN);
     ui.painter().circle_stroke(left.left_center() + vec2(9.0, 0.0), 4.25, (1.5, color));
@@ -251,4 +251,12 @@ fn percent(share: f32) -> String {
 fn three(vector: Vec3) -> String {
     let is_noise = vector.abs().cmplt(Vec3::splat(vector.abs().max_element() * 1e-5));
     Vec3::select(is_noise, Vec3::ZERO, vector).to_array().map(|each| short(each.into(), 3)).join(",  ")
+}
+
+/// In true coordinates.
+fn place(position: Vec3, scene: &Scene) -> String {
+    if scene.origin == glam::DVec3::ZERO {
+        return three(position);
+    }
+    (scene.origin + position.as_dvec3()).to_array().map(|each| format!("{each:.2}")).join(", ")
 }

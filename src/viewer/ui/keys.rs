@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use egui::{Context, Event, Key, KeyboardShortcut, Modifiers, Popup, Ui};
 use glam::Vec3;
 
-use super::{theme, widgets};
+use super::parts::{theme, widgets};
 use crate::scene::LightKind;
-use crate::viewer::editor::{Command, Commands, Editor};
-use crate::viewer::state::Addition;
+use crate::viewer::editor::{Command, Commands, Editor, Wanted};
+use crate::viewer::state::{Addition, Side};
 
 struct Binding {
     command: Command,
@@ -25,12 +25,19 @@ const PLAIN: Modifiers = Modifiers::NONE;
 const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = CTRL.plus(Modifiers::SHIFT);
 
-static CAMERA: [Binding; 3] = [
+static CAMERA: [Binding; 7] = [
     bind(Command::Frame, "Frame the selection, or the scene", &[(PLAIN, Key::F), (PLAIN, Key::Period)]),
     bind(Command::ResetCamera, "Go back to the scene's camera", &[(PLAIN, Key::R), (PLAIN, Key::Home)]),
     bind(Command::StoreCamera, "Make this view the scene's camera", &[(CTRL_SHIFT, Key::F)]),
+    bind(Command::LookFrom(Side::Front), "From the front; again, the back", &[(CTRL, Key::Num1)]),
+    bind(Command::LookFrom(Side::Right), "From the right; again, the left", &[(CTRL, Key::Num3)]),
+    bind(Command::LookFrom(Side::Top), "From the top; again, the bottom", &[(CTRL, Key::Num7)]),
+    bind(Command::Orthographic, "Orthographic or perspective", &[(CTRL, Key::Num5)]),
 ];
-static LIGHTS: [Binding; 8] = [
+static EDITING: [Binding; 11] = [
+    bind(Command::AskFor(Wanted::Model), "Add a model", &[(CTRL, Key::I)]),
+    bind(Command::NextTool, "Handles that move, turn or scale", &[(PLAIN, Key::T)]),
+    bind(Command::SetDown, "Rest the object on what is under it", &[(PLAIN, Key::End)]),
     bind(
         Command::Add(Addition::Light(LightKind::Point)),
         "Add a point light",
@@ -42,15 +49,16 @@ static LIGHTS: [Binding; 8] = [
         "Delete the selection",
         &[(PLAIN, Key::Delete), (PLAIN, Key::X), (CTRL, Key::Backspace)],
     ),
-    bind(Command::Solo, "Show the selection alone", &[(PLAIN, Key::O), (PLAIN, Key::Slash)]),
+    bind(Command::Solo, "Show the selected light alone", &[(PLAIN, Key::O), (PLAIN, Key::Slash)]),
     bind(Command::Flashlight, "Flashlight", &[(PLAIN, Key::L)]),
     bind(Command::Dismiss, "Cancel a drag, or deselect", &[(PLAIN, Key::Escape)]),
     bind(Command::Undo, "Undo", &[(CTRL, Key::Z)]),
     bind(Command::Redo, "Redo", &[(CTRL_SHIFT, Key::Z), (CTRL, Key::Y)]),
 ];
-static WINDOW: [Binding; 5] = [
+static WINDOW: [Binding; 6] = [
     bind(Command::Play, "Play or pause", &[(PLAIN, Key::Space)]),
     bind(Command::Gizmos, "Show or hide gizmos", &[(PLAIN, Key::G)]),
+    bind(Command::Grid, "Show or hide the ground grid", &[(Modifiers::SHIFT, Key::G)]),
     bind(Command::Figures, "Show or hide frame times", &[(PLAIN, Key::F3)]),
     bind(Command::Panels, "Show or hide all panels", &[(PLAIN, Key::H)]),
     bind(
@@ -59,8 +67,9 @@ static WINDOW: [Binding; 5] = [
         &[(PLAIN, Key::F1), (PLAIN, Key::Questionmark), (Modifiers::SHIFT, Key::Questionmark)],
     ),
 ];
-static FILES: [Binding; 7] = [
-    bind(Command::AskToOpen, "Open", &[(CTRL, Key::O)]),
+static FILES: [Binding; 8] = [
+    bind(Command::New, "New scene", &[(CTRL, Key::N)]),
+    bind(Command::AskFor(Wanted::Scene), "Open", &[(CTRL, Key::O)]),
     bind(Command::Save, "Save", &[(CTRL, Key::S)]),
     bind(Command::SaveAs, "Save as", &[(CTRL_SHIFT, Key::S)]),
     bind(Command::Reload, "Reload from disk", &[(PLAIN, Key::F5)]),
@@ -86,7 +95,7 @@ const DIGITS: [Key; 9] =
     [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8, Key::Num9];
 
 fn bindings() -> impl Iterator<Item = &'static Binding> {
-    CAMERA.iter().chain(&LIGHTS).chain(&WINDOW).chain(&FILES)
+    CAMERA.iter().chain(&EDITING).chain(&WINDOW).chain(&FILES)
 }
 
 #[derive(Default)]
@@ -149,7 +158,10 @@ fn command_for(key: Key, place: Key, modifiers: Modifiers) -> Option<Command> {
 
 fn interrupts_typing(command: &Command, modifiers: Modifiers) -> bool {
     modifiers.command
-        && matches!(command, Command::Save | Command::SaveAs | Command::AskToOpen | Command::Quit)
+        && matches!(
+            command,
+            Command::Save | Command::SaveAs | Command::AskFor(_) | Command::New | Command::Quit
+        )
 }
 
 /// The keys of `command` as this system writes them, or nothing.
@@ -177,15 +189,14 @@ pub fn sheet(ui: &mut Ui) {
     ];
     let picking = [
         ("Click a gizmo", "Select its light"),
-        ("Drag a gizmo or axis", "Move the light"),
-        ("Drag the yellow dot", "Aim the light"),
-        ("Click a surface", "See the lights that reach it"),
+        ("Click a surface", "Select it, and see what lights it"),
+        ("Drag a handle", "Move, aim, turn or scale; Ctrl snaps"),
         ("1 to 9", "Switch a light on or off"),
     ];
     ui.columns_const(|[left, right]| {
         group(left, "Camera", &mouse, &CAMERA);
         group(left, "Files", &[], &FILES);
-        group(right, "Lights", &picking, &LIGHTS);
+        group(right, "Editing", &picking, &EDITING);
         group(right, "Window", &[("Ctrl and + or −", "Larger or smaller panels")], &WINDOW);
     });
 }

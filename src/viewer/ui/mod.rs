@@ -3,33 +3,25 @@
 
 mod banners;
 mod bars;
-mod color_picker;
 mod dialogs;
-mod environment;
-mod fields;
 mod figures;
 mod inspector;
 mod keys;
-mod light_fields;
-mod light_list;
-mod material_fields;
-mod materials;
-mod objects;
-mod outlines;
-mod path_field;
-mod settings;
-mod shadows;
-mod theme;
-mod viewport;
-mod widgets;
+mod menus;
+mod parts;
+mod picture;
+mod tabs;
 
 use egui::{Align2, Context, Id, Rect, ScrollArea, Ui, vec2};
 
 use self::keys::Keyboard;
-use self::light_list::LightList;
-use self::path_field::PathField;
-use self::theme::{BAR_HEIGHT, GAP, SIDE_WIDTH};
-use self::viewport::Viewport;
+use self::parts::path_field::PathField;
+use self::parts::theme::{self, BAR_HEIGHT, GAP, SIDE_WIDTH};
+use self::parts::widgets;
+use self::picture::compass;
+use self::picture::viewport::Viewport;
+use self::tabs::light_list::LightList;
+use self::tabs::{light_fields, materials, objects, settings};
 use super::editor::{Commands, Editor, Tab};
 
 /// In a smaller window the panels would leave nothing of the picture.
@@ -52,11 +44,16 @@ impl Panels {
         Self::default()
     }
 
+    /// Whether the pointer has to be held in place.
+    pub fn is_looking_around(&self) -> bool {
+        self.viewport.is_looking_around()
+    }
+
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
         let context = ui.ctx().clone();
         let mut commands = Commands::new();
         let is_free = editor.dialog.is_none() && !editor.is_opening();
-        self.keyboard.read(&context, editor, is_free && !self.viewport.is_dragging_a_light(), &mut commands);
+        self.keyboard.read(&context, editor, is_free && !self.viewport.is_dragging_a_handle(), &mut commands);
         self.viewport.show(ui, editor, &mut commands);
 
         let mut free = context.content_rect();
@@ -68,11 +65,13 @@ impl Panels {
             self.side(&context, free, editor, &mut commands);
             free.min.x += SIDE_WIDTH + GAP;
             free.max.x -= right_side(&context, free, editor, &mut commands);
+            compass::show(&context, free, editor, &mut commands);
             figures::heat_legend(&context, free, editor);
         } else {
             free = free.shrink(GAP);
         }
-        banners::show(&context, free, editor, &mut commands);
+        let advises = has_room && !editor.layout.hides_panels && editor.has_scene();
+        banners::show(&context, free, advises, editor, &mut commands);
         dialogs::show(&context, editor, &mut self.path, &mut commands);
 
         let focused = context.memory(|memory| memory.focused());
@@ -105,8 +104,8 @@ impl Panels {
             }
             ScrollArea::vertical().id_salt(tab as u8).min_scrolled_height(0.0).show(ui, |ui| match tab {
                 Tab::Lights => light_fields::show(ui, editor, commands),
-                Tab::Materials => materials::fields(ui, editor, editor.layout.material),
-                Tab::Objects => objects::fields(ui, editor),
+                Tab::Materials => materials::fields(ui, editor, editor.layout.material, commands),
+                Tab::Objects => objects::fields(ui, editor, commands),
                 Tab::Scene => settings::show(ui, editor, commands),
             });
         });
