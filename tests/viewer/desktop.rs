@@ -18,7 +18,7 @@ pub struct Desktop {
     x: RustConnection,
     display: String,
     folder: tempfile::TempDir,
-    _server: Running,
+    server: Running,
 }
 
 pub struct Viewer<'a> {
@@ -29,6 +29,16 @@ pub struct Viewer<'a> {
 
 impl Desktop {
     pub fn new() -> Self {
+        Self::in_folder(tempfile::tempdir().unwrap())
+    }
+
+    /// Ends the X server under its clients, and starts another.
+    pub fn restarted(self) -> Self {
+        drop(self.server);
+        Self::in_folder(self.folder)
+    }
+
+    fn in_folder(folder: tempfile::TempDir) -> Self {
         let arguments = "-displayfd 1 -screen 0 1700x1300x24 -nolisten tcp -noreset".split(' ');
         let mut server =
             Running::start(Command::new("Xvfb").args(arguments).stdout(Stdio::piped()).stderr(Stdio::null()));
@@ -37,7 +47,7 @@ impl Desktop {
         assert!(!number.is_empty(), "Xvfb did not start");
         let display = format!(":{}", number.trim());
         let (x, _) = x11rb::connect(Some(&display)).unwrap();
-        Self { x, display, folder: tempfile::tempdir().unwrap(), _server: server }
+        Self { x, display, folder, server }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -123,6 +133,11 @@ impl Viewer<'_> {
     pub fn type_line(&self, text: &str) {
         self.act(&format!("type {text}"));
         self.act("key Return");
+    }
+
+    pub fn pointer(&self) -> [i16; 2] {
+        let reply = self.desktop.x.query_pointer(self.desktop.root()).unwrap().reply().unwrap();
+        [reply.root_x, reply.root_y]
     }
 
     pub fn title(&self) -> String {

@@ -1,9 +1,11 @@
 //! The real window, driven under an X server of its own as a user would, and RenderDoc captures.
 #![cfg(target_os = "linux")]
 
+mod building;
 mod capture;
 mod desktop;
 mod editing;
+mod endings;
 mod files;
 mod shadows;
 mod wall;
@@ -19,6 +21,8 @@ const PATIENCE: Duration = Duration::from_secs(90);
 fn glowworm() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_glowworm"));
     command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+    // The user's own desktop and recovery files stay out of it.
+    command.env("GLOWWORM_DIALOG", "own").env("GLOWWORM_RECOVERY", "recovery");
     command
 }
 
