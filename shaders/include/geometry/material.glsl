@@ -37,6 +37,6 @@ struct MaterialUniforms {
 
     vec4 map_u[MAP_COUNT];  // for each map, the weights of both sets of coordinates
     vec4 map_v[MAP_COUNT];
-    vec4 map_offset[MAP_COUNT];  // and in z, 1 if the nearest texel is taken
+    vec4 map_offset[MAP_COUNT];  // and in z, its sampling; see texels.glsl
 };
 layout(set = 1) uniform MaterialBlock { MaterialUniforms material; };

@@ -3,6 +3,7 @@
 #include "camera.glsl"
 #include "features.glsl"
 #include "geometry/material.glsl"
+#include "texels.glsl"
 #define VARYING in
 #include "geometry/varyings.glsl"
 
@@ -24,15 +25,11 @@ vec4 surface_tint() {
     return vec4(tint.rgb, material.opacity * mix(1.0, tint.a, material.alpha_weight));
 }
 
-// A mipmap would blur thin parts to below any cutoff. Gathering always reads the full picture, with no anisotropy.
+// A mipmap would blur thin parts to below any cutoff, and on lavapipe an anisotropic sampler blurs at every level.
 float sharp_alpha(sampler2D picture, uint map) {
-    vec2 size = vec2(textureSize(picture, 0));
-    vec2 at = map_uv(map) * size - 0.5;
-    vec2 corner = floor(at);
-    vec2 weights = mix(at - corner, step(0.5, at - corner), material.map_offset[map].z);
-    vec4 texels = textureGather(picture, (corner + 1.0) / size, 3);
-    vec2 columns = mix(texels.wz, texels.xy, weights.y);
-    return mix(columns.x, columns.y, weights.x);
+    Footprint footprint = footprint_at(map_uv(map), textureSize(picture, 0), uint(material.map_offset[map].z));
+#define FETCHED_ALPHA(x, y) texelFetch(picture, ivec2(x, y), 0).a
+    return FILTERED(FETCHED_ALPHA, footprint);
 }
 
 #define SHARP_ALPHA(picture, map) (HAS_MAP(map) ? sharp_alpha(picture, map) : 1.0)

@@ -45,7 +45,6 @@ pub(in crate::render) struct CasterRun {
 }
 
 /// A mesh that is solid where the product of its own alpha and that of its maps is at least `least_alpha`.
-/// For glass that ignores alpha that is 0, and it is solid where either map says so.
 #[derive(Clone)]
 pub(in crate::render) struct CutOut {
     pub mesh: Arc<Mesh>,
@@ -101,7 +100,7 @@ impl Solidity {
             maps = [all.next(), all.next()];
         }
         match least {
-            ..=0.0 if material.is_glass() => Self::From(0.0, Box::new(maps)),
+            ..=0.0 if material.is_glass() => Self::From(CutOut::BY_EITHER_MAP, Box::new(maps)),
             ..=0.0 => Self::Everywhere,
             _ => Self::From(least / material.opacity, Box::new(maps)),
         }
@@ -109,6 +108,9 @@ impl Solidity {
 }
 
 impl CutOut {
+    /// In place of a least alpha: glass that ignores alpha is solid where either map says so.
+    pub const BY_EITHER_MAP: f32 = 0.0;
+
     /// Where number `index` is in the table of `cut_outs.glsl`. It is never 0, which stands for solid.
     pub fn place_in_table(index: usize) -> u32 {
         1 + 3 * index as u32

@@ -7,7 +7,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Vec3};
 
 use crate::render::shaders::{Light as GpuLight, MaterialUniforms, Run};
-use crate::scene::{AlphaMode, Filter, Light, LightKind, Material, Scene, TextureMap, UvSet, Vertex};
+use crate::scene::{
+    AlphaMode, Filter, Light, LightKind, Material, Sampling, Scene, TextureMap, UvSet, Vertex, Wrap,
+};
 use crate::vulkan::VertexStream;
 
 /// `FAN_OUT` in `light_lists.glsl`: lights in a leaf, and leaves in a branch.
@@ -46,6 +48,18 @@ impl GpuLight {
     }
 }
 
+impl Sampling {
+    /// As `texels.glsl` reads it.
+    pub(in crate::render) fn bits(self) -> u32 {
+        let [across, down] = self.wrap.map(|wrap| match wrap {
+            Wrap::Repeat => 0,
+            Wrap::Mirror => 1,
+            Wrap::Clamp => 2,
+        });
+        across | down << 2 | u32::from(self.filter == Filter::Nearest) << 4
+    }
+}
+
 impl MaterialUniforms {
     pub fn new(material: &Material, scene: &Scene) -> Self {
         let exposure = scene.render.exposure;
@@ -59,8 +73,9 @@ impl MaterialUniforms {
             }
         };
         let offset = |map: Option<&TextureMap>| {
-            let is_blocky = |map: &TextureMap| f32::from(map.sampling.filter == Filter::Nearest);
-            map.map_or([0.0; 4], |map| map.transform.translation.extend(is_blocky(map)).extend(0.0).into())
+            map.map_or([0.0; 4], |map| {
+                map.transform.translation.extend(map.sampling.bits() as f32).extend(0.0).into()
+            })
         };
         let (finish, roughness) = (&material.finish, material.physical_roughness());
         Self {

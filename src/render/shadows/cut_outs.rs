@@ -6,7 +6,7 @@ use glam::Vec2;
 
 use crate::render::input::{CutOut, Solid};
 use crate::render::shared::{Texel, texel};
-use crate::scene::{Filter, Texture, TextureMap, UvSet, Vertex, Wrap};
+use crate::scene::{Texture, TextureMap, UvSet, Vertex};
 use crate::vulkan::Result;
 
 const TRIANGLE_TEXELS: u64 = 4;
@@ -52,7 +52,11 @@ impl<'a> CutOutTable<'a> {
                 cut_out.maps.each_ref().map(|map| map.as_ref().map_or(OPAQUE, |map| self.map(map)));
             // Filtering and weighing may round an alpha of just this down.
             let least_alpha = cut_out.least_alpha * (1.0 - 1e-6);
-            let opacity = if least_alpha == 0.0 && cut_out.maps[1].is_none() { color } else { opacity };
+            let opacity = if least_alpha == CutOut::BY_EITHER_MAP && cut_out.maps[1].is_none() {
+                color
+            } else {
+                opacity
+            };
             write(
                 CutOut::place_in_table(index),
                 &[[first as u32, least_alpha.to_bits(), 0, 0], color, opacity],
@@ -82,13 +86,7 @@ impl<'a> CutOutTable<'a> {
             .iter()
             .find(|(known, by, _)| Arc::ptr_eq(known, texture) && by == solid)
             .map_or(0, |it| it.2);
-        let [across, down] = sampling.wrap.map(|wrap| match wrap {
-            Wrap::Repeat => 0,
-            Wrap::Mirror => 1,
-            Wrap::Clamp => 2,
-        });
-        let bits = across | down << 2 | u32::from(sampling.filter == Filter::Nearest) << 4;
-        [first as u32, texture.pixels.width(), texture.pixels.height(), bits]
+        [first as u32, texture.pixels.width(), texture.pixels.height(), sampling.bits()]
     }
 }
 
