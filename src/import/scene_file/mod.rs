@@ -2,6 +2,7 @@
 
 mod fault;
 mod forms;
+mod long_list;
 mod material_keys;
 mod read;
 mod record;

@@ -5,6 +5,7 @@ use std::path::Path;
 use toml_edit::{Document, TableLike, TomlError};
 
 use super::fault::Fault;
+use super::long_list::LongList;
 use super::sections::{self, Mistake};
 use crate::import::LoadError;
 use crate::import::error::excerpt;
@@ -12,21 +13,32 @@ use crate::scene::{InvalidScene, Item, Scene};
 
 pub(super) struct SceneFile<'a> {
     pub path: &'a Path,
+    /// It may lack most lights of a `long_list`, but has all else on the right lines.
     document: Document<String>,
+    /// With the whole text.
+    long_list: Option<(LongList, String)>,
 }
 
 impl<'a> SceneFile<'a> {
     pub fn parse(path: &'a Path, text: String) -> Result<Self, LoadError> {
+        if let Some((list, rest)) = LongList::read(&text)
+            && let Ok(document) = Document::parse(rest)
+        {
+            return Ok(Self { path, document, long_list: Some((list, text)) });
+        }
         let document = Document::parse(text.clone()).map_err(|error| syntax_error(path, &text, &error))?;
-        Ok(Self { path, document })
+        Ok(Self { path, document, long_list: None })
     }
 
     /// With stand-ins for its model files and textures.
     pub fn scene(&self) -> Result<Scene, LoadError> {
-        sections::read(self.document.as_table()).map_err(|Mistake { item, fault }| match item {
-            Some(item) => self.error(item, fault),
-            None => self.root_error(fault),
-        })
+        let mut scene =
+            sections::read(self.document.as_table()).map_err(|Mistake { item, fault }| match item {
+                Some(item) => self.error(item, fault),
+                None => self.root_error(fault),
+            })?;
+        self.long_list.iter().for_each(|(list, _)| scene.lights.clone_from(&list.lights));
+        Ok(scene)
     }
 
     pub fn error(&self, item: Item, Fault { key, cause }: Fault) -> LoadError {
@@ -41,6 +53,13 @@ impl<'a> SceneFile<'a> {
 
     /// The line of `key` in `item`, or of the item itself if it does not have the key.
     pub fn line_of(&self, item: &Item, key: &str) -> usize {
+        if let (Item::Light(index), Some((list, text))) = (item, &self.long_list) {
+            let (piece, index) = list.find(*index);
+            let within = Document::parse(text[piece.clone()].to_owned()).map(|document| {
+                Self { path: self.path, document, long_list: None }.line_of(&Item::Light(index), key)
+            });
+            return line_at(text, piece.start) + within.unwrap_or(1) - 1;
+        }
         let root = self.document.as_table();
         let in_list = |list: &str, index: usize| {
             let toml = root.get(list)?.get(index)?;

@@ -64,7 +64,11 @@ fn materials(root: &dyn TableLike) -> Result<Vec<Material>, Mistake> {
     table(all, "materials")?.iter().map(read).collect()
 }
 
-fn list<T: Schema>(root: &dyn TableLike, key: &str, item: fn(usize) -> Item) -> Result<Vec<T>, Mistake> {
+pub(super) fn list<T: Schema>(
+    root: &dyn TableLike,
+    key: &str,
+    item: fn(usize) -> Item,
+) -> Result<Vec<T>, Mistake> {
     let Some(toml) = root.get(key) else { return Ok(Vec::new()) };
     let expected = || wrong_type(&format!("a list of tables, each under [[{key}]]"), toml).within(key);
     let tables = entries(toml).ok_or_else(expected)?;
