@@ -82,7 +82,10 @@ void main() {
         if (HAS_HEADLAMP) {
             take_headlamp();
         }
-        is_whole = receive_lights();
+        // With MSAA lavapipe runs this shader for hidden fragments too, as helpers, whose results are thrown away.
+        if (!gl_HelperInvocation) {
+            is_whole = receive_lights();
+        }
         color += reflected(received, shares);
     }
 
