@@ -82,6 +82,11 @@ impl<'a, Context> PassBuilder<'_, 'a, Context> {
         self.uses(buffer.resource, Usage::Vertices)
     }
 
+    /// Draws by the commands in `buffer`.
+    pub fn commands(self, buffer: BufferId) -> Self {
+        self.uses(buffer.resource, Usage::Indirect)
+    }
+
     /// Writes to a buffer by clearing or copying.
     pub fn fills(self, buffer: BufferId) -> Self {
         self.uses(buffer.resource, Usage::CopyTarget)

@@ -104,6 +104,11 @@ impl PassContext<'_, '_> {
         self.frame.draw_indexed(indices, instances);
     }
 
+    /// Draws by the command at the start of `command`.
+    pub fn draw_indirect(&mut self, indices: Option<BufferSlice>, command: BufferId) {
+        self.frame.draw_indirect(indices, self.declared(command, Usage::Indirect));
+    }
+
     /// Runs `threads` that each do `work`, in as many dispatches and submissions as that needs. With
     /// `groups`, dispatch number i takes its size from the 16 bytes there that follow the first 16 (i + 1).
     pub(super) fn dispatch(

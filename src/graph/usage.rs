@@ -16,7 +16,7 @@ pub(super) enum Usage {
     DepthTest,
     /// By a shader.
     Read,
-    /// As the size of a dispatch.
+    /// As the size of a dispatch or a draw.
     Indirect,
     Vertices,
     /// By the build of a tree for ray queries, which the graph does not own.

@@ -9,6 +9,7 @@ use super::input::{
     Target, Tracing,
 };
 use super::lights::{self, Groups, LightTree};
+use super::resident::Geometry;
 use super::shadows::{self, Trees};
 use super::shared::{FrameGraph, Shared, band_image};
 use super::{FrameOptions, Msaa, RenderError, environment, output, overlay};
@@ -48,6 +49,7 @@ struct World {
 pub(super) fn declare<'a>(input: &'a FrameInput<'a>, pool: &Pool) -> DeclaredFrame<'a> {
     let (mut graph, mut results) = (FrameGraph::new(), Results::default());
     let posed_vertices = geometry::pose_vertices(&mut graph, input.draws);
+    let copies = geometry::upload_copies(&mut graph, input.draws);
     let sorted = lights::sort_swarms(&mut graph, input);
     let lights = lights::place_lights(&mut graph, input, sorted);
     let world = World {
@@ -62,7 +64,9 @@ pub(super) fn declare<'a>(input: &'a FrameInput<'a>, pool: &Pool) -> DeclaredFra
 
     let picture = picture(&mut graph, input, pool);
     for &band in &input.bands {
-        let shared = Shared::new(&mut graph, input, band, posed_vertices);
+        let mut shared =
+            Shared::new(&mut graph, input, band, Geometry { copies, posed_vertices, survivors: None });
+        shared.geometry.survivors = geometry::cull_copies(&mut graph, &shared);
         let lighting = find_lights(&mut graph, &shared, world);
         let counts = draw_band(&mut graph, &shared, lighting, picture);
         if matches!(input.request.target, Target::Counts) {

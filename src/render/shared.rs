@@ -5,7 +5,7 @@ use glam::{IVec2, Vec3};
 
 use super::Msaa;
 use super::input::{Band, FrameInput};
-use super::resident::GpuScene;
+use super::resident::{Geometry, GpuScene};
 use super::shaders::{Batch, Constants, FrameCounters};
 use crate::graph::{BufferId, Graph, ImageId, PassContext, PipelineState, UniformId};
 use crate::vulkan::{Blend, Clear, DepthTest, ImageDesc, Raster};
@@ -27,7 +27,7 @@ pub(super) struct Shared<'a> {
     pub frame: UniformId,
     pub counters: BufferId,
     pub depth: ImageId,
-    pub posed_vertices: Option<BufferId>,
+    pub geometry: Geometry,
 }
 
 impl<'a> Shared<'a> {
@@ -35,13 +35,13 @@ impl<'a> Shared<'a> {
         graph: &mut FrameGraph<'a>,
         input: &'a FrameInput<'a>,
         band: Band,
-        posed_vertices: Option<BufferId>,
+        geometry: Geometry,
     ) -> Self {
         let counters = graph.buffer_of::<FrameCounters>("counters", 1);
         graph.zero("clear counters", &[counters]);
         let depth =
             graph.image("depth", band_image(input, input.device.depth_format), Some(Clear::Depth(0.0)));
-        Self { input, band, frame: graph.uniforms(&input.uniforms(band)), counters, depth, posed_vertices }
+        Self { input, band, frame: graph.uniforms(&input.uniforms(band)), counters, depth, geometry }
     }
 
     /// The uniforms of batch number `index` of the lights.

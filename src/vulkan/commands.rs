@@ -192,6 +192,21 @@ impl Frame<'_> {
         }
     }
 
+    /// One draw whose counts the device has written to `command`, with `indices` if there are any.
+    pub fn draw_indirect(&mut self, indices: Option<BufferSlice>, command: BufferSlice) {
+        let size = size_of::<vk::DrawIndexedIndirectCommand>() as u64;
+        let (raw, BufferSlice { buffer, offset, .. }) = (&self.device.raw, command.part(0..size));
+        // SAFETY: see the module's comment; `part` has checked that the command lies within its buffer, and
+        // the shader that wrote it counts only corners and instances that are there.
+        unsafe {
+            let Some(indices) = indices else {
+                return raw.cmd_draw_indirect(self.commands, buffer, offset, 1, 0);
+            };
+            raw.cmd_bind_index_buffer(self.commands, indices.buffer, indices.offset, vk::IndexType::UINT32);
+            raw.cmd_draw_indexed_indirect(self.commands, buffer, offset, 1, 0);
+        }
+    }
+
     /// Runs the bound compute pipeline for `threads`. With none, it still runs one idle workgroup: a
     /// software device compiles a shader at its first run, and that is best done with the first frame.
     pub fn dispatch(&mut self, threads: Range<u32>, workgroup_size: u32) {

@@ -10,6 +10,7 @@ mod gizmos;
 mod gltf_files;
 mod gltf_writer;
 mod groups;
+mod hidden_copies;
 mod physical;
 mod profiler;
 mod random;

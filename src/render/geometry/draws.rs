@@ -26,6 +26,22 @@ pub(super) struct Drawing<'n> {
 impl Drawing<'_> {
     /// Adds it as one pass, or as several where one submission would not hold it.
     pub fn add<'a>(&self, graph: &mut FrameGraph<'a>, shared: &Shared<'a>, program: impl Program + Copy) {
+        let calls = &shared.input.calls;
+        self.add_calls(
+            graph,
+            shared,
+            program,
+            if self.is_transparent { &calls.transparent } else { &calls.opaque },
+        );
+    }
+
+    pub fn add_calls<'a>(
+        &self,
+        graph: &mut FrameGraph<'a>,
+        shared: &Shared<'a>,
+        program: impl Program + Copy,
+        calls: &[DrawCall<'a>],
+    ) {
         let (shared, input) = (*shared, shared.input);
         let state = |look: &Look, constants, blend| {
             let constants = Constants { is_transparent: self.is_transparent, ..constants };
@@ -52,10 +68,10 @@ impl Drawing<'_> {
         };
         let (states, first_tint) =
             (states.chain(input.draws.looks.iter().map(tints)), input.draws.looks.len());
-        let calls = if self.is_transparent { &input.calls.transparent } else { &input.calls.opaque };
         for (work, calls) in self.slices(calls, input.device.per_submission) {
             let pass = self.colors.iter().fold(graph.pass(self.name).work(work), |pass, &it| pass.color(it));
-            let pass = shared.posed_vertices.into_iter().fold(pass, |pass, it| pass.vertices(it));
+            let pass = shared.geometry.vertex_buffers().fold(pass, |pass, it| pass.vertices(it));
+            let pass = shared.geometry.survivors.iter().fold(pass, |pass, it| pass.commands(it.commands));
             let pass = if self.depth == DepthTest::Nearest {
                 pass.depth(shared.depth)
             } else {
@@ -63,7 +79,7 @@ impl Drawing<'_> {
             };
             pass.render(program, states.clone(), move |pass, gpu| {
                 shared.look_at_band(pass);
-                gpu.draw(pass, &calls, first_tint, shared.posed_vertices);
+                gpu.draw(pass, &calls, first_tint, shared.geometry);
                 Ok(())
             });
         }
@@ -80,8 +96,10 @@ impl Drawing<'_> {
                 (most.0.saturating_sub(base.0) / per_copy).clamp(1, call.instances.len() as u64) as u32;
             for first in call.instances.clone().step_by(most_copies as usize) {
                 let instances = first..call.instances.end.min(first + most_copies);
+                // The device's command draws all of a call.
+                let slot = call.slot.filter(|_| instances == call.instances);
                 let (work, part) =
-                    (Work(per_copy * instances.len() as u64), DrawCall { instances, ..call.clone() });
+                    (Work(per_copy * instances.len() as u64), DrawCall { instances, slot, ..call.clone() });
                 match slices.last_mut().filter(|(so_far, calls)| calls.is_empty() || *so_far + work <= most) {
                     Some((so_far, calls)) => {
                         *so_far = *so_far + work;

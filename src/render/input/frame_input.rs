@@ -1,5 +1,6 @@
 //! One frame's decisions, gathered.
 
+use ash::vk::Format;
 use glam::{Vec2, Vec3};
 
 use super::bands::{Band, bands};
@@ -79,7 +80,9 @@ impl<'a> FrameInput<'a> {
         let eye = scene.eye(options.camera, draws.bounds, options.aspect());
         let materials: Vec<_> =
             draws.materials(scene).into_iter().map(|material| seen_in(options.view, material)).collect();
-        let calls = DrawCalls::new(draws, &eye, &materials);
+        // Of the formats of depth, only this one can be read by a shader on every device.
+        let may_cull_copies = options.culling == Culling::Auto && device.depth_format == Format::D32_SFLOAT;
+        let calls = DrawCalls::new(draws, &eye, &materials, may_cull_copies);
         let (headlamp, listed) = headlamp::split(scene, request.target);
         let lights = LightSet::new(scene, listed, &options, &eye);
         let mut gizmos =

@@ -1,19 +1,29 @@
 //! Orders listed lights so that neighbours in the light buffer are alike and near each other.
 //! They pass through the host anyway; swarms are sorted on the device.
 
+use std::collections::BTreeMap;
+
 use glam::Vec3;
-use rayon::prelude::*;
 
 use super::device_forms::FAN_OUT;
+use super::neighbours::split_until;
 use crate::render::shaders::Light as GpuLight;
 
 /// A leaf's box has the longest range in it, so ranges are kept apart before places are.
-pub(in crate::render) fn order_ranged(lights: &mut [GpuLight]) {
-    let range_class = |light: &GpuLight| light.inverse_range_squared.log2().div_euclid(4.0) as i32;
-    lights.par_sort_by_key(range_class);
-    for alike in lights.chunk_by_mut(|a, b| range_class(a) == range_class(b)) {
-        split_until(alike, FAN_OUT as usize, &|light| light.position.to_array());
+pub(in crate::render) fn order_ranged(lights: &mut Vec<GpuLight>) {
+    // Their places are a quarter as much to move about as the lights themselves.
+    let mut classes = BTreeMap::<_, Vec<_>>::new();
+    for (index, light) in (0_u32..).zip(&*lights) {
+        // The exponent, in steps of four.
+        classes
+            .entry((light.inverse_range_squared.to_bits() + (1 << 23)) >> 25)
+            .or_default()
+            .push((light.position, index));
     }
+    for alike in classes.values_mut() {
+        split_until(alike, FAN_OUT as usize, &|(position, _)| position.to_array());
+    }
+    *lights = classes.values().flatten().map(|&(_, index)| lights[index as usize]).collect();
 }
 
 /// Lights can stand in for each other only if they shine alike, so cones and attenuations count as
@@ -31,32 +41,4 @@ pub(in crate::render) fn order_rangeless(lights: &mut [GpuLight], lights_per_cel
             [light.cos_outer, light.cos_outer + light.cone_sharpness.recip()].map(|cos| 8.0 * cos);
         [x, y, z, aim_x, aim_y, aim_z, outer, inner, near, middle]
     });
-}
-
-/// Builds a k-d tree in place, with every split at a power of two, down to runs of `run` lights.
-fn split_until<const N: usize>(
-    lights: &mut [GpuLight],
-    run: usize,
-    traits: &(impl Fn(&GpuLight) -> [f32; N] + Sync),
-) {
-    if lights.len() <= run {
-        return;
-    }
-    let mut extents = [(f32::MAX, f32::MIN); N];
-    for light in &*lights {
-        for ((low, high), value) in extents.iter_mut().zip(traits(light)) {
-            (*low, *high) = (low.min(value), high.max(value));
-        }
-    }
-    let width = |axis: &usize| extents[*axis].1 - extents[*axis].0;
-    let widest = (0..N).max_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0);
-    let middle = lights.len().next_power_of_two() / 2;
-    lights.select_nth_unstable_by(middle, |a, b| traits(a)[widest].total_cmp(&traits(b)[widest]));
-    let (left, right) = lights.split_at_mut(middle);
-    if middle < 4096 {
-        split_until(left, run, traits);
-        split_until(right, run, traits);
-    } else {
-        rayon::join(|| split_until(left, run, traits), || split_until(right, run, traits));
-    }
 }

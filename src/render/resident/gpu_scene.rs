@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 use super::ray_trees::RayTrees;
 use super::textures::{Encoding, Textures};
 use crate::graph::{BufferId, PassContext};
-use crate::render::input::{Draw, DrawCall, DrawList, FrameInput, Overlay, Tracing};
+use crate::render::input::{Draw, DrawCall, DrawList, FrameInput, Instance, Overlay, Slot, Tracing};
 use crate::render::shaders::{MaterialUniforms, MeshReach, lit_geometry, panels};
 use crate::scene::{ColorSpace, Filter, Mesh, Sampling, Texture, TextureMap, Vertex, Wrap};
 use crate::vulkan::{Buffer, BufferSlice, DescriptorSet, Frame, RayTreeRef, Result};
@@ -20,9 +20,8 @@ static NO_MAP: LazyLock<TextureMap> = LazyLock::new(|| {
 
 #[derive(Default)]
 pub(in crate::render) struct GpuScene {
-    /// The version of the draw list that `instances` and `meshes` are for.
+    /// The version of the draw list that `meshes` are for.
     version: u64,
-    instances: Option<Buffer>,
     /// By address. Holding the `Arc` keeps the address from being given to another mesh.
     meshes: HashMap<usize, (Arc<Mesh>, GpuMesh)>,
     /// Of each posed mesh.
@@ -35,6 +34,31 @@ pub(in crate::render) struct GpuScene {
     /// This frame's, of transparent triangles.
     sorted_indices: Option<BufferSlice>,
     pub panel_sets: HashMap<egui::TextureId, DescriptorSet>,
+}
+
+/// What draw calls read of the frame graph's buffers.
+#[derive(Clone, Copy)]
+pub(in crate::render) struct Geometry {
+    pub copies: BufferId,
+    pub posed_vertices: Option<BufferId>,
+    pub survivors: Option<Survivors>,
+}
+
+/// The copies that may be seen, and the commands that draw them.
+#[derive(Clone, Copy)]
+pub(in crate::render) struct Survivors {
+    pub copies: BufferId,
+    pub commands: BufferId,
+}
+
+impl Survivors {
+    const COMMAND_BYTES: u64 = 32;
+}
+
+impl Geometry {
+    pub fn vertex_buffers(self) -> impl Iterator<Item = BufferId> {
+        [Some(self.copies), self.posed_vertices, self.survivors.map(|it| it.copies)].into_iter().flatten()
+    }
 }
 
 struct GpuMesh {
@@ -77,10 +101,6 @@ impl GpuScene {
                 kept.map_or_else(|| Ok((mesh.clone(), upload_mesh(frame, mesh, posed.is_some())?)), Ok)?,
             );
         }
-        let instances = bytemuck::cast_slice(&list.instances);
-        self.instances = (!instances.is_empty())
-            .then(|| frame.upload_geometry("instance transforms", instances))
-            .transpose()?;
         self.first_vertices = list.posed.iter().map(|it| it.first_vertex).collect();
         self.version = list.version;
         Ok(())
@@ -152,10 +172,9 @@ impl GpuScene {
         pass: &mut PassContext,
         calls: &[DrawCall],
         first_tint: usize,
-        posed_vertices: Option<BufferId>,
+        Geometry { copies, posed_vertices, survivors }: Geometry,
     ) {
-        let Some(instances) = &self.instances else { return };
-        pass.bind_vertices(1, instances.whole());
+        pass.bind_vertex_buffer(1, copies);
         let kind = |DrawCall { draw, .. }: &DrawCall| (draw.look, draw.posed, Arc::as_ptr(&draw.mesh));
         for alike in calls.chunk_by(|a, b| kind(a) == kind(b)) {
             let draw = alike[0].draw;
@@ -168,9 +187,18 @@ impl GpuScene {
                 let sorted = call.sorted.as_ref().zip(self.sorted_indices);
                 let sorted =
                     sorted.map(|(own, all)| all.part(4 * u64::from(own.start)..4 * u64::from(own.end)));
-                match sorted.or(mesh.indices.as_ref().map(Buffer::whole)) {
-                    Some(indices) => pass.draw_indexed(indices, call.instances.clone()),
-                    None => pass.draw(0..source.drawn_count() as u32, call.instances.clone()),
+                let indices = sorted.or(mesh.indices.as_ref().map(Buffer::whole));
+                match (call.slot.zip(survivors), indices) {
+                    (Some((Slot { command, first }, survivors)), _) => {
+                        let offset = u64::from(first) * size_of::<Instance>() as u64;
+                        pass.bind_vertex_buffer(1, survivors.copies.starting_at(offset));
+                        let command =
+                            survivors.commands.starting_at(u64::from(command) * Survivors::COMMAND_BYTES);
+                        pass.draw_indirect(indices, command);
+                        pass.bind_vertex_buffer(1, copies);
+                    }
+                    (None, Some(indices)) => pass.draw_indexed(indices, call.instances.clone()),
+                    (None, None) => pass.draw(0..source.drawn_count() as u32, call.instances.clone()),
                 }
             };
             bind(pass, draw.look);

@@ -5,4 +5,4 @@ mod gpu_scene;
 mod ray_trees;
 mod textures;
 
-pub(super) use gpu_scene::GpuScene;
+pub(super) use gpu_scene::{Geometry, GpuScene, Survivors};

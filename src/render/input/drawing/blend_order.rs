@@ -171,6 +171,6 @@ impl<'a> Placed<'a> {
 
     fn call(&self, sorted: Option<Range<u32>>, culled_faces: CullModeFlags) -> DrawCall<'a> {
         let Self { draw, instance, coverage, .. } = *self;
-        DrawCall { draw, instances: instance..instance + 1, sorted, culled_faces, coverage }
+        DrawCall { draw, instances: instance..instance + 1, sorted, slot: None, culled_faces, coverage }
     }
 }

@@ -8,9 +8,11 @@ use ash::vk::FrontFace;
 use glam::Affine3A;
 
 use crate::render::input::device_forms::Instance;
+use crate::render::input::neighbours::split_until;
 use crate::scene::{Alphas, Bounds, Material, Mesh, ModelSource, Object, Posture, Scene, Shape, Topology};
 
 /// Few enough for a draw that is out of view to be worth leaving out, and enough for draws to be few.
+/// It is also what one workgroup of `cull_copies.comp` takes.
 const MOST_INSTANCES_PER_DRAW: usize = 512;
 
 #[derive(Default)]
@@ -63,7 +65,8 @@ pub(in crate::render) struct Draw {
     pub(super) is_mirrored: bool,
     /// From outside, its front faces hide all its back faces, and none hides another.
     pub(super) is_convex: bool,
-    pub(super) bounds: Bounds,
+    /// Around all its copies.
+    pub bounds: Bounds,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -161,7 +164,8 @@ impl DrawList {
                 );
             }
         }
-        for (draw, transforms) in &groups {
+        for (draw, transforms) in &mut groups {
+            split_until(transforms, MOST_INSTANCES_PER_DRAW, &|it| it.translation.to_array());
             transforms.chunks(MOST_INSTANCES_PER_DRAW).for_each(|chunk| list.add_draw(draw, chunk));
         }
         list

@@ -4,9 +4,10 @@ mod blend_order;
 mod call;
 mod in_view;
 mod list;
+mod occlusion;
 mod outline;
 mod overlaps;
 
-pub(in crate::render) use call::DrawCall;
+pub(in crate::render) use call::{DrawCall, Slot};
 pub(in crate::render) use in_view::DrawCalls;
 pub(in crate::render) use list::{Draw, DrawList, Look, Posed};

@@ -1,0 +1,11 @@
+#version 460
+#pragma vertex geometry/geometry.vert
+// Leaves only depth, for finding the copies that are hidden.
+
+#include "geometry/surface.glsl"
+
+void main() {
+    if (is_absent()) {
+        discard;
+    }
+}

@@ -1,0 +1,104 @@
+//! Finds the copies of meshes that are hidden behind nearer ones, from nothing in every frame.
+
+use glam::Vec3;
+
+use super::draws::Drawing;
+use crate::graph::{BufferId, LARGEST_BINDING};
+use crate::render::input::{DrawCall, DrawList, Instance, Slot};
+use crate::render::resident::Survivors;
+use crate::render::shaders::bound_depths::{self, Level};
+use crate::render::shaders::{Constants, CopyCulling, cull_copies, occluder_depths};
+use crate::render::shared::{FrameGraph, Shared, Texel, texel};
+use crate::scene::Bounds;
+use crate::vulkan::{Blend, DepthTest, Work};
+
+/// `DEPTH_TILE_SIDE` in `depth_tiles.glsl`.
+const TILE_SIDE: u32 = 8;
+/// In `cull_copies.comp`, each of which tests up to 16 copies against up to 64 tiles.
+const THREADS_PER_CALL: u32 = 32;
+const WORK_PER_THREAD: Work = Work(16 * 64);
+const _: () = assert!(Slot::WINDOW as u64 * size_of::<Instance>() as u64 <= LARGEST_BINDING);
+
+/// The transforms of all copies. They last until an object changes.
+pub(in crate::render) fn upload_copies<'a>(graph: &mut FrameGraph<'a>, list: &'a DrawList) -> BufferId {
+    let copies = graph.lasting_buffer("instance transforms", size_of_val(&list.instances[..]) as u64);
+    let pass = graph.pass("upload instances").version(list.version).fills(copies);
+    pass.transfer(move |pass| pass.upload(copies, 0, &list.instances));
+    copies
+}
+
+/// `None` if the scene is too light to gain by it.
+pub(in crate::render) fn cull_copies<'a>(
+    graph: &mut FrameGraph<'a>,
+    shared: &Shared<'a>,
+) -> Option<Survivors> {
+    let (input, frame) = (shared.input, shared.frame);
+    let occluders = input.calls.occluders.as_ref()?;
+    let drawing = Drawing {
+        name: "occluder depths",
+        is_transparent: false,
+        colors: &[],
+        depth: DepthTest::Nearest,
+        blend: Blend::Replace,
+        constants: Constants::default(),
+        shading: Work(shared.band.size.element_product().into()),
+    };
+    drawing.add_calls(graph, shared, occluder_depths::Bindings { frame }, occluders);
+    let [fine_depths, coarse_depths] = bound_depths(graph, shared);
+
+    let culled = Vec::from_iter(input.calls.opaque.iter().filter_map(|call| Some((call, call.slot?))));
+    let places = culled.last().map_or(0, |(call, slot)| slot.first + call.instances.len() as u32);
+    let survivors = Survivors {
+        copies: graph.buffer_of::<Instance>("visible instances", places),
+        commands: graph.buffer_of::<[Texel; 2]>("draw commands", culled.len() as u32),
+    };
+    let (calls, table) =
+        (graph.buffer_of::<[Texel; 4]>("draw calls", culled.len() as u32), culled.iter().map(texels));
+    let table = Vec::from_iter(table);
+    graph.pass("upload draw calls").fills(calls).transfer(move |pass| pass.upload(calls, 0, &table));
+
+    for window in 0..places.div_ceil(Slot::WINDOW).max(1) {
+        let before =
+            |window: u32| culled.partition_point(|(_, slot)| slot.first / Slot::WINDOW < window) as u32;
+        let (picture, first_row) = (input.options.size.as_vec2(), shared.band.first_row as f32);
+        let offset = u64::from(window * Slot::WINDOW) * size_of::<Instance>() as u64;
+        let bindings = cull_copies::Bindings {
+            frame,
+            calls,
+            copies: shared.geometry.copies,
+            fine_depths,
+            coarse_depths,
+            survivors: survivors.copies.starting_at(offset),
+            commands: survivors.commands,
+        };
+        let threads = THREADS_PER_CALL * (before(window + 1) - before(window));
+        let runs = [(CopyCulling { picture, first_row, first_call: before(window) }, threads)];
+        graph.pass("cull copies").work(WORK_PER_THREAD).compute(bindings, Constants::default(), runs);
+    }
+    Some(survivors)
+}
+
+/// The farthest depth in each fine tile, and in each coarse one.
+fn bound_depths(graph: &mut FrameGraph, shared: &Shared) -> [BufferId; 2] {
+    let mut bound = |name, side: u32, level| {
+        let tiles = ((shared.band.size + side - 1) / side).element_product();
+        let farthest = graph.buffer_of::<f32>(name, tiles);
+        let bindings = bound_depths::Bindings { frame: shared.frame, farthest, level };
+        graph.pass("bound depths").compute(bindings, Constants::default(), [((), tiles)]);
+        farthest
+    };
+    let fine_depths = bound("fine depths", TILE_SIDE, Level::Pixels { depths: shared.depth });
+    [fine_depths, bound("coarse depths", TILE_SIDE * TILE_SIDE, Level::Tiles { fine_depths })]
+}
+
+fn texels((call, slot): &(&DrawCall, Slot)) -> [Texel; 4] {
+    let (mesh, Bounds { min, max }) = (call.draw.mesh_bounds, call.draw.bounds);
+    // The host rounded these corners where they lie in the world.
+    let rounding: Vec3 = 1e-6 * min.abs().max(max.abs());
+    [
+        texel(mesh.min, call.instances.start),
+        texel(mesh.max, call.instances.len() as u32),
+        texel(min - rounding, slot.first % Slot::WINDOW),
+        texel(max + rounding, call.corner_count() as u32),
+    ]
+}
