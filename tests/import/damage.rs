@@ -112,7 +112,11 @@ fn survives(opened: &str, damaged: &str) {
             let mut bytes = original.clone();
             all.iter().for_each(|damage| damage.apply(&mut bytes));
             fs::write(folder.path().join(damaged), bytes).unwrap();
-            match Scene::load(&opened) {
+            let result = Scene::load(&opened);
+            // A decoder's panic is caught, but it is still printed, and names no cause.
+            let said = result.as_ref().map_or_else(ToString::to_string, |loaded| loaded.warnings.concat());
+            prop_assert!(!said.contains("its decoder gave up"), "{}", said);
+            match result {
                 Ok(loaded) => {
                     prop_assert_eq!(loaded.scene.validate(), Ok(()));
                     prop_assert!(

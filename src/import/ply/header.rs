@@ -88,7 +88,7 @@ impl Header {
         let (mut header, mut has_begun, mut ending) = (Self::default(), false, None);
         loop {
             let end = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
-            let line = decode_narrow(&rest[..end.min(1 << 12)]).replace(['\u{a0}', '\u{feff}'], " ");
+            let line = decode_narrow(&rest[..end.min(1 << 12)]).replace(['\0', '\u{a0}', '\u{feff}'], " ");
             let keyword = line.split_whitespace().next().unwrap_or_default().to_lowercase();
             // After a lone CR, a line feed is the first byte of a binary body.
             let endings: &[&[u8]] = if ending == Some(&b"\r"[..]) {

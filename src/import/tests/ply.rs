@@ -37,7 +37,7 @@ fn text_and_both_byte_orders_give_the_same_mesh() {
     };
     let binary = |format, is_big_endian: bool| {
         let mut fields: Vec<Vec<u8>> = Vec::new();
-        // The first byte of one of them is a line feed, and of the other 0.
+        // The little-endian body starts with a line feed.
         for (x, y, z) in [(10_i16, 0.5_f32, 0_f64), (-300, 0.5, 0.0), (10, 1.5, -0.25)] {
             fields.extend([x.to_le_bytes().into(), y.to_le_bytes().into(), z.to_le_bytes().into()]);
             fields.extend([1, 9, 255, 0, 0].map(|byte| vec![byte]));
@@ -68,6 +68,7 @@ fn text_reads_the_same_however_it_was_saved() {
         ("\n", "\r"),
         ("\n", " \t\n\n"),
         (" ", "\t "),
+        ("red\n", "red\0\n"),
         ("1.0 1.0", "1,0 +1e0"),
         ("ply\n", "\u{feff}PLY\ncomment é\nobj_info x\nMade by hand\n"),
         (" 255", "\n255"),

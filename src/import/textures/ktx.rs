@@ -14,8 +14,20 @@ type File<'a> = Reader<&'a [u8]>;
 
 const WRONG_LENGTH: &str = "its largest level has the wrong length for its size";
 
+fn open(bytes: &[u8]) -> Result<File<'_>, String> {
+    // In the format descriptor, each less one. The crate panics at 256, which no format has.
+    const BLOCK_SIDES: usize = 16;
+    let header = bytes.first_chunk().and_then(|start| Header::from_bytes(start).ok());
+    let sides = header
+        .and_then(|it| bytes.get(it.index.dfd_byte_offset as usize + BLOCK_SIDES..)?.first_chunk::<4>());
+    if sides.is_some_and(|sides| sides.contains(&u8::MAX)) {
+        return Err(damaged("its blocks have an impossible size"));
+    }
+    Reader::new(bytes).map_err(damaged)
+}
+
 pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32), String> {
-    let header = Reader::new(bytes).map_err(damaged)?.header();
+    let header = open(bytes)?.header();
     if header.face_count > 1 || header.layer_count > 1 || header.pixel_depth > 0 {
         return Err("is a cube map, an array or a volume, not a single picture".into());
     }
@@ -23,7 +35,7 @@ pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32), String> {
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Result<RgbaImage, String> {
-    let ((width, height), file) = (size(bytes)?, Reader::new(bytes).map_err(damaged)?);
+    let ((width, height), file) = (size(bytes)?, open(bytes)?);
     let level = file.levels().next().ok_or_else(|| damaged("it has no levels"))?;
     let pixels = match (file.header().format, file.color_model()) {
         (None, Some(ColorModel::ETC1S)) => transcode(&file)?,
