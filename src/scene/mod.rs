@@ -2,69 +2,58 @@
 
 mod animation;
 mod bounds;
-mod camera;
 mod casting;
 mod display;
-mod environment;
 mod exact;
-mod eye;
-mod finish;
-mod layers;
-mod light;
+mod lighting;
 pub(crate) mod limits;
-mod material;
-mod mesh;
-pub(crate) mod microfacets;
+mod materials;
+mod meshes;
 mod model;
 mod object;
 mod origin;
-mod physical;
 mod posing;
 mod rays;
 mod rig;
 mod settings;
-mod shading;
 mod shapes;
 mod still;
-mod surface;
-mod swarm;
-mod terms;
-mod texture;
-mod tree;
 mod units;
 mod validate;
+mod viewing;
 
 pub(crate) use animation::{
     Animation, Binding, Carrier, Deformation, Deformer, Hierarchy, Influence, Interpolation, Joint, Node,
     Offset, Placement, Pose, Posture, Property, Rows, Selector, Track,
 };
 pub use bounds::Bounds;
-pub use camera::Camera;
 pub(crate) use display::{linear_from_srgb, srgb_from_linear};
-pub use environment::Environment;
-pub(crate) use environment::EnvironmentMap;
 pub(crate) use exact::{Exact, far_center};
-pub(crate) use eye::Eye;
-pub use finish::{Finish, FinishMaps};
-pub(crate) use layers::Layers;
-pub use light::{Attenuation, Light, LightKind, Motion};
-pub use material::{AlphaMode, BackFaces, Material, MaterialEdit};
-pub(crate) use mesh::{Mesh, Topology, Vertex};
+pub use lighting::environment::Environment;
+pub(crate) use lighting::environment::EnvironmentMap;
+pub use lighting::light::{Attenuation, Light, LightKind, Motion};
+pub(crate) use lighting::microfacets;
+pub(crate) use lighting::shading::SurfacePoint;
+pub use lighting::swarm::Swarm;
+pub(crate) use lighting::terms::Terms;
+pub use materials::finish::{Finish, FinishMaps};
+pub(crate) use materials::layers::Layers;
+pub use materials::material::{AlphaMode, BackFaces, Material, MaterialEdit};
+pub(crate) use materials::texture::{Alphas, Filter, Sampling, UvSet, Wrap};
+pub use materials::texture::{InvalidData, Texture, TextureMap};
+pub(crate) use meshes::mesh::{Mesh, Topology, Vertex};
+pub(crate) use meshes::tree::{Tree, TreeNode};
 pub use model::Model;
 pub(crate) use model::{ModelSource, NamedCamera, Part, Puppet, Shape, UpAxis};
 pub use object::{Grid, Object};
 pub(crate) use rays::{Casters, Hit, Piece, Ray};
 pub use settings::{Ambient, ColorSpace, RenderSettings, Shading, Tonemap};
-pub(crate) use shading::SurfacePoint;
 pub use shapes::MeshData;
-pub use swarm::Swarm;
-pub(crate) use terms::Terms;
-pub(crate) use texture::{Alphas, Filter, Sampling, UvSet, Wrap};
-pub use texture::{InvalidData, Texture, TextureMap};
-pub(crate) use tree::{Tree, TreeNode};
 pub use units::{Degrees, Seconds};
 pub use validate::InvalidScene;
 pub(crate) use validate::Item;
+pub use viewing::camera::Camera;
+pub(crate) use viewing::eye::Eye;
 
 /// Everything that one picture is made from. Change it freely between frames.
 #[derive(Clone, Debug, Default, PartialEq)]

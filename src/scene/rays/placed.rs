@@ -6,7 +6,7 @@ use glam::{Affine3A, DAffine3, DMat3, DVec3, UVec3, Vec3};
 use rayon::prelude::*;
 
 use super::line::Line;
-use crate::scene::surface::Fragment;
+use crate::scene::lighting::surface::Fragment;
 use crate::scene::{Grid, Mesh, Part, Scene, Vertex};
 
 /// One copy of one part of an object.

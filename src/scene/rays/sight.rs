@@ -4,7 +4,7 @@ use glam::{DVec3, Vec2, Vec3};
 
 use super::line::Line;
 use super::placed::{Crossing, Piece, Placed};
-use crate::scene::surface::Fragment;
+use crate::scene::lighting::surface::Fragment;
 use crate::scene::{BackFaces, Eye, Scene, SurfacePoint};
 
 /// The points `origin + t · direction` for t from `near` to `far`.

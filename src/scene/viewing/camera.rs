@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3, Mat3, Vec2, Vec3};
 
-use super::{Bounds, Carrier, Degrees, Exact, Eye};
+use crate::scene::{Bounds, Carrier, Degrees, Exact, Eye};
 
 /// A camera, in perspective or orthographic.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::physical::PhysicalPoint;
-use super::{Ambient, Attenuation, Environment, Light, LightKind, Shading, Terms};
+use crate::scene::{Ambient, Attenuation, Environment, Light, LightKind, Shading, Terms};
 
 /// A point of a surface, with its material's textures applied.
 #[derive(Clone, Copy, Debug, PartialEq)]

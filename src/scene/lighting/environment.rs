@@ -8,8 +8,8 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use glam::{DVec4, Quat, UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::Degrees;
 use super::microfacets::{alpha_of, ggx};
+use crate::scene::Degrees;
 
 /// The light from far away. The default is a built-in studio; a scene file can name a picture.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,7 +60,7 @@ impl Environment {
     }
 
     /// What a surface of this roughness mirrors when seen along its normal, summed over the whole picture.
-    pub(super) fn blurred(&self, normal: Vec3, roughness: f32) -> Vec3 {
+    pub(in crate::scene) fn blurred(&self, normal: Vec3, roughness: f32) -> Vec3 {
         let (picture, normal) = (self.picture(), Quat::from_rotation_y(-self.rotation.radians()) * normal);
         let alpha = alpha_of(roughness).max(0.5 / picture.size.y.min(PATCH_ROWS) as f32).min(1.0);
         let weighed = |(direction, light): &Patch| {

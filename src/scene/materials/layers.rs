@@ -1,6 +1,6 @@
 //! Whether a surface is drawn with the opaque ones, with the transparent ones, or with both.
 
-use super::{AlphaMode, Alphas, Material};
+use crate::scene::{AlphaMode, Alphas, Material};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layers {

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::Vec3;
 
-use super::{Carrier, Degrees, Exact, Eye, Seconds};
+use crate::scene::{Carrier, Degrees, Exact, Eye, Seconds};
 
 /// One light. A field that its kind has no use for is kept and ignored.
 #[derive(Clone, Debug, PartialEq)]
@@ -167,7 +167,7 @@ impl Light {
 }
 
 /// The point `turns` of the way round a level circle of radius 1.
-pub(super) fn level_circle(turns: f32) -> Vec3 {
+pub(in crate::scene) fn level_circle(turns: f32) -> Vec3 {
     let (sin, cos) = (TAU * turns).sin_cos();
     Vec3::new(cos, 0.0, sin)
 }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 
-use super::{Alphas, Bounds, Tree};
+use crate::scene::{Alphas, Bounds, Tree};
 
 /// At least one triangle, line or point. Front faces wind anticlockwise.
 pub(crate) struct Mesh {
@@ -124,7 +124,7 @@ impl Mesh {
         self.tree.get().is_some()
     }
 
-    pub(super) fn tree_reporting(&self, progress: impl Fn(f32)) -> &Tree {
+    pub(in crate::scene) fn tree_reporting(&self, progress: impl Fn(f32)) -> &Tree {
         self.tree.get().unwrap_or_else(|| {
             // Not under the lock: while it builds, this thread can take up another job that wants the tree.
             let around = |[a, b, c]: [Vec3; 3]| Bounds { min: a.min(b).min(c), max: a.max(b).max(c) };

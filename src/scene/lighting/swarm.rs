@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::Vec3;
 
 use super::light::level_circle;
-use super::{Attenuation, Bounds, Degrees, Exact, Light, LightKind, Seconds};
+use crate::scene::{Attenuation, Bounds, Degrees, Exact, Light, LightKind, Seconds};
 
 /// Many lights of many colours from one seed. A seed gives the same lights in every release.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,14 +3,14 @@
 use glam::{IVec2, Mat3, UVec2, Vec2, Vec3, Vec4};
 
 use super::physical::PhysicalPoint;
-use super::{
+use crate::scene::{
     AlphaMode, BackFaces, ColorSpace, Filter, Material, SurfacePoint, Terms, TextureMap, UvSet, Vertex, Wrap,
     linear_from_srgb,
 };
 
 /// What a triangle's corners give a point between them, in world space.
 #[derive(Default)]
-pub(super) struct Fragment {
+pub(in crate::scene) struct Fragment {
     pub normal: Vec3,
     pub tangent: Vec4,
     pub uv: [Vec2; 2],

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::{Finish, Shading, TextureMap};
+use crate::scene::{Finish, Shading, TextureMap};
 
 /// One material serves both shading models.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,14 +2,14 @@
 
 use glam::{DVec3, DVec4, Mat3, Mat4, Vec2, Vec3, Vec4};
 
-use super::Bounds;
+use crate::scene::Bounds;
 
 /// A camera for one picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Eye {
     /// Where depths are measured from.
     pub position: Vec3,
-    /// How far that lies ahead of the camera; see [`super::Camera::eye`].
+    /// How far that lies ahead of the camera; see [`crate::scene::Camera::eye`].
     pub advance: f32,
     /// Right, up and backwards.
     pub axes: Mat3,

@@ -8,7 +8,7 @@ use obvhs::bvh2::{Bvh2, node::Bvh2Node};
 use obvhs::ploc::{PlocBuilder, SortPrecision};
 use rayon::prelude::*;
 
-use super::Bounds;
+use crate::scene::Bounds;
 
 /// A binary tree of boxes in depth-first order. The child with the larger surface follows its parent,
 /// being the likelier to block a ray. A walk goes on to the next node if it touches one, and else to `skip`.
@@ -41,7 +41,7 @@ impl Tree {
     }
 
     /// Tells `progress` the share of the work that is done, a few times.
-    pub(super) fn reporting(boxes: &[Bounds], progress: impl Fn(f32)) -> Self {
+    pub(in crate::scene) fn reporting(boxes: &[Bounds], progress: impl Fn(f32)) -> Self {
         if boxes.is_empty() {
             return Self::default();
         }

@@ -14,7 +14,7 @@ pub(crate) fn alpha_of(roughness: f32) -> f32 {
     roughness.max(LEAST_ROUGHNESS).powi(2)
 }
 
-pub(super) fn schlick(cosine: f32) -> f32 {
+pub(in crate::scene) fn schlick(cosine: f32) -> f32 {
     (1.0 - cosine).max(0.0).powi(5)
 }
 
@@ -24,13 +24,13 @@ pub(crate) fn ggx(alpha: f32, tilt: f32) -> f32 {
 }
 
 /// Times N·L.
-pub(super) fn visibility(alpha: f32, n_dot_v: f32, n_dot_l: f32) -> f32 {
+pub(in crate::scene) fn visibility(alpha: f32, n_dot_v: f32, n_dot_l: f32) -> f32 {
     let masking = |cosine: f32| (alpha * alpha + (1.0 - alpha * alpha) * cosine * cosine).sqrt();
     0.5 * n_dot_l / (n_dot_v * masking(n_dot_l) + n_dot_l * masking(n_dot_v) + 1e-20)
 }
 
 /// Times π and N·L.
-pub(super) fn sheen(roughness: f32, tilt: f32, n_dot_v: f32, n_dot_l: f32) -> f32 {
+pub(in crate::scene) fn sheen(roughness: f32, tilt: f32, n_dot_v: f32, n_dot_l: f32) -> f32 {
     let exponent = 0.5 / roughness.max(2.0 * LEAST_ROUGHNESS).powi(2);
     (1.0 + exponent) * tilt.powf(exponent) * 0.25 * n_dot_l / (n_dot_l + n_dot_v - n_dot_l * n_dot_v + 1e-20)
 }
@@ -46,7 +46,7 @@ pub(crate) static ALBEDOS: LazyLock<Vec<Vec3>> = LazyLock::new(|| {
 
 /// Of even light, what one bounce off microfacets returns: the weights of the reflectance head-on and of that at a
 /// grazing angle. Then what sheen returns.
-pub(super) fn albedos_at(n_dot_v: f32, roughness: f32) -> Vec3 {
+pub(in crate::scene) fn albedos_at(n_dot_v: f32, roughness: f32) -> Vec3 {
     let at = Vec2::new(n_dot_v, roughness).clamp(Vec2::ZERO, Vec2::splat(0.9999)) * (SIDE - 1) as f32;
     let first = at.y as usize * SIDE + at.x as usize;
     let row = |first: usize| ALBEDOS[first].lerp(ALBEDOS[first + 1], at.x.fract());
@@ -54,7 +54,7 @@ pub(super) fn albedos_at(n_dot_v: f32, roughness: f32) -> Vec3 {
 }
 
 /// With all further bounces.
-pub(super) fn specular_albedo(albedos: Vec3, head_on: Vec3, grazing: f32) -> Vec3 {
+pub(in crate::scene) fn specular_albedo(albedos: Vec3, head_on: Vec3, grazing: f32) -> Vec3 {
     let mean_fresnel = head_on.lerp(Vec3::splat(grazing), 1.0 / 21.0);
     (head_on * albedos.x + grazing * albedos.y) / (1.0 - mean_fresnel * (1.0 - albedos.x - albedos.y))
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{Affine2, UVec2};
 
-use super::limits;
+use crate::scene::limits;
 
 /// A picture to lay on surfaces, shared by all materials that use it.
 pub struct Texture {
@@ -40,7 +40,7 @@ impl Alphas {
 /// Why numbers in memory make no mesh or texture. Its message names the list, the entry and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct InvalidData(pub(super) String);
+pub struct InvalidData(pub(in crate::scene) String);
 
 impl Texture {
     pub(crate) fn new(name: String, path: Option<PathBuf>, pixels: image::RgbaImage) -> Self {

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::TextureMap;
+use crate::scene::TextureMap;
 
 /// The values of glTF's `KHR_materials_` extensions of the same names. Phong shading ignores them.
 #[derive(Clone, Debug, PartialEq)]

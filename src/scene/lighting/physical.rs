@@ -2,9 +2,9 @@
 
 use glam::Vec3;
 
-use super::Terms;
 use super::environment::Environment;
 use super::microfacets::{albedos_at, alpha_of, ggx, schlick, sheen, specular_albedo, visibility};
+use crate::scene::Terms;
 
 /// A material at one point, with its textures applied.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,19 +32,19 @@ struct Layers {
 
 impl PhysicalPoint {
     /// The share of the base that is neither metal nor glass.
-    pub(super) fn scattered(&self) -> f32 {
+    pub(in crate::scene) fn scattered(&self) -> f32 {
         (1.0 - self.metallic) * (1.0 - self.transmission)
     }
 
     /// Specular-glossiness keeps the colour of metal in its reflectance. This is the base colour that it stands for.
-    pub(super) fn as_base_color(&self) -> Vec3 {
+    pub(in crate::scene) fn as_base_color(&self) -> Vec3 {
         let (reflectance, paint) = (self.dielectric.0, Vec3::splat(0.04));
         let beyond_paint = (reflectance - paint).max(Vec3::ZERO);
         let metallic = beyond_paint.max_element() / ((self.base + beyond_paint).max_element() + 1e-6);
         (self.base + beyond_paint + metallic * reflectance.min(paint)).min(Vec3::ONE)
     }
 
-    pub(super) fn coat_share(&self, to_eye: Vec3) -> f32 {
+    pub(in crate::scene) fn coat_share(&self, to_eye: Vec3) -> f32 {
         self.coat * (0.04 + 0.96 * schlick(self.coat_normal.dot(to_eye).abs()))
     }
 
@@ -55,7 +55,7 @@ impl PhysicalPoint {
     }
 
     /// Of a light of 1 that is in front of the surface.
-    pub(super) fn reflects(&self, normal: Vec3, to_eye: Vec3, to_light: Vec3) -> Terms {
+    pub(in crate::scene) fn reflects(&self, normal: Vec3, to_eye: Vec3, to_light: Vec3) -> Terms {
         let halfway = (to_light + to_eye).normalize_or(normal);
         let tilt = |normal: Vec3| (halfway - normal * halfway.dot(normal).max(0.0)).length_squared();
         let cosines = |normal: Vec3| [to_eye, to_light].map(|it| it.dot(normal).max(0.0));
@@ -79,7 +79,12 @@ impl PhysicalPoint {
         }
     }
 
-    pub(super) fn reflects_all_around(&self, normal: Vec3, to_eye: Vec3, environment: &Environment) -> Terms {
+    pub(in crate::scene) fn reflects_all_around(
+        &self,
+        normal: Vec3,
+        to_eye: Vec3,
+        environment: &Environment,
+    ) -> Terms {
         let Layers { coat, sheen, to_base } = self.layers(normal, to_eye);
         let mirrored = |normal: Vec3, roughness: f32| {
             let smoothness = 1.0 - roughness * roughness;

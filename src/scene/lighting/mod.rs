@@ -1,0 +1,10 @@
+//! Lights, and what a surface makes of them.
+
+pub(super) mod environment;
+pub(super) mod light;
+pub(crate) mod microfacets;
+pub(super) mod physical;
+pub(super) mod shading;
+pub(super) mod surface;
+pub(super) mod swarm;
+pub(super) mod terms;

@@ -1,0 +1,6 @@
+//! Materials and their textures.
+
+pub(super) mod finish;
+pub(super) mod layers;
+pub(super) mod material;
+pub(super) mod texture;

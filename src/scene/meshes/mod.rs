@@ -1,0 +1,4 @@
+//! Meshes, and the trees over their triangles.
+
+pub(super) mod mesh;
+pub(super) mod tree;

@@ -1,0 +1,4 @@
+//! Cameras.
+
+pub(super) mod camera;
+pub(super) mod eye;
