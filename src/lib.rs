@@ -29,17 +29,25 @@
 //! | prove that no light was lost | [`Renderer::verify`] |
 //!
 //! Structures that will grow are non-exhaustive: start from `new` or `default`, and set their fields.
+//!
+//! The default features `cli` and `viewer` are the command and its window. A program needs neither.
+
+// The lower layers keep what only the viewer and the command ask of them. The default build finds what is truly unused.
+#![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 
 // Imports point down this list, never up: cli, viewer, profile, render, graph, vulkan, import, scene.
+#[cfg(feature = "cli")]
 mod cli;
 mod graph;
 mod import;
 mod profile;
 mod render;
 mod scene;
+#[cfg(feature = "viewer")]
 mod viewer;
 mod vulkan;
 
+#[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use glam::{DVec3, UVec2, UVec3, Vec2, Vec3, Vec4};
 pub use import::{LoadError, Loaded};

@@ -11,12 +11,12 @@ mod render;
 mod suggest;
 mod terminal;
 mod verify;
+#[cfg(feature = "viewer")]
 mod view;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::import::BUILT_IN_SCENES;
@@ -40,6 +40,7 @@ Exit status: 0 done, 1 failed, 2 wrong usage.";
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
+    #[cfg(feature = "viewer")]
     #[command(flatten)]
     view: view::View,
 }
@@ -109,7 +110,14 @@ fn parse() -> Outcome<ArgMatches> {
 fn run(matches: &ArgMatches) -> Outcome {
     let arguments = Arguments::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
     match arguments.command {
-        None => arguments.view.run(matches.value_source("size") == Some(ValueSource::CommandLine)),
+        #[cfg(feature = "viewer")]
+        None => {
+            arguments.view.run(matches.value_source("size") == Some(clap::parser::ValueSource::CommandLine))
+        }
+        #[cfg(not(feature = "viewer"))]
+        None => {
+            Err(WrongUsage("this build has no viewer; `glowworm --help` lists its commands".into()).into())
+        }
         Some(Command::Render(render)) => render.run(),
         Some(Command::Info(info)) => info.run(),
         Some(Command::Bench(bench)) => bench.run(),

@@ -31,7 +31,10 @@ pub(crate) use capture::capture;
 pub use error::RenderError;
 pub use float_picture::LinearPicture;
 pub(crate) use frame::frame_graph_dot;
-pub(crate) use input::{LightSource, Overlay, PixelSample, arrow_position, is_approximated, place_gizmos};
+pub(crate) use input::{
+    LightSource, Overlay, PanelMesh, PanelTexture, PanelVertex, PixelSample, arrow_position, is_approximated,
+    place_gizmos,
+};
 pub use options::{Background, Culling, FrameOptions, Msaa, RendererOptions, ShadowRays, View};
 pub(crate) use output::HEAT_SCALE;
 pub use picture::Picture;

@@ -8,6 +8,7 @@ mod disk;
 mod editor;
 mod focus;
 mod input;
+mod overlay;
 mod pointer_lock;
 mod screen;
 mod state;

@@ -29,7 +29,7 @@ pub(super) use frame_input::{COUNT_SCALE, FrameInput, Known, check};
 pub(crate) use gizmos::{Gizmo, LightSource, arrow_position, place_gizmos};
 pub(crate) use light_set::is_approximated;
 pub(super) use moment::moment;
-pub(crate) use panels::Overlay;
+pub(crate) use panels::{Overlay, PanelMesh, PanelTexture, PanelVertex};
 pub(super) use profile::DeviceProfile;
 pub(crate) use request::{Kept, PixelSample};
 pub(super) use request::{Request, Target};

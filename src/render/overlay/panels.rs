@@ -3,11 +3,9 @@
 use std::mem::offset_of;
 
 use ash::vk::{Format, VertexInputRate};
-use egui::epaint::{Primitive, Vertex};
-use glam::Vec2;
 
 use crate::graph::{ImageId, PipelineState};
-use crate::render::input::Overlay;
+use crate::render::input::{Overlay, PanelVertex};
 use crate::render::shaders::Constants;
 use crate::render::shaders::panels::Bindings;
 use crate::render::shared::FrameGraph;
@@ -16,12 +14,12 @@ use crate::vulkan::{Blend, DepthTest, Raster, VertexStream};
 const RASTER: Raster = Raster {
     topology: ash::vk::PrimitiveTopology::TRIANGLE_LIST,
     streams: &[VertexStream {
-        stride: size_of::<Vertex>(),
+        stride: size_of::<PanelVertex>(),
         rate: VertexInputRate::VERTEX,
         attributes: &[
-            (0, Format::R32G32_SFLOAT, offset_of!(Vertex, pos)),
-            (1, Format::R32G32_SFLOAT, offset_of!(Vertex, uv)),
-            (2, Format::R8G8B8A8_UNORM, offset_of!(Vertex, color)),
+            (0, Format::R32G32_SFLOAT, offset_of!(PanelVertex, position)),
+            (1, Format::R32G32_SFLOAT, offset_of!(PanelVertex, uv)),
+            (2, Format::R8G8B8A8_UNORM, offset_of!(PanelVertex, color)),
         ],
     }],
     depth: DepthTest::Off,
@@ -34,13 +32,10 @@ pub(in crate::render) fn panels<'a>(graph: &mut FrameGraph<'a>, overlay: &'a Ove
         Bindings {},
         [PipelineState::new(Constants::default(), RASTER)],
         move |pass, gpu| {
-            for each in &overlay.primitives {
-                let Primitive::Mesh(mesh) = &each.primitive else { continue };
-                let Some(&texture) = gpu.panel_sets.get(&mesh.texture_id) else { continue };
-                let in_pixels = |point: egui::Pos2| {
-                    (Vec2::new(point.x, point.y) * overlay.pixels_per_point).round().min(size).as_uvec2()
-                };
-                let (min, max) = (in_pixels(each.clip_rect.min), in_pixels(each.clip_rect.max));
+            for mesh in &overlay.meshes {
+                let Some(&texture) = gpu.panel_sets.get(&mesh.texture) else { continue };
+                let [min, max] =
+                    mesh.clip.map(|it| (it * overlay.pixels_per_point).round().min(size).as_uvec2());
                 if min.cmplt(max).all() && !mesh.indices.is_empty() {
                     pass.bind(0, Some(texture));
                     pass.push(&(size / overlay.pixels_per_point));

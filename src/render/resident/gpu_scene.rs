@@ -7,7 +7,9 @@ use std::sync::{Arc, LazyLock};
 use super::ray_trees::RayTrees;
 use super::textures::{Encoding, Textures};
 use crate::graph::{BufferId, PassContext};
-use crate::render::input::{Draw, DrawCall, DrawList, FrameInput, Instance, Overlay, Slot, Tracing};
+use crate::render::input::{
+    Draw, DrawCall, DrawList, FrameInput, Instance, Overlay, PanelTexture, Slot, Tracing,
+};
 use crate::render::shaders::{MaterialUniforms, MeshReach, lit_geometry, panels};
 use crate::scene::{ColorSpace, Filter, Mesh, Sampling, Texture, TextureMap, Vertex, Wrap};
 use crate::vulkan::{Buffer, BufferSlice, DescriptorSet, Frame, RayTreeRef, Result};
@@ -33,7 +35,7 @@ pub(in crate::render) struct GpuScene {
     material_sets: HashMap<usize, DescriptorSet>,
     /// This frame's, of transparent triangles.
     sorted_indices: Option<BufferSlice>,
-    pub panel_sets: HashMap<egui::TextureId, DescriptorSet>,
+    pub panel_sets: HashMap<PanelTexture, DescriptorSet>,
 }
 
 /// What draw calls read of the frame graph's buffers.
