@@ -38,6 +38,19 @@ fn the_window_follows_its_file_through_an_edit_a_mistake_and_a_conflict() {
 }
 
 #[test]
+fn a_file_that_stays_empty_is_an_empty_scene() {
+    let desktop = Desktop::new();
+    desktop.write("wall.toml", SCENE);
+    let viewer = desktop.view("wall.toml");
+    viewer.shows(SPOT, AS_WRITTEN.color());
+    desktop.write("wall.toml", "");
+    viewer.shows(SPOT, [0; 3]);
+    desktop.write("wall.toml", SCENE);
+    viewer.shows(SPOT, AS_WRITTEN.color());
+    viewer.quit();
+}
+
+#[test]
 fn a_texture_that_changes_is_taken_under_unsaved_edits_and_closing_asks_first() {
     let desktop = Desktop::new();
     let paint =

@@ -25,8 +25,17 @@ pub fn stem_of(origin: &Origin) -> String {
     source_of(origin).and_then(Path::file_stem).unwrap_or("untitled".as_ref()).to_string_lossy().into()
 }
 
-/// A path as people type or paste it: perhaps quoted, perhaps from `~`.
+/// A path as people type or paste it: perhaps quoted, perhaps from `~`, perhaps after the folder that was offered.
 pub fn typed_path(text: &str) -> PathBuf {
+    let whole = expanded(text);
+    let mut rests = text.match_indices(std::path::is_separator).map(|(at, _)| expanded(&text[at + 1..]));
+    let is_astray = whole.parent().is_some_and(|folder| !folder.is_dir());
+    rests
+        .find(|rest| is_astray && rest.is_absolute() && rest.parent().is_some_and(Path::is_dir))
+        .unwrap_or(whole)
+}
+
+fn expanded(text: &str) -> PathBuf {
     let path = Path::new(text.trim().trim_matches(['"', '\'']));
     path.strip_prefix("~").ok().zip(std::env::home_dir()).map_or(path.into(), |(rest, home)| home.join(rest))
 }
@@ -69,5 +78,13 @@ mod tests {
     #[test]
     fn quotes_and_spaces_around_a_pasted_path_are_dropped() {
         assert_eq!(typed_path(" \"my scenes/a.toml\" "), Path::new("my scenes/a.toml"));
+    }
+
+    #[test]
+    fn a_whole_path_that_is_pasted_after_the_offered_folder_replaces_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let (offered, pasted) = (folder.path().join(""), folder.path().join("a.toml"));
+        assert_eq!(typed_path(&format!("{}'{}'", offered.display(), pasted.display())), pasted);
+        assert_eq!(typed_path(&format!("{}/a.toml", offered.display())), pasted);
     }
 }

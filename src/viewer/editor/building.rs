@@ -28,6 +28,15 @@ impl Editor {
     pub(super) fn add_floor(&mut self) {
         let camera = self.navigator.camera();
         self.append(placing::floor(self.posed(), camera.target.with_y(0.0), camera.height_at_target()));
+        if !self.document.scene().render.shadows {
+            self.notices.remark("For shadows on the floor, switch Shadows on in the Scene tab");
+        }
+    }
+
+    pub(super) fn light_models(&mut self) {
+        self.edit(|scene| {
+            scene.objects.iter_mut().for_each(|it| it.model_lights = !it.model.lights.is_empty())
+        });
     }
 
     /// A model in survey coordinates keeps them, where they fit the scene.

@@ -34,6 +34,8 @@ pub enum Command {
     Add(Addition),
     AddShape(Shape),
     AddFloor,
+    /// Switches on the lights of every model that has some.
+    OwnLights,
     AddMaterial,
     DeleteMaterial,
     /// Rests the selected object on what is under it.
@@ -98,6 +100,7 @@ impl Editor {
             Command::Add(addition) => self.add(addition),
             Command::AddShape(shape) => self.add_shape(shape),
             Command::AddFloor => self.add_floor(),
+            Command::OwnLights => self.light_models(),
             Command::AddMaterial => self.add_material(),
             Command::DeleteMaterial => {
                 self.layout.material.take().and_then(|it| self.edit(|scene| it.rename(scene, None)));
@@ -188,9 +191,13 @@ impl Editor {
         let back = eye.back_from(point);
         let away = normal * normal.dot(back).signum() + 0.5 * (back.normalize_or_zero() + eye.axes.y_axis);
         let offset = away.normalize_or(Vec3::Y) * eye.height_at(back.length()).min(back.length()) * 0.2;
+        // The sides take turns. In a narrow window the left one lies under the panel.
+        let from_left = self.document.scene().lights.len().is_multiple_of(2) == (self.options.aspect() > 1.5);
         let is_free = self.probe.is_none() && addition != Addition::Swarm;
-        let offset =
-            is_free.then(|| placing::key_light(self.posed(), point, &eye)).flatten().unwrap_or(offset);
+        let offset = is_free
+            .then(|| placing::key_light(self.posed(), point, &eye, from_left))
+            .flatten()
+            .unwrap_or(offset);
         let is_home = self.navigator.is_home();
         let add = |scene: &mut Scene| {
             let added = addition.add_to(scene, point, offset);

@@ -130,7 +130,7 @@ impl Editor {
         (self.files.added, self.files.has_diverged) = Default::default();
         self.settle();
         self.navigator.go_home();
-        self.layout.shows_grid = is_new;
+        (self.layout.shows_grid, self.layout.known_darkness) = (is_new, None);
         if is_new {
             self.navigator.go(Camera::new(Vec3::new(3.5, 3.5, 6.0), Vec3::ZERO));
             self.layout.tab = Tab::Objects;

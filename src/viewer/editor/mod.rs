@@ -22,7 +22,9 @@ pub use loading::{Reading, Setup};
 use trees::Trees;
 
 use super::disk::source_of;
-use super::state::{Clock, Document, Figures, Ground, MaterialRef, Navigator, Notices, Preview, Probe, Tool};
+use super::state::{
+    Clock, Darkness, Document, Figures, Ground, MaterialRef, Navigator, Notices, Preview, Probe, Tool,
+};
 use crate::import::TextureSlot;
 use crate::render::FrameOptions;
 use crate::scene::{Bounds, Casters, Scene, Seconds};
@@ -60,6 +62,8 @@ pub struct Layout {
     aim: Option<Vec3>,
     /// Whether a swarm's intensity stays as it is when its count is changed.
     pub count_brightens: bool,
+    /// The cause whose banner was closed.
+    pub known_darkness: Option<Darkness>,
     /// Of the file that was last chosen.
     last_folder: Option<PathBuf>,
 }

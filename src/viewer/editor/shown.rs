@@ -10,7 +10,9 @@ use crate::import::Origin;
 use crate::render::{FrameOptions, View};
 use crate::scene::{Bounds, Eye, Light, LightKind, Ray, Scene};
 use crate::viewer::disk::Unsaved;
-use crate::viewer::state::{Ground, MaterialRef, Moment, ObjectRef, Preview, Probe, Selection, brought};
+use crate::viewer::state::{
+    Darkness, Ground, MaterialRef, Moment, ObjectRef, Preview, Probe, Selection, brought,
+};
 
 impl Editor {
     /// The scene to draw, as of the last [`Self::settle`].
@@ -31,6 +33,12 @@ impl Editor {
     /// The loose ones of [`Self::posed`].
     pub fn bounds(&self) -> Option<Bounds> {
         self.shown.posed.as_ref().map_or(self.document.bounds(), |(_, bounds)| *bounds)
+    }
+
+    /// Why the picture is black, unless the user knows.
+    pub fn darkness(&self) -> Option<Darkness> {
+        let cause = Darkness::of(self.posed(), self.clock.time, &self.eye());
+        cause.filter(|_| cause != self.layout.known_darkness)
     }
 
     /// Whether a model changes from frame to frame.

@@ -15,7 +15,7 @@ pub enum Darkness {
 }
 
 impl Darkness {
-    /// `None` if anything in `scene` gives light at `time`.
+    /// `None` if anything in `scene` gives light at `time`, or if all of it glows.
     pub fn of(scene: &Scene, time: Seconds, eye: &Eye) -> Option<Self> {
         if scene.objects.is_empty() {
             return Some(Self::NoObjects);
@@ -31,8 +31,11 @@ impl Darkness {
             let mut materials = scene.objects.iter().flat_map(|object| {
                 object.model.parts.iter().map(move |part| (part, scene.material_of(object, part.material)))
             });
-            materials
-                .any(|(part, it)| it.unlit || it.emissive != Vec3::ZERO || part.mesh.triangles.is_empty())
+            materials.all(|(part, it)| {
+                it.unlit
+                    || part.mesh.triangles.is_empty()
+                    || (it.emissive != Vec3::ZERO && it.emissive_texture.is_none())
+            })
         };
         let is_lit = scene.ambient.color * scene.ambient.intensity != Vec3::ZERO
             || scene.environment.as_ref().is_some_and(|it| it.intensity > 0.0)
@@ -53,7 +56,7 @@ impl Darkness {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::{Camera, Model, Object};
+    use crate::scene::{Camera, Material, Model, Object};
 
     #[test]
     fn each_cause_is_told_from_the_others() {
@@ -64,6 +67,12 @@ mod tests {
             Darkness::of(&scene, Seconds(0.0), &eye)
         };
         assert_eq!(after(|_| {}), Some(Darkness::NoObjects));
+        assert_eq!(after(|it| it.objects.push(Object::new(Model::cube()))), Some(Darkness::NoLights));
+        let glowing = |it: &mut Scene| {
+            it.materials.push(Material { emissive: Vec3::ONE, ..Material::new("glow") });
+            it.objects[0].material = Some("glow".into());
+        };
+        assert_eq!(after(glowing), None);
         assert_eq!(after(|it| it.objects.push(Object::new(Model::cube()))), Some(Darkness::NoLights));
         assert_eq!(after(|it| it.lights.push(Light::point(Vec3::Y))), None);
         assert_eq!(after(|it| it.lights[0].intensity = 0.0), Some(Darkness::LightsDark));

@@ -8,6 +8,7 @@ use egui::{
 
 use super::parts::theme::{self, GAP};
 use super::parts::widgets;
+use super::picture::compass;
 use crate::scene::{LightKind, Shape};
 use crate::viewer::editor::{Command, Commands, Editor, Reading, Wanted};
 use crate::viewer::state::{Addition, Darkness, Preview};
@@ -49,8 +50,8 @@ pub fn show(context: &Context, room: Rect, advises: bool, editor: &mut Editor, c
     if advises && !editor.orphans().is_empty() {
         banner("orphans", &mut |ui| orphans(ui, editor, commands));
     }
-    if advises && let Some(cause) = Darkness::of(editor.posed(), editor.clock.time, &editor.eye()) {
-        banner("darkness", &mut |ui| darkness(ui, cause, commands));
+    if advises && let Some(cause) = editor.darkness() {
+        banner("darkness", &mut |ui| darkness(ui, cause, editor, commands));
     }
     if let Some(share) = editor.trees.progress() {
         context.request_repaint_after(MOMENT);
@@ -59,7 +60,9 @@ pub fn show(context: &Context, room: Rect, advises: bool, editor: &mut Editor, c
             ui.add(ProgressBar::new(share).desired_height(5.0).fill(theme::ACCENT));
         });
     }
-    pills(context, room, editor, commands);
+    // In a narrow window their place in the middle is the compass's.
+    let indent = if advises && room.width() < WIDEST { compass::WIDTH } else { 0.0 };
+    pills(context, room.with_min_x(room.left() + indent), editor, commands);
 }
 
 /// Returns whether it was dismissed.
@@ -108,9 +111,9 @@ fn orphans(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
     }
 }
 
-fn darkness(ui: &mut Ui, cause: Darkness, commands: &mut Commands) {
+fn darkness(ui: &mut Ui, cause: Darkness, editor: &mut Editor, commands: &mut Commands) {
     let light = |name, kind| (name, Command::Add(Addition::Light(kind)));
-    let (title, text, offers) = match cause {
+    let (name, text, mut offers) = match cause {
         Darkness::NoObjects => (
             "The scene is empty",
             "Add something to light, or drop a model on the window.",
@@ -141,7 +144,12 @@ fn darkness(ui: &mut Ui, cause: Darkness, commands: &mut Commands) {
             ("The exposure is 0", "That makes all black. It is on the Scene tab.", Vec::new())
         }
     };
-    ui.label(widgets::caption(title).color(theme::WARNING));
+    if cause == Darkness::NoLights && editor.shown().objects.iter().any(|it| !it.model.lights.is_empty()) {
+        offers.push(("The model's own", Command::OwnLights));
+    }
+    if title(ui, name, theme::WARNING) {
+        editor.layout.known_darkness = Some(cause);
+    }
     ui.add(Label::new(text).wrap());
     if !offers.is_empty() {
         ui.horizontal_wrapped(|ui| {

@@ -113,7 +113,7 @@ fn a_models_own_light_stands_for_its_object_and_solo_puts_it_out() {
     editor.run(Command::AddShape(Shape::Cube));
     editor.run(Command::Take(Wanted::Model, cart(folder.path())));
     until(&mut editor, |editor| editor.fetches().is_empty());
-    editor.edit(|scene| scene.objects[1].model_lights = true);
+    editor.run(Command::OwnLights);
     editor.run(Command::Add(Addition::Light(LightKind::Point)));
     editor.run(Command::Solo);
     assert_eq!((editor.document.scene().light_count(), editor.posed().light_count()), (2, 1));

@@ -116,9 +116,9 @@ pub fn rise_to_rest(scene: &Scene, index: usize, ground: f32) -> Option<f32> {
     Some(highest.unwrap_or(ground) - bounds.min.y)
 }
 
-/// From `point` to where a lamp shows shapes and their shadows well: high up, and to the left and the right in
-/// turn. `None` if something is in the way on both sides.
-pub fn key_light(scene: &Scene, point: Vec3, eye: &Eye) -> Option<Vec3> {
+/// From `point` to where a lamp shows shapes and their shadows well: high up and to one side, or to the other if
+/// something is in the way. `None` if both are blocked.
+pub fn key_light(scene: &Scene, point: Vec3, eye: &Eye, from_left: bool) -> Option<Vec3> {
     let (right, depth) = (eye.axes.x_axis, eye.depth(point));
     let distance = 0.4 * eye.height_at(depth).min(depth);
     let is_clear = |offset: &Vec3| {
@@ -126,7 +126,7 @@ pub fn key_light(scene: &Scene, point: Vec3, eye: &Eye) -> Option<Vec3> {
         let ray = |origin, direction| Ray { origin, direction, near: 0.01, far: 0.99 };
         [ray(point, *offset), ray(point + *offset, -*offset)].into_iter().all(|ray| scene.cast(ray).is_none())
     };
-    let first = if scene.lights.len().is_multiple_of(2) { -0.7 } else { 0.7 };
+    let first = if from_left { -0.7 } else { 0.7 };
     let way = |side: f32| (Vec3::Y + 0.45 * right.cross(Vec3::Y) + side * right).normalize_or(Vec3::Y);
     [first, -first].into_iter().map(|side| way(side) * distance).find(is_clear)
 }
@@ -165,7 +165,7 @@ mod tests {
         let eye = Camera::new(Vec3::Z * 10.0, Vec3::ZERO).eye(None, 1.0);
         let slab = |position, scale| Object { position, scale, ..Object::new(Model::cube()) };
         let mut scene = Scene::default();
-        let side = |scene: &Scene| key_light(scene, Vec3::ZERO, &eye).map(|it| it.signum());
+        let side = |scene: &Scene| key_light(scene, Vec3::ZERO, &eye, true).map(|it| it.signum());
         assert_eq!(side(&scene), Some(Vec3::new(-1.0, 1.0, 1.0)));
         scene.objects.push(slab(Vec3::NEG_X, Vec3::new(0.1, 9.0, 9.0)));
         assert_eq!(side(&scene), Some(Vec3::ONE));

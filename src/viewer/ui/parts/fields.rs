@@ -153,7 +153,7 @@ pub fn vector(
 pub fn place(ui: &mut Ui, label: &str, help: &str, value: &mut DVec3, origin: DVec3, speed: f32) {
     let before = origin + *value;
     let mut shown = before.to_array();
-    if origin == DVec3::ZERO && before.abs().max_element() < 1e5 {
+    if before.abs().max_element() < if origin == DVec3::ZERO { 1e5 } else { 10.0 } {
         row(ui, label, help, |ui| {
             let width = ((ui.available_width() - 2.0 * ui.spacing().item_spacing.x) / 3.0).floor();
             shown.iter_mut().for_each(|each| number(ui, each, width, speed.into(), ANY, ""));

@@ -8,6 +8,8 @@ use crate::viewer::ui::keys;
 use crate::viewer::ui::parts::theme::{self, ROW_HEIGHT};
 
 const RADIUS: f32 = 36.0;
+/// With its switches.
+pub const WIDTH: f32 = 2.0 * RADIUS + 58.0;
 const KNOB: f32 = 8.0;
 
 pub fn show(context: &Context, room: Rect, editor: &Editor, commands: &mut Commands) {

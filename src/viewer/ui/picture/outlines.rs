@@ -31,7 +31,7 @@ pub fn show(
     active: Option<Grip>,
 ) {
     let (pen, scene) = (Pen { painter, lens }, editor.posed());
-    if Darkness::of(scene, editor.clock.time, &lens.eye) == Some(Darkness::NoLights) {
+    if editor.darkness() == Some(Darkness::NoLights) {
         let all = (0..scene.objects.len().min(MOST_OUTLINED)).map(ObjectRef::Whole);
         for (bounds, placed) in all.filter_map(|object| object.outline(scene)) {
             pen.edges(bounds, placed, Stroke::new(1.0, theme::FAINT));

@@ -22,6 +22,9 @@ pub fn phong(ui: &mut Ui, material: &mut Material, settings: &RenderSettings) {
     fields::color(ui, "Diffuse", "How much direct light it scatters", &mut material.diffuse, settings);
     fields::color(ui, "Ambient", "How much ambient light it returns", &mut material.ambient, settings);
     common(ui, &mut material.emissive, &mut material.opacity, &mut material.casts_shadows, settings);
+}
+
+pub fn highlights(ui: &mut Ui, material: &mut Material, settings: &RenderSettings) {
     widgets::heading(ui, "Highlights");
     fields::color(ui, "Specular", "Their colour", &mut material.specular, settings);
     fields::slider(
@@ -62,7 +65,10 @@ pub fn physical(ui: &mut Ui, material: &mut Material, settings: &RenderSettings)
     if opacity != before.2 {
         (material.opacity, finish.opacity) = (opacity, None);
     }
+}
 
+pub fn finish(ui: &mut Ui, material: &mut Material, settings: &RenderSettings) {
+    let finish = &mut material.finish;
     widgets::heading(ui, "Where it is not metal");
     share(ui, "Transmission", "Makes it thin glass, tinted by the base colour", &mut finish.transmission);
     fields::slider(

@@ -3,7 +3,7 @@
 use egui::{Align2, Button, TextEdit, Ui, vec2};
 
 use super::{material_fields, textures};
-use crate::scene::Shading;
+use crate::scene::{Material, RenderSettings, Shading};
 use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::MaterialRef;
 use crate::viewer::ui::parts::{fields, theme, widgets};
@@ -59,32 +59,44 @@ pub fn list(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
     });
 }
 
+type Values = fn(&mut Ui, &mut Material, &RenderSettings);
+
+/// What is changed most often comes first.
 pub fn fields(ui: &mut Ui, editor: &mut Editor, chosen: Option<MaterialRef>, commands: &mut Commands) {
     let scene = editor.document.scene();
-    let Some((chosen, before)) = chosen.and_then(|it| Some((it, it.get(scene)?))) else {
+    let Some((chosen, material)) = chosen.and_then(|it| Some((it, it.get(scene)?))) else {
         return widgets::note(ui, "The scene has no materials.");
     };
-    let (mut material, settings) = (before.clone(), &scene.render);
-    ui.add_space(4.0);
-    let show = if settings.shading == Shading::Physical {
-        material_fields::physical
-    } else {
-        material_fields::phong
+    let [first, rest]: [Values; 2] = match scene.render.shading {
+        Shading::Physical => [material_fields::physical, material_fields::finish],
+        Shading::Phong => [material_fields::phong, material_fields::highlights],
     };
-    let name = matches!(chosen, MaterialRef::Named(_)).then(|| {
-        fields::row(ui, "Name", "What objects and the scene file call it", |ui| {
-            let (id, width) = (ui.scope_id().with(("name", chosen)), ui.available_width() - 8.0);
-            widgets::entered_text(ui, id, &before.name, |text| {
-                TextEdit::singleline(text).desired_width(width)
-            })
-        })
+    ui.add_space(4.0);
+    if matches!(chosen, MaterialRef::Named(_)) {
+        name(ui, editor, chosen, &material.name);
+    }
+    ui.push_id(chosen, |ui| {
+        values(ui, editor, chosen, first);
+        ui.scope(|ui| textures::show(ui, editor, chosen, commands));
+        values(ui, editor, chosen, rest);
     });
-    ui.push_id(chosen, |ui| show(ui, &mut material, settings));
+}
+
+fn name(ui: &mut Ui, editor: &mut Editor, chosen: MaterialRef, present: &str) {
+    let entered = fields::row(ui, "Name", "What objects and the scene file call it", |ui| {
+        let (id, width) = (ui.scope_id().with(("name", chosen)), ui.available_width() - 8.0);
+        widgets::entered_text(ui, id, present, |text| TextEdit::singleline(text).desired_width(width))
+    });
+    if let Some(name) = entered.filter(|name| !name.trim().is_empty()) {
+        editor.edit(|scene| chosen.rename(scene, Some(name.trim().into())));
+    }
+}
+
+fn values(ui: &mut Ui, editor: &mut Editor, chosen: MaterialRef, show: Values) {
+    let Some(before) = chosen.get(editor.document.scene()) else { return };
+    let mut material = before.clone();
+    show(ui, &mut material, &editor.document.scene().render);
     if material != before {
         editor.edit(|scene| chosen.set(scene, material));
     }
-    if let Some(name) = name.flatten().filter(|name| !name.trim().is_empty()) {
-        editor.edit(|scene| chosen.rename(scene, Some(name.trim().into())));
-    }
-    textures::show(ui, editor, chosen, commands);
 }
