@@ -26,16 +26,25 @@ uint keep_leaves(uint parent_first, uint count, uint first, Cluster cluster) {
     return kept;
 }
 
-// Clears the bits of the lights that cannot reach the cluster, and returns how many entries are left.
-uint keep_lights(uint first, uint count, Cluster cluster) {
+// The entry without the lights that cannot reach the cluster. No entry is empty, and lavapipe would run the body of a
+// loop that tests first once more than needed.
+uvec2 narrowed(uvec2 entry, Cluster cluster) {
     float radius = length(cluster.half_size);
+    uint untested = entry.y;
+    do {
+        Light light = fetch_light(entry.x + max(findLSB(untested), 0));
+        // With no bit left this changes nothing, as it must: lavapipe goes on with lanes that have finished.
+        entry.y &= light_may_reach(light, cluster, radius, level.keeps_lights_behind != 0) ? ~0u : ~(untested & -untested);
+        untested &= untested - 1;
+    } while (untested != 0);
+    return entry;
+}
+
+// Narrows `count` entries to `first`, from the parent's or else in place, and returns how many are left.
+uint keep_lights(bool is_from_parent, uint parent_first, uint count, uint first, Cluster cluster) {
     uint kept = 0;
     for (uint i = 0; i < count; i++) {
-        uvec2 entry = entries[first + i];
-        for (uint untested = entry.y; untested != 0; untested &= untested - 1) {
-            uint bit = findLSB(untested);
-            entry.y ^= uint(!light_may_reach(fetch_light(entry.x + bit), cluster, radius, level.keeps_lights_behind != 0)) << bit;
-        }
+        uvec2 entry = narrowed(is_from_parent ? read_parent_entries(parent_first + i) : entries[first + i], cluster);
         if (entry.y != 0) {
             entries[first + kept++] = entry;
         }
@@ -71,8 +80,14 @@ void close_gaps(uint first, uint share) {
 }
 
 void main() {
-    uint index = is_idle ? 0 : thread / TEAM_SIZE;
-    uvec3 place = place_of_cluster(index, level.tiles);
+    // The children of one parent are neighbours, so that threads that run together go through the same list.
+    const uint CHILDREN = TILES_PER_PARENT * TILES_PER_PARENT;
+    uint child = thread / TEAM_SIZE;
+    uvec3 place = place_of_cluster(child / CHILDREN, level.parent_tiles);
+    place.xy = place.xy * TILES_PER_PARENT + uvec2(child, child / TILES_PER_PARENT) % TILES_PER_PARENT;
+    is_idle = is_idle || any(greaterThanEqual(place.xy, level.tiles));
+    place = is_idle ? uvec3(0) : place;
+    uint index = cluster_index(place.xy, place.z, level.tiles);
     Cluster cluster = fetch_cluster(index);
     ClusterList list = list_from(read_parent_lists(parent_of(place.xy, place.z, cluster)));
     list.count = is_empty(cluster) || is_idle ? 0 : list.count;
@@ -85,9 +100,16 @@ void main() {
 
     uint share = (list.count + TEAM_SIZE - 1) / TEAM_SIZE;
     uint skipped = min(member * share, list.count);
-    uint kept = keep_leaves(list.first + skipped, has_room ? min(share, list.count - skipped) : 0, first + skipped, cluster);
-    if (kept <= MOST_LEAVES_BY_LIGHT / TEAM_SIZE) {
-        kept = keep_lights(first + skipped, kept, cluster);
+    uint count = has_room ? min(share, list.count - skipped) : 0;
+    uint kept;
+    // A parent that was narrowed by lights has only a few in each entry, and testing their leaf first would not pay.
+    if (level.parent_is_narrowed != 0 && count <= MOST_LEAVES_BY_LIGHT / TEAM_SIZE) {
+        kept = keep_lights(true, list.first + skipped, count, first + skipped, cluster);
+    } else {
+        kept = keep_leaves(list.first + skipped, count, first + skipped, cluster);
+        if (kept <= MOST_LEAVES_BY_LIGHT / TEAM_SIZE) {
+            kept = keep_lights(false, 0, kept, first + skipped, cluster);
+        }
     }
     post(uvec4(kept));
     if (member != 0 || is_idle) {

@@ -28,6 +28,7 @@ struct ListLevel {
     uint shaded_entries;   // of each list, by all batches together
     uint keeps_lights_behind;
     uint has_own_cuts;
+    uint parent_is_narrowed;
 };
 PUSH_CONSTANTS(ListLevel, level);
 

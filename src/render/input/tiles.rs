@@ -59,6 +59,11 @@ impl Tiles {
         self.coarser_by(TILES_PER_PARENT)
     }
 
+    /// Its clusters, and those that its parents would have beyond the picture's edge.
+    pub fn places_in_parents(self) -> u32 {
+        self.parents().cluster_count() * TILES_PER_PARENT.pow(2)
+    }
+
     fn coarser_by(self, factor: u32) -> Self {
         Self { size: self.size * factor, count: (self.count + factor - 1) / factor, ..self }
     }

@@ -92,7 +92,7 @@ pub(in crate::render) fn list_lights(
                 counters,
             },
             constants,
-            [(list_level(input, level), level.tiles.cluster_count() * constants.team_size)],
+            [(list_level(input, level), level.tiles.places_in_parents() * constants.team_size)],
         );
     }
     LightLists { cluster_lists: lists, list_entries: entries }
@@ -111,6 +111,7 @@ fn list_level(input: &FrameInput, Clusters { tiles, .. }: Clusters) -> ListLevel
         most_long_lists: budget.most_long_lists,
         shaded_entries: budget.in_all(budget.list_slots) / FAN_OUT,
         keeps_lights_behind: input.request.keeps_lights_behind.into(),
+        parent_is_narrowed: (tiles == input.tiles).into(),
         has_own_cuts: (tiles.size >= input.cut_tiles.size).into(),
     }
 }
