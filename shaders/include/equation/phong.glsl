@@ -1,6 +1,7 @@
 // The Phong model; see docs/lighting.md.
 
 #include "equation/fade.glsl"
+#include "power.glsl"
 
 // What the model needs of a point while its lights are added up.
 struct Phong {
@@ -12,7 +13,7 @@ struct Phong {
 vec2 phong_weights(Phong surface, Incoming light) {
     float r_dot_v = dot(surface.mirrored_view, light.to_light) * light.inverse_distance;
     // pow(0, y) is undefined for y = 0, where the equation wants 1.
-    float highlight = r_dot_v > 0.0 ? pow(r_dot_v, surface.shininess) : float(surface.shininess == 0.0);
+    float highlight = r_dot_v > 0.0 ? power(r_dot_v, surface.shininess) : float(surface.shininess == 0.0);
     return vec2(light.facing, light.in_front * highlight);
 }
 
