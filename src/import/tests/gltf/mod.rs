@@ -206,6 +206,16 @@ fn samplers_transforms_and_alpha_are_kept() {
 }
 
 #[test]
+fn under_phong_transmission_clears_glass_but_not_metal() {
+    let opacity = |metallic: u8| {
+        let extensions = json!({"KHR_materials_transmission": {"transmissionFactor": 1}});
+        let json = json!({"pbrMetallicRoughness": {"metallicFactor": metallic}, "extensions": extensions});
+        Gltf::square().material(json, &[[9; 4]]).opacity
+    };
+    assert_eq!([0, 1].map(opacity), [0.25, 1.0]);
+}
+
+#[test]
 fn glass_keeps_the_holes_of_its_mask() {
     let json = json!({
         "pbrMetallicRoughness": {"baseColorTexture": {"index": 0}, "metallicFactor": 0},
