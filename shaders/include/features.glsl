@@ -27,7 +27,7 @@ CONSTANT uint PACKET_SIDE = 8;  // in pixels
 
 // What the device is like.
 CONSTANT bool CUTS_LONG_LOOPS = true;
-CONSTANT bool HAS_SLOW_POWER = true;
+CONSTANT bool IS_SOFTWARE = true;
 CONSTANT bool SNAPS_COARSELY = true;  // its rasteriser's grid is coarser than 1/256 of a pixel
 CONSTANT uint TEAM_SIZE = 1;  // see team.glsl
 

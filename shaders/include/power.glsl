@@ -5,7 +5,7 @@
 // A GPU has instructions for it. A processor works out a logarithm and an exponential to the last bit, which no
 // pixel shows. These polynomials are minimax fits, and together within 0.05% down to a thousandth.
 float power(float x, float y) {
-    if (!HAS_SLOW_POWER) {
+    if (!IS_SOFTWARE) {
         return pow(x, y);
     }
     // x is 2^exponent (1 + t), with 1 + t between the roots of a half and of two.

@@ -1,6 +1,6 @@
 //! Textures, cut-outs, normal maps and blending, from scene files.
 
-use glowworm::{Msaa, Picture, Scene, Swarm, Vec3};
+use glowworm::{MeshData, Model, Msaa, Picture, Scene, Swarm, Vec2, Vec3};
 use image::{Rgba, RgbaImage};
 
 use crate::support::{Validated, assert_near, pixel, plain, with};
@@ -61,6 +61,23 @@ fn a_fine_checker_far_away_is_its_mean_in_linear_light() {
         .pixels()
         .iter()
         .for_each(|&pixel| assert_near(pixel, [srgb(0.5); 3]));
+}
+
+/// As a sliver's pixels can. Unbounded, lavapipe's anisotropic filter would not finish.
+#[test]
+fn a_pixel_that_spans_a_million_repeats_is_the_textures_mean() {
+    let halves = RgbaImage::from_fn(8, 8, |x, _| Rgba([if x < 4 { 200 } else { 0 }, 0, 0, 255]));
+    let plane = one_plane("diffuse = 1, texture = 'map.png'", "");
+    let mut scene = scene(&[FROM_ABOVE, AS_WRITTEN, SUN_ABOVE, &plane], &halves);
+    let corners = vec![Vec3::new(-2.0, 0.0, 1.0), Vec3::new(2.0, 0.0, 1.0), Vec3::new(0.0, 0.0, -3.0)];
+    let mut mesh = MeshData::new(corners, vec![[0, 1, 2]]);
+    mesh.uvs = mesh.positions.iter().map(|it| Vec2::new(it.x, it.z) * 1e7).collect();
+    scene.objects[0].model = Model::from_mesh(&mesh).unwrap();
+    Validated::new()
+        .render(&scene, &plain(9, 9))
+        .pixels()
+        .iter()
+        .for_each(|&it| assert_near(it, [100.0, 0.0, 0.0]));
 }
 
 #[test]

@@ -15,8 +15,15 @@ vec2 map_uv(uint map) {
     return vec2(dot(material.map_u[map], vertex_uv), dot(material.map_v[map], vertex_uv)) + material.map_offset[map].xy;
 }
 
+// A pixel of a sliver can span millions of repeats, and lavapipe's anisotropic filter would visit each. From 16 on,
+// any filter reads the last mipmap alone, as it does for coordinates that grow by 1 with each pixel.
+vec2 with_bounded_footprint(vec2 uv) {
+    vec2 spans = abs(dFdxCoarse(uv)) + abs(dFdyCoarse(uv));
+    return !IS_SOFTWARE || spans.x + spans.y < 64.0 ? uv : gl_FragCoord.xy;
+}
+
 // White where the material has no such map.
-#define SAMPLE(picture, map) (HAS_MAP(map) ? texture(picture, map_uv(map)) : vec4(1.0))
+#define SAMPLE(picture, map) (HAS_MAP(map) ? texture(picture, with_bounded_footprint(map_uv(map))) : vec4(1.0))
 
 // What multiplies the ambient and diffuse colours, and the surface's opacity.
 vec4 surface_tint() {

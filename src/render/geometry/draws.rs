@@ -44,7 +44,11 @@ impl Drawing<'_> {
     ) {
         let (shared, input) = (*shared, shared.input);
         let state = |look: &Look, constants, blend| {
-            let constants = Constants { is_transparent: self.is_transparent, ..constants };
+            let constants = Constants {
+                is_transparent: self.is_transparent,
+                is_software: !input.device.is_gpu,
+                ..constants
+            };
             let constants = for_look(constants, &input.materials[look.material], look);
             let topology = match look.topology {
                 Topology::Triangles => PrimitiveTopology::TRIANGLE_LIST,

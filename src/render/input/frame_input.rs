@@ -191,7 +191,7 @@ impl<'a> FrameInput<'a> {
             has_cut_out_casters: !self.casters.cut_outs.is_empty(),
             packet_side: self.tiles.size,
             cuts_long_loops: self.device.cuts_long_loops,
-            has_slow_power: !self.device.is_gpu,
+            is_software: !self.device.is_gpu,
             snaps_coarsely: self.device.snaps_coarsely(),
             output: self.output() as u32,
             encodes_srgb: self.scene.render.color_space == ColorSpace::Linear,
