@@ -14,14 +14,16 @@ use super::textures::Picture;
 use super::{LoadError, Loader};
 use crate::scene::{EnvironmentMap, limits, linear_from_srgb};
 
-/// The first two are of environments only, and the last of textures only.
-pub(crate) const PICTURE_EXTENSIONS: [&str; 12] =
-    ["hdr", "exr", "png", "jpg", "jpeg", "tga", "bmp", "webp", "tif", "tiff", "gif", "ktx2"];
+/// Of pictures that can be a texture or an environment.
+pub(crate) const TEXTURE_EXTENSIONS: &[&str] =
+    &["png", "jpg", "jpeg", "tga", "bmp", "webp", "tif", "tiff", "gif", "ktx2"];
+/// Of those that can only be an environment.
+pub(crate) const RADIANCE_EXTENSIONS: &[&str] = &["hdr", "exr"];
 
 /// Whether a file of this name is a picture, and so no scene or model.
 pub(crate) fn is_picture(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    PICTURE_EXTENSIONS.iter().any(|it| extension == *it)
+    TEXTURE_EXTENSIONS.iter().chain(RADIANCE_EXTENSIONS).any(|it| extension == *it)
 }
 
 /// One black pixel, under the name of a picture that is still to be read.

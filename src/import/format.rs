@@ -6,8 +6,8 @@ use std::path::Path;
 use super::{LoadError, files, stl, text};
 use crate::scene::limits;
 
-/// That of scene files, and then those of models.
-pub(crate) const EXTENSIONS: [&str; 6] = ["toml", "obj", "gltf", "glb", "ply", "stl"];
+pub(crate) const SCENE_EXTENSIONS: &[&str] = &["toml"];
+pub(crate) const MODEL_EXTENSIONS: &[&str] = &["obj", "gltf", "glb", "ply", "stl"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {

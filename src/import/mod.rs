@@ -30,10 +30,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use built_in::{BUILT_IN_SCENES, DEFAULT_SCENE};
-pub(crate) use environment::{PICTURE_EXTENSIONS, is_picture};
+pub(crate) use environment::{RADIANCE_EXTENSIONS, TEXTURE_EXTENSIONS, is_picture};
 pub use error::LoadError;
-pub(crate) use format::EXTENSIONS;
 use format::Format;
+pub(crate) use format::{MODEL_EXTENSIONS, SCENE_EXTENSIONS};
 pub use loaded::Loaded;
 pub(crate) use loaded::Origin;
 use loader::Loader;

@@ -9,9 +9,7 @@ use crate::{eventually, require};
 #[test]
 fn lights_follow_the_panel_the_pointer_and_the_keys_and_reopen_as_saved() {
     let desktop = Desktop::new();
-    desktop.write("wall.toml", SCENE);
-    let viewer = desktop.view("wall.toml");
-    viewer.shows(SPOT, AS_WRITTEN.color());
+    let viewer = on_the_wall(&desktop);
 
     viewer.click(SKY_ROW);
     viewer.enter(INTENSITY_FIELD, "0.8");
@@ -51,9 +49,7 @@ fn lights_follow_the_panel_the_pointer_and_the_keys_and_reopen_as_saved() {
 #[test]
 fn solo_and_the_flashlight_change_the_picture_but_not_the_scene() {
     let desktop = Desktop::new();
-    desktop.write("wall.toml", SCENE);
-    let viewer = desktop.view("wall.toml");
-    viewer.shows(SPOT, AS_WRITTEN.color());
+    let viewer = on_the_wall(&desktop);
     viewer.click(LAMP_GIZMO);
     viewer.act("key o");
     viewer.shows(SPOT, Lights { sky: 0.0, ..AS_WRITTEN }.color());
@@ -74,9 +70,7 @@ fn solo_and_the_flashlight_change_the_picture_but_not_the_scene() {
 #[test]
 fn the_camera_takes_only_the_input_that_the_panels_leave() {
     let desktop = Desktop::new();
-    desktop.write("wall.toml", SCENE);
-    let viewer = desktop.view("wall.toml");
-    viewer.shows(SPOT, AS_WRITTEN.color());
+    let viewer = on_the_wall(&desktop);
     viewer.click(LAMP_ROW);
     viewer.drag(1, [150, 351], [500, 200]);
     viewer.act("mousemove 150 150 click 4 click 4");

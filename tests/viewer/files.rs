@@ -40,9 +40,7 @@ fn the_window_follows_its_file_through_an_edit_a_mistake_and_a_conflict() {
 #[test]
 fn a_file_that_stays_empty_is_an_empty_scene() {
     let desktop = Desktop::new();
-    desktop.write("wall.toml", SCENE);
-    let viewer = desktop.view("wall.toml");
-    viewer.shows(SPOT, AS_WRITTEN.color());
+    let viewer = on_the_wall(&desktop);
     desktop.write("wall.toml", "");
     viewer.shows(SPOT, [0; 3]);
     desktop.write("wall.toml", SCENE);
@@ -109,9 +107,7 @@ fn a_built_in_scene_is_saved_under_a_new_name_and_a_dropped_file_opens() {
 #[test]
 fn a_window_that_is_destroyed_leaves_its_edits_in_a_recovery_file() {
     let desktop = Desktop::new();
-    desktop.write("wall.toml", SCENE);
-    let viewer = desktop.view("wall.toml");
-    viewer.shows(SPOT, AS_WRITTEN.color());
+    let viewer = on_the_wall(&desktop);
     viewer.act("key 2");
     viewer.shows(SPOT, Lights { sky: 0.0, ..AS_WRITTEN }.color());
     viewer.act("windowclose WINDOW");

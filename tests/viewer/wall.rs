@@ -2,6 +2,8 @@
 
 use glowworm::Vec3;
 
+use crate::desktop::{Desktop, Viewer};
+
 /// A white wall at z = 0, where 30 pixels are one unit. Each light has a colour channel to itself.
 pub const SCENE: &str = r#"# A wall.
 [camera]
@@ -45,6 +47,14 @@ pub const LAMP_ROW: [u32; 2] = [150, 92];
 pub const SKY_ROW: [u32; 2] = [150, 112];
 pub const INTENSITY_FIELD: [u32; 2] = [261, 301];
 pub const PANEL_COLOR: [u8; 3] = [24, 26, 30];
+
+/// A viewer that has drawn [`SCENE`], from `wall.toml`.
+pub fn on_the_wall(desktop: &Desktop) -> Viewer<'_> {
+    desktop.write("wall.toml", SCENE);
+    let viewer = desktop.view("wall.toml");
+    viewer.shows(SPOT, AS_WRITTEN.color());
+    viewer
+}
 
 /// The numbers of [`SCENE`] that tests change.
 #[derive(Clone, Copy)]

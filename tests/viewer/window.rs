@@ -36,9 +36,7 @@ fn validation_is_silent_for_every_built_in_scene() {
 #[test]
 fn after_a_storm_of_resizing_the_window_shows_what_render_draws() {
     let desktop = Desktop::new();
-    desktop.write("wall.toml", SCENE);
-    let viewer = desktop.view("wall.toml");
-    viewer.shows(SPOT, AS_WRITTEN.color());
+    let viewer = on_the_wall(&desktop);
     for step in 0..120 {
         let [width, height] = [1 + step * 337 % 900, 1 + step * 211 % 700];
         viewer.act(&format!("windowsize WINDOW {width} {height}"));

@@ -11,7 +11,7 @@ use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use rfd::{AsyncFileDialog, FileHandle};
 
 use super::job::{Job, Wake};
-use crate::import::{EXTENSIONS, PICTURE_EXTENSIONS};
+use crate::import::{MODEL_EXTENSIONS, RADIANCE_EXTENSIONS, SCENE_EXTENSIONS, TEXTURE_EXTENSIONS};
 
 /// Only these systems can be without a dialog.
 const IS_OPTIONAL: bool = cfg!(not(any(windows, target_os = "macos")));
@@ -28,13 +28,13 @@ pub enum FileKind {
 }
 
 impl FileKind {
-    pub fn extensions(self) -> &'static [&'static str] {
+    fn extensions(self) -> Vec<&'static str> {
         match self {
-            Self::Scene => &EXTENSIONS[..1],
-            Self::Model => &EXTENSIONS[1..],
-            Self::SceneOrModel => &EXTENSIONS,
-            Self::Texture => &PICTURE_EXTENSIONS[2..],
-            Self::Environment => &PICTURE_EXTENSIONS[..11],
+            Self::Scene => SCENE_EXTENSIONS.into(),
+            Self::Model => MODEL_EXTENSIONS.into(),
+            Self::SceneOrModel => [SCENE_EXTENSIONS, MODEL_EXTENSIONS].concat(),
+            Self::Texture => TEXTURE_EXTENSIONS.into(),
+            Self::Environment => [RADIANCE_EXTENSIONS, TEXTURE_EXTENSIONS].concat(),
         }
     }
 
@@ -86,7 +86,7 @@ impl Chooser {
 
     fn dialog(&self, title: &str, kind: FileKind, folder: &Path) -> AsyncFileDialog {
         // The patterns of Linux's dialogs mind letter case.
-        let capitals = kind.extensions().iter().filter(|_| IS_OPTIONAL).map(|each| each.to_uppercase());
+        let capitals = kind.extensions().into_iter().filter(|_| IS_OPTIONAL).map(str::to_uppercase);
         let extensions: Vec<_> = kind.extensions().iter().map(ToString::to_string).chain(capitals).collect();
         self.0.clone().set_title(title).set_directory(folder).add_filter(kind.name(), &extensions)
     }
