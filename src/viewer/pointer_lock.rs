@@ -26,6 +26,8 @@ impl PointerLock {
             let confined = Hold::Confined { taken_at: self.last, on_its_way_to: None };
             self.hold =
                 locked.or_else(|_| window.set_cursor_grab(CursorGrabMode::Confined).map(|()| confined)).ok();
+            // During a slow frame it may already have gone far.
+            self.moved_to(window, self.last);
         } else if let Some(hold) = self.hold.take_if(|_| !holds) {
             if let Hold::Confined { taken_at, .. } = hold {
                 let _ = window.set_cursor_position(taken_at);
