@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use super::light_set::LightSet;
+use super::lights::light_set::LightSet;
 
 /// `TILES_PER_PARENT` in `cluster.glsl`.
 const TILES_PER_PARENT: u32 = 4;

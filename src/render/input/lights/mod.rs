@@ -1,0 +1,6 @@
+//! Where each light of a frame goes.
+
+pub(super) mod headlamp;
+mod light_order;
+pub(super) mod light_set;
+mod swarm_cells;

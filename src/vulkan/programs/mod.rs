@@ -1,0 +1,6 @@
+//! Pipelines, and the descriptor sets that feed them.
+
+pub(super) mod descriptors;
+pub(super) mod pipeline;
+mod pipeline_cache;
+pub(super) mod pipelines;

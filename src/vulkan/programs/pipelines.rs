@@ -1,0 +1,97 @@
+//! All of a device's pipelines. They are built on other threads, before the frame that needs them.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use super::descriptors::SetLayouts;
+use super::pipeline::{Pipeline, PipelineDesc};
+use super::pipeline_cache::PipelineCache;
+use crate::vulkan::{Device, Result, VulkanError};
+
+/// What to do about something that takes long to make.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Patience {
+    Wait,
+    /// Start making it, and say that it is not there yet.
+    AskLater,
+}
+
+type Built = (PipelineDesc, Result<Pipeline>);
+
+pub(crate) struct Pipelines {
+    built: HashMap<PipelineDesc, Pipeline>,
+    pending: HashSet<PipelineDesc>,
+    results: (Sender<Built>, Receiver<Built>),
+    /// Threads of their own, since a frame waits for the shared ones to move its lights.
+    builders: rayon::ThreadPool,
+    cache: Arc<PipelineCache>,
+    pub(in crate::vulkan) set_layouts: SetLayouts,
+    device: Arc<Device>,
+}
+
+impl Pipelines {
+    pub(in crate::vulkan) fn new(device: Arc<Device>, cache_folder: Option<&Path>) -> Result<Self> {
+        let builders = rayon::ThreadPoolBuilder::new().thread_name(|i| format!("pipeline builder {i}"));
+        // Drivers' compilers recurse deeply.
+        let builders = builders.stack_size(16 << 20).build().map_err(|error| VulkanError::Failed {
+            operation: "start the threads that build pipelines".into(),
+            cause: error.to_string(),
+        })?;
+        let cache = Arc::new(PipelineCache::open(&device, cache_folder)?);
+        let (built, pending, set_layouts) = Default::default();
+        Ok(Self { built, pending, results: channel(), builders, cache, set_layouts, device })
+    }
+
+    /// How many have been asked for.
+    #[cfg(test)]
+    pub fn count(&self) -> usize {
+        self.built.len() + self.pending.len()
+    }
+
+    /// Starts building those of `wanted` that are new, and returns whether all of them are ready.
+    pub fn prepare(&mut self, wanted: &[&PipelineDesc], patience: Patience) -> Result<bool> {
+        let mut missing: Vec<_> = wanted.iter().filter(|desc| !self.built.contains_key(desc)).collect();
+        for desc in &missing {
+            if !self.pending.contains(desc) {
+                self.start(PipelineDesc::clone(desc))?;
+            }
+        }
+        loop {
+            let waits = patience == Patience::Wait && !missing.is_empty();
+            let next = if waits { self.results.1.recv().ok() } else { self.results.1.try_recv().ok() };
+            let Some((desc, pipeline)) = next else { return Ok(missing.is_empty()) };
+            self.pending.remove(&desc);
+            missing.retain(|each| ***each != desc);
+            self.built.insert(desc, pipeline?);
+        }
+    }
+
+    fn start(&mut self, desc: PipelineDesc) -> Result<()> {
+        let sets = self.set_layouts.of(&self.device, desc.shader.variant)?;
+        let (device, cache, results) = (self.device.clone(), self.cache.clone(), self.results.0.clone());
+        self.pending.insert(desc.clone());
+        self.builders.spawn(move || {
+            let pipeline = Pipeline::build(&device, cache.raw(), &desc, &sets);
+            // Whoever receives the last result is then the only owner.
+            drop((device, cache));
+            drop(results.send((desc, pipeline)));
+        });
+        Ok(())
+    }
+
+    pub(in crate::vulkan) fn get(&self, desc: &PipelineDesc) -> &Pipeline {
+        self.built.get(desc).expect("a frame's pipelines are prepared before it is recorded")
+    }
+}
+
+impl Drop for Pipelines {
+    fn drop(&mut self) {
+        // The builders use the set layouts and the cache.
+        self.results.1.iter().take(self.pending.len()).for_each(drop);
+        if !self.built.is_empty() {
+            self.cache.save(&self.device);
+        }
+    }
+}

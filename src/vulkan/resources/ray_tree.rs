@@ -1,0 +1,77 @@
+//! Acceleration structures: the trees that a device builds itself, for ray queries.
+
+use std::sync::Arc;
+
+use ash::{khr, vk};
+use glam::Affine3A;
+
+use crate::vulkan::setup::device::Owned;
+use crate::vulkan::{Buffer, BufferDesc, Device, Memory, Result};
+
+/// A tree over one mesh's triangles, or over placed copies of such trees.
+pub(crate) struct RayTree {
+    pub(in crate::vulkan) handle: Owned<vk::AccelerationStructureKHR>,
+    _storage: Buffer,
+    address: u64,
+}
+
+/// Good for the frame in which it was taken.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RayTreeRef(pub(in crate::vulkan) vk::AccelerationStructureKHR);
+
+/// `VkAccelerationStructureInstanceKHR`, as plain data.
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+pub(crate) struct RayInstance {
+    rows: [[f32; 4]; 3],
+    custom_index_and_mask: u32,
+    flags: u32,
+    tree: u64,
+}
+
+impl RayInstance {
+    /// `transform` can be inverted. With a `cut_out`, of 24 bits, a shader decides on each hit.
+    pub fn new(tree: &RayTree, transform: Affine3A, cut_out: Option<u32>) -> Self {
+        use vk::GeometryInstanceFlagsKHR as Flags;
+        let opacity = if cut_out.is_some() { Flags::FORCE_NO_OPAQUE } else { Flags::FORCE_OPAQUE };
+        let [x, y, z, _] = glam::Mat4::from(transform).transpose().to_cols_array_2d();
+        Self {
+            rows: [x, y, z],
+            custom_index_and_mask: cut_out.unwrap_or(0) | 0xFF << 24,
+            flags: (opacity | Flags::TRIANGLE_FACING_CULL_DISABLE).as_raw() << 24,
+            tree: tree.address,
+        }
+    }
+}
+
+impl RayTree {
+    /// An empty one, with `bytes` of room.
+    pub(in crate::vulkan) fn new(
+        device: &Arc<Device>,
+        name: &str,
+        level: vk::AccelerationStructureTypeKHR,
+        bytes: u64,
+    ) -> Result<Self> {
+        let usage = vk::BufferUsageFlags::ACCELERATION_STRUCTURE_STORAGE_KHR;
+        let storage = Buffer::new(device, name, BufferDesc { size: bytes, usage, memory: Memory::Device })?;
+        let info = vk::AccelerationStructureCreateInfoKHR::default().buffer(storage.whole().buffer);
+        let functions = functions(device);
+        // SAFETY: the buffer has the usage and the size for it.
+        let handle = device.own(name, unsafe {
+            functions.create_acceleration_structure(&info.size(bytes).ty(level), None)
+        })?;
+        let info =
+            vk::AccelerationStructureDeviceAddressInfoKHR::default().acceleration_structure(handle.raw);
+        // SAFETY: the tree is alive, and its buffer has an address.
+        let address = unsafe { functions.get_acceleration_structure_device_address(&info) };
+        Ok(Self { handle, _storage: storage, address })
+    }
+
+    pub fn as_ref(&self) -> RayTreeRef {
+        RayTreeRef(self.handle.raw)
+    }
+}
+
+pub(in crate::vulkan) fn functions(device: &Device) -> &khr::acceleration_structure::Device {
+    device.ray_trees.as_ref().expect("trees are built only on a device with ray query")
+}
