@@ -202,5 +202,5 @@ fn exr_keeps_exposed_light_and_both_formats_can_keep_alpha() {
         corner_and_middle("a.png", "--transparent --set render.tonemap=none"),
         [[0.0; 4], [1.0, 0.5, 0.0, 0.25]]
     );
-    fails(&mut command(folder.path(), "render a.toml -o a.hdr"), 2, ".png or .exr");
+    fails(&mut command(folder.path(), "render a.toml -o a.hdr"), 2, ".exr or .gif");
 }

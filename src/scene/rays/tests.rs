@@ -123,7 +123,7 @@ fn only_solid_casters_between_the_point_and_the_light_block_it() {
     assert!(!is_blocked(&solid, 0.2, &Light { casts_shadows: false, ..sun.clone() }));
     assert!(!is_blocked(&roofed(|object, _| object.casts_shadows = false), 0.2, &sun));
     assert!(!is_blocked(&roofed(|_, material| material.casts_shadows = false), 0.2, &sun));
-    let opacities = [0.997, 0.999].map(|to| is_blocked(&roofed(|_, it| it.opacity = to), 0.2, &sun));
+    let opacities = [0.999, 1.0].map(|to| is_blocked(&roofed(|_, it| it.opacity = to), 0.2, &sun));
     assert_eq!(opacities, [false, true]);
 }
 
