@@ -89,19 +89,20 @@ impl<'a> Blended<'a> {
                 };
                 let outline = Outline::new(corners.map(placed), eye)?;
                 let is_front = outline.is_anticlockwise != copy.draw.is_mirrored;
-                (is_front || !copy.hides_back).then_some((copy, corners, outline))
+                (is_front || !copy.hides_back).then(|| (copy, copy.culled_beside(is_front), corners, outline))
             })
         });
         let triangles: Vec<_> = triangles.collect();
 
         let mut blended = Self::default();
-        for wave in waves(&Vec::from_iter(triangles.iter().map(|(.., outline)| outline)))? {
+        for mut wave in waves(&Vec::from_iter(triangles.iter().map(|(.., outline)| outline)))? {
             let first_of_wave = blended.calls.len();
-            for (copy, corners, outline) in wave.into_iter().map(|it| &triangles[it as usize]) {
+            wave.sort_by_key(|&it| (triangles[it as usize].0.instance, triangles[it as usize].1));
+            for (copy, culled_faces, corners, outline) in wave.into_iter().map(|it| &triangles[it as usize]) {
                 let is_in_wave = blended.calls.len() > first_of_wave;
                 let added = blended.add_indices([*corners]);
                 let takes_it = |last: &&mut DrawCall| {
-                    last.instances.start == copy.instance
+                    (last.instances.start, last.culled_faces) == (copy.instance, *culled_faces)
                         && (is_in_wave || !copy.is_glass)
                         && last.coverage + outline.share_of_view <= 1.01
                 };
@@ -109,7 +110,7 @@ impl<'a> Blended<'a> {
                     last.sorted.iter_mut().for_each(|sorted| sorted.end = added.end);
                     last.coverage += outline.share_of_view;
                 } else {
-                    let call = copy.call(Some(added), copy.hidden_faces());
+                    let call = copy.call(Some(added), *culled_faces);
                     blended.calls.push(DrawCall { coverage: outline.share_of_view, ..call });
                 }
             }
@@ -167,6 +168,15 @@ impl<'a> Placed<'a> {
 
     fn hidden_faces(&self) -> CullModeFlags {
         if self.hides_back { CullModeFlags::BACK } else { CullModeFlags::NONE }
+    }
+
+    /// Snapping can fold a sliver over onto its neighbours, which glass must not draw in one call with them.
+    fn culled_beside(&self, is_front: bool) -> CullModeFlags {
+        match (self.is_glass, is_front) {
+            (true, true) => CullModeFlags::BACK,
+            (true, false) => CullModeFlags::FRONT,
+            (false, _) => self.hidden_faces(),
+        }
     }
 
     fn call(&self, sorted: Option<Range<u32>>, culled_faces: CullModeFlags) -> DrawCall<'a> {
