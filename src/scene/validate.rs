@@ -227,12 +227,19 @@ fn total(key: &str, count: u64, limit: u64, what: &str) -> Check {
     require(count <= limit, key, || format!("brings the scene to {count} {what}; the limit is {limit}"))
 }
 
+/// Every frame checks every number of every listed light, so a good one costs one comparison.
+#[inline]
 fn number(key: &str, value: f32) -> Check {
-    require(value.is_finite(), key, || format!("must be a finite number, not {value}"))?;
-    let limit = limits::MAGNITUDE;
-    require(value.abs() <= limit, key, || format!("must be no larger than {limit:e}, not {value:e}"))
+    if value.abs() <= limits::MAGNITUDE { Ok(()) } else { unusable_number(key, value) }
 }
 
+#[cold]
+fn unusable_number(key: &str, value: f32) -> Check {
+    require(value.is_finite(), key, || format!("must be a finite number, not {value}"))?;
+    require(false, key, || format!("must be no larger than {:e}, not {value:e}", limits::MAGNITUDE))
+}
+
+#[inline]
 fn at_least_zero(key: &str, value: f32) -> Check {
     number(key, value)?;
     require(value >= 0.0, key, || format!("must not be negative, but is {value}"))

@@ -30,8 +30,9 @@ impl GpuLight {
 
     /// `light` has been moved to its place for this frame.
     pub fn new(light: &Light, source: u32) -> Self {
-        let (cos_inner, cos_outer) = (light.inner_angle.cos(), light.outer_angle.cos());
         let has_cone = light.kind == LightKind::Spot && light.inner_angle.0 < 180.0;
+        let (cos_inner, cos_outer) =
+            if has_cone { (light.inner_angle.cos(), light.outer_angle.cos()) } else { (0.0, 0.0) };
         Self {
             position: light.position,
             inverse_range_squared: light.range.map_or(0.0, |range| range.max(1e-15).powi(-2)),

@@ -1,9 +1,8 @@
 //! Orders listed lights so that neighbours in the light buffer are alike and near each other.
 //! They pass through the host anyway; swarms are sorted on the device.
 
-use std::collections::BTreeMap;
-
 use glam::Vec3;
+use rayon::prelude::*;
 
 use crate::render::input::device_forms::FAN_OUT;
 use crate::render::input::neighbours::split_until;
@@ -12,18 +11,15 @@ use crate::render::shaders::Light as GpuLight;
 /// A leaf's box has the longest range in it, so ranges are kept apart before places are.
 pub(in crate::render) fn order_ranged(lights: &mut Vec<GpuLight>) {
     // Their places are a quarter as much to move about as the lights themselves.
-    let mut classes = BTreeMap::<_, Vec<_>>::new();
-    for (index, light) in (0_u32..).zip(&*lights) {
-        // The exponent, in steps of four.
-        classes
-            .entry((light.inverse_range_squared.to_bits() + (1 << 23)) >> 25)
-            .or_default()
-            .push((light.position, index));
-    }
-    for alike in classes.values_mut() {
+    let mut places: Vec<_> = (0_u32..).zip(&*lights).map(|(index, light)| (light.position, index)).collect();
+    // The exponent, in steps of four.
+    let classes: Vec<_> =
+        lights.iter().map(|it| ((it.inverse_range_squared.to_bits() + (1 << 23)) >> 25) as u8).collect();
+    places.par_sort_by_key(|&(_, index)| classes[index as usize]);
+    for alike in places.chunk_by_mut(|a, b| classes[a.1 as usize] == classes[b.1 as usize]) {
         split_until(alike, FAN_OUT as usize, &|(position, _)| position.to_array());
     }
-    *lights = classes.values().flatten().map(|&(_, index)| lights[index as usize]).collect();
+    *lights = places.par_iter().with_min_len(4096).map(|&(_, index)| lights[index as usize]).collect();
 }
 
 /// Lights can stand in for each other only if they shine alike, so cones and attenuations count as

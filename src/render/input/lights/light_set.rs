@@ -16,6 +16,8 @@ use crate::scene::{Bounds, Eye, Light, LightKind, Scene, Seconds, Swarm};
 const MOST_UNCULLED: usize = 8;
 /// Up to this many lights with no range are always evaluated one by one.
 const MOST_UNGROUPED: usize = 64;
+/// What one thread moves at a time.
+const LIGHTS_PER_PIECE: usize = 4096;
 const LIGHTS_PER_CELL: u32 = 4;
 /// Keeps the tree of groups within one storage binding.
 const MOST_RANGELESS_CELLS: u64 = 1 << 18;
@@ -91,11 +93,23 @@ impl Reach {
                 .sum::<usize>()
     }
 
-    fn members<'a>(self, scene: &'a Scene, listed: &[Light], time: Seconds, eye: &Eye) -> Members<'a> {
-        let lights = listed.par_iter().with_min_len(4096).enumerate();
-        let lights = lights.filter(|(_, light)| light.enabled && Self::of(light) == self);
-        let listed = lights.map(|(index, light)| GpuLight::new(&light.at(time, eye), index as u32)).collect();
-        Members { listed, swarms: self.swarms(scene).collect(), time }
+    /// `listed_count` of `listed` have this reach, on or off.
+    fn members<'a>(
+        self,
+        scene: &'a Scene,
+        (listed, listed_count): (&[Light], usize),
+        time: Seconds,
+        eye: &Eye,
+    ) -> Members<'a> {
+        let is_member = |light: &Light| light.enabled && Self::of(light) == self;
+        let listed = if listed_count == 0 { &[] } else { listed };
+        let pieces = listed.par_chunks(LIGHTS_PER_PIECE).enumerate().map(|(piece, lights)| {
+            let numbered = (piece * LIGHTS_PER_PIECE..).zip(lights).filter(|(_, light)| is_member(light));
+            let mut moved = Vec::with_capacity(lights.len().min(listed_count));
+            moved.extend(numbered.map(|(index, light)| GpuLight::new(&light.at(time, eye), index as u32)));
+            moved
+        });
+        Members { listed: pieces.collect::<Vec<_>>().concat(), swarms: self.swarms(scene).collect(), time }
     }
 }
 
@@ -109,10 +123,12 @@ impl LightSet {
     /// `listed` stands for the scene's own list.
     pub fn new(scene: &Scene, listed: &[Light], options: &FrameOptions, eye: &Eye) -> Self {
         let reaches = [Reach::Directional, Reach::Rangeless, Reach::Ranged];
+        let mut counts = [0; 3];
+        listed.iter().for_each(|light| counts[Reach::of(light) as usize] += 1);
         let [directional, rangeless, ranged] =
-            reaches.map(|reach| reach.members(scene, listed, options.time, eye));
+            reaches.map(|reach| reach.members(scene, (listed, counts[reach as usize]), options.time, eye));
         let [directional_count, rangeless_count, ranged_count] =
-            reaches.map(|reach| reach.count(scene, listed, |_| true));
+            reaches.map(|reach| counts[reach as usize] + reach.count(scene, &[], |_| true));
         let is_fast = options.culling == Culling::Auto;
         let lists = is_fast && ranged_count > MOST_UNCULLED;
         let wants_groups = is_fast && scene.render.light_error > 0.0 && rangeless_count > MOST_UNGROUPED;
