@@ -62,5 +62,12 @@ pub use scene::{
     Motion, Object, RenderSettings, Scene, Seconds, Shading, Swarm, Texture, TextureMap, Tonemap,
 };
 pub use vulkan::{DeviceInfo, DeviceKind, ValidationLog, VulkanError};
+
+// Programs rely on these, and one private field can take them away unnoticed.
+const _: () = {
+    const fn is_shareable<T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    is_shareable::<(Renderer, RendererOptions, Loaded, Picture, LoadError)>();
+};
+
 /// The version of winit that [`WindowRenderer`] takes its window from.
 pub use winit;

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::descriptors::SetLayouts;
 use super::pipeline::{Pipeline, PipelineDesc};
@@ -20,12 +20,17 @@ pub(crate) enum Patience {
 
 type Built = (PipelineDesc, Result<Pipeline>);
 
+struct Builders {
+    /// Their own, since a frame waits for the shared ones to move its lights.
+    threads: rayon::ThreadPool,
+    results: (Sender<Built>, Receiver<Built>),
+}
+
 pub(crate) struct Pipelines {
     built: HashMap<PipelineDesc, Pipeline>,
     pending: HashSet<PipelineDesc>,
-    results: (Sender<Built>, Receiver<Built>),
-    /// Threads of their own, since a frame waits for the shared ones to move its lights.
-    builders: rayon::ThreadPool,
+    /// Never locked, since only `&mut self` reaches it. The mutex lets a renderer be `Sync` and unwind-safe.
+    builders: Mutex<Builders>,
     cache: Arc<PipelineCache>,
     pub(in crate::vulkan) set_layouts: SetLayouts,
     device: Arc<Device>,
@@ -33,15 +38,20 @@ pub(crate) struct Pipelines {
 
 impl Pipelines {
     pub(in crate::vulkan) fn new(device: Arc<Device>, cache_folder: Option<&Path>) -> Result<Self> {
-        let builders = rayon::ThreadPoolBuilder::new().thread_name(|i| format!("pipeline builder {i}"));
+        let threads = rayon::ThreadPoolBuilder::new().thread_name(|i| format!("pipeline builder {i}"));
         // Drivers' compilers recurse deeply.
-        let builders = builders.stack_size(16 << 20).build().map_err(|error| VulkanError::Failed {
+        let threads = threads.stack_size(16 << 20).build().map_err(|error| VulkanError::Failed {
             operation: "start the threads that build pipelines".into(),
             cause: error.to_string(),
         })?;
         let cache = Arc::new(PipelineCache::open(&device, cache_folder)?);
         let (built, pending, set_layouts) = Default::default();
-        Ok(Self { built, pending, results: channel(), builders, cache, set_layouts, device })
+        let builders = Mutex::new(Builders { threads, results: channel() });
+        Ok(Self { built, pending, builders, cache, set_layouts, device })
+    }
+
+    fn builders(&mut self) -> &Builders {
+        self.builders.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// How many have been asked for.
@@ -60,7 +70,8 @@ impl Pipelines {
         }
         loop {
             let waits = patience == Patience::Wait && !missing.is_empty();
-            let next = if waits { self.results.1.recv().ok() } else { self.results.1.try_recv().ok() };
+            let results = &self.builders().results.1;
+            let next = if waits { results.recv().ok() } else { results.try_recv().ok() };
             let Some((desc, pipeline)) = next else { return Ok(missing.is_empty()) };
             self.pending.remove(&desc);
             missing.retain(|each| ***each != desc);
@@ -70,9 +81,10 @@ impl Pipelines {
 
     fn start(&mut self, desc: PipelineDesc) -> Result<()> {
         let sets = self.set_layouts.of(&self.device, desc.shader.variant)?;
-        let (device, cache, results) = (self.device.clone(), self.cache.clone(), self.results.0.clone());
+        let (device, cache, results) =
+            (self.device.clone(), self.cache.clone(), self.builders().results.0.clone());
         self.pending.insert(desc.clone());
-        self.builders.spawn(move || {
+        self.builders().threads.spawn(move || {
             let pipeline = Pipeline::build(&device, cache.raw(), &desc, &sets);
             // Whoever receives the last result is then the only owner.
             drop((device, cache));
@@ -89,7 +101,8 @@ impl Pipelines {
 impl Drop for Pipelines {
     fn drop(&mut self) {
         // The builders use the set layouts and the cache.
-        self.results.1.iter().take(self.pending.len()).for_each(drop);
+        let pending = self.pending.len();
+        self.builders().results.1.iter().take(pending).for_each(drop);
         if !self.built.is_empty() {
             self.cache.save(&self.device);
         }
