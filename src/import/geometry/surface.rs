@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use ahash::AHashMap;
 use glam::{Vec2, Vec3};
+use hashbrown::HashTable;
 use rayon::prelude::*;
 
 use super::normals::{Polygons, Smoothing};
@@ -48,23 +48,31 @@ impl<T: Copy> Attribute<T> {
 #[derive(Default)]
 pub(in crate::import) struct Welder {
     points: Attribute<Vec3>,
-    known: AHashMap<[u32; 3], u32>,
+    /// Indices alone are a quarter the size of a map's entries, and this is bound by the memory that it touches.
+    known: HashTable<u32>,
+    hasher: ahash::RandomState,
 }
 
 impl Welder {
     pub fn with_capacity(points: usize, corners: usize) -> Self {
-        Self { points: Attribute::with_capacity(points, corners), known: AHashMap::with_capacity(points) }
+        let known = HashTable::with_capacity(points);
+        Self { points: Attribute::with_capacity(points, corners), known, ..Self::default() }
     }
 
     /// Adds corners, whose `indices` are into `values`.
     pub fn append(&mut self, values: impl Iterator<Item = Vec3>, indices: &[u32]) {
-        let Self { points, known } = self;
+        let Self { points, known, hasher } = self;
+        // Adding zero turns −0 into 0.
+        let bits = |point: Vec3| (point + 0.0).to_array().map(f32::to_bits);
         let weld = |point: Vec3| {
-            // Adding zero turns −0 into 0.
-            *known.entry((point + 0.0).to_array().map(f32::to_bits)).or_insert_with(|| {
+            let (own, next) = (bits(point), points.values.len() as u32);
+            let of = |&index: &u32| bits(points.values[index as usize]);
+            let entry = known.entry(hasher.hash_one(own), |it| of(it) == own, |it| hasher.hash_one(of(it)));
+            let index = *entry.or_insert(next).get();
+            if index == next {
                 points.values.push(point);
-                points.values.len() as u32 - 1
-            })
+            }
+            index
         };
         let welded: Vec<u32> = values.map(weld).collect();
         points.indices.extend(indices.iter().map(|&index| welded[index as usize]));

@@ -61,6 +61,9 @@ impl Listing {
     }
 }
 
+/// The index of its position, and those of its texture coordinates and its normal.
+type Corner = (u32, [Option<u32>; 2]);
+
 struct Reader {
     listing: Listing,
     /// Of positions, texture coordinates and normals: how many have passed, and how many the file has.
@@ -107,16 +110,9 @@ impl Reader {
     fn face<'w>(&mut self, corners: impl IntoIterator<Item = &'w str>) -> Result<(), String> {
         let (mut has, mut size) = ([true; 2], 0);
         for corner in corners {
-            let mut indices = corner.trim_end_matches(',').as_bytes().split(|&byte| byte == b'/');
-            let position = indices.next().unwrap_or_default();
-            let Some(index) = self.resolve(0, position)? else {
-                let count = if position.starts_with(b"-") { self.seen[0] } else { self.counts[0] };
-                let position = position.escape_ascii();
-                return Err(format!("there is no vertex {position}; they are numbered from 1 to {count}"));
-            };
-            self.listing.indices[0].push(index);
-            for kind in [1, 2] {
-                let index = self.attribute(kind, indices.next().unwrap_or_default())?;
+            let (position, attributes) = self.plain_corner(corner).map_or_else(|| self.corner(corner), Ok)?;
+            self.listing.indices[0].push(position);
+            for (kind, index) in [1, 2].into_iter().zip(attributes) {
                 has[kind - 1] &= index.is_some();
                 if self.counts[kind] > 0 {
                     self.listing.indices[kind].push(index.unwrap_or(ABSENT));
@@ -127,6 +123,31 @@ impl Reader {
         self.listing.sizes.push(size);
         self.listing.has.push(has);
         Ok(())
+    }
+
+    /// A quick way through the corners of nearly all files: digits and slashes that name what there is.
+    fn plain_corner(&self, corner: &str) -> Option<Corner> {
+        let mut bytes = corner.bytes();
+        let mut index = |kind: usize| {
+            let mut number = 0_u32;
+            for byte in bytes.by_ref().take_while(|&byte| byte != b'/') {
+                number = number.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?)?;
+            }
+            (number as usize <= self.counts[kind]).then(|| number.checked_sub(1))
+        };
+        Some((index(0)??, [index(1)?, index(2)?]))
+    }
+
+    fn corner(&mut self, corner: &str) -> Result<Corner, String> {
+        let mut indices = corner.trim_end_matches(',').as_bytes().split(|&byte| byte == b'/');
+        let mut next = || indices.next().unwrap_or_default();
+        let position = next();
+        let Some(index) = self.resolve(0, position)? else {
+            let count = if position.starts_with(b"-") { self.seen[0] } else { self.counts[0] };
+            let position = position.escape_ascii();
+            return Err(format!("there is no vertex {position}; they are numbered from 1 to {count}"));
+        };
+        Ok((index, [self.attribute(1, next())?, self.attribute(2, next())?]))
     }
 
     /// `None` if the corner lacks this attribute. A model is still worth seeing without it.
@@ -154,9 +175,7 @@ impl Reader {
 }
 
 fn whole_number(text: &[u8]) -> Option<isize> {
-    let append = |number, byte: &u8| byte.is_ascii_digit().then(|| 10 * number + isize::from(byte - b'0'));
-    let plain = matches!(text.len(), 1..=9).then(|| text.iter().try_fold(0, append)).flatten();
-    plain.or_else(|| str::from_utf8(text).ok()?.parse().ok())
+    str::from_utf8(text).ok()?.parse().ok()
 }
 
 fn smoothing(rest: &str) -> Smoothing {
