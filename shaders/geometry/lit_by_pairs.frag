@@ -47,7 +47,7 @@ void take_pair(Pair pair, Incoming light) {
     shadow_counts += own_share * vec2(pair.blocked);
 }
 
-bool receive_lights() {
+void take_pairs() {
     uvec2 tile = uvec2(gl_FragCoord.xy) / PACKET_SIDE;
     uvec2 within = uvec2(gl_FragCoord.xy) % PACKET_SIDE;
     float depth;
@@ -82,5 +82,11 @@ bool receive_lights() {
 #ifdef UNPAIRED
     visit_cut(fetch_cut(fetch_list(cluster_index(tile, layer, frame.tiles)).cut));
 #endif
+}
+
+bool receive_lights(Terms shares, vec3 color) {
+    if (needs_lights()) {
+        take_pairs();
+    }
     return true;
 }

@@ -16,7 +16,7 @@
 #include "shadows/queried_ray.glsl"
 #endif
 
-// The light buffer under its field names. Where all lanes read one light, this is the faster way.
+// The light buffer under its field names, if it holds whole lights. Where all lanes read one light, this is the faster way.
 readonly buffer Lights { Light directional_lights[]; };
 
 vec3 origin;
@@ -35,12 +35,28 @@ void visit_light(uint index, bool is_culled) {
     take_if_seen(from_local(light, position, normal), target_of(light, false), 1.0);
 }
 
+void visit_two(uvec2 indices, bool has_second) {
+    Light first = fetch_light(indices.x);
+    Light second = fetch_light(indices.y);
+    Incoming from_first = from_local(first, position, normal);
+    Incoming from_second = from_local(second, position, normal);
+    from_second.fade = has_second ? from_second.fade : 0.0;
+    take(from_first, true, 1.0);
+    if (TAKES_TWO) {
+        take(from_second, true, 1.0);
+        light_counts.x -= float(!has_second);
+    }
+}
+
 void visit_group(uint index) {
     LightGroup group = fetch_group(index);
     take_if_seen(from_group(group, position, normal), target_of(group), group.light_count);
 }
 
 #include "lights/visit.glsl"
+#ifdef GROUPED
+#include "lights/far_lights.glsl"
+#endif
 
 // Blocks of 4 by 2 are what a software device shades at once.
 bool is_sampled() {
@@ -54,32 +70,52 @@ ClusterList own_list() {
         return fetch_list(cluster_index(tile, TRANSPARENT_LAYER, frame.tiles));
     }
     float split = fetch_list(cluster_index(tile, NEAR_LAYER, frame.tiles)).split;
-    return fetch_list(cluster_index(tile, view_depth > split ? FAR_LAYER : NEAR_LAYER, frame.tiles));
+    return fetch_list(cluster_index(tile, past_split(split, view_depth, normal) > 0.0 ? FAR_LAYER : NEAR_LAYER, frame.tiles));
 }
 
-bool receive_lights() {
-#ifndef UNSHADOWED
-    origin = ray_origin(shift_into_view());
-#endif
+void take_unculled() {
     if (HAS_DIRECTIONAL) {
         uvec2 run = share_of(0, frame.directional_count, batch.lights);
         for (uint i = run.x; i < run.y; i++) {
-            Light light = directional_lights[i];
+            Light light;
+            if (TEXELS_PER_LIGHT == WHOLE_LIGHT) {
+                light = directional_lights[i];
+            } else {
+                light = fetch_directional(i);
+            }
             take_if_seen(from_directional(light, normal), target_of(light, true), 1.0);
         }
     }
     if (HAS_UNCULLED_LIGHTS) {
         visit_run(frame.unculled_first, !IS_SAMPLED || is_sampled() ? frame.unculled_count : 0);
     }
+}
+
+bool receive_lights(Terms shares, vec3 color) {
 #ifndef UNCULLED
     ClusterList list = own_list();
-    if (HAS_LIGHT_LISTS) {
-        visit_list(list);
-    }
 #endif
 #ifdef GROUPED
-    visit_cut(fetch_cut(list.cut));
+    Cut cut = fetch_cut(list.cut);
+    if (CAN_SHARE && share_far_lights(cut, list.cut, shares, color)) {
+        cut.group_count = cut.near_groups;
+        cut.run_count = cut.near_runs;
+    }
 #endif
+    if (needs_lights()) {
+#ifndef UNSHADOWED
+        origin = ray_origin(shift_into_view());
+#endif
+        take_unculled();
+#ifndef UNCULLED
+        if (HAS_LIGHT_LISTS) {
+            visit_list(list);
+        }
+#endif
+#ifdef GROUPED
+        visit_cut(cut);
+#endif
+    }
 #ifdef UNSHADOWED
     return true;
 #else

@@ -12,6 +12,7 @@ struct Batch {
     uint first_row;     // of the band
     uint index;
     float scale;  // multiplies what it writes, to suit 16-bit floats
+    float error_share;  // of the error that all batches together may make
 };
 uniform BatchBlock { Batch batch_block; };
 Batch batch = batch_block;
@@ -19,6 +20,11 @@ Batch batch = batch_block;
 // The start and end of the batch's `share` of a run.
 uvec2 share_of(uint first, uint count, uvec2 share) {
     return first + min(share, count);
+}
+
+// The same, without the run's first `near`.
+uvec2 far_share_of(uint first, uint count, uint near, uvec2 share) {
+    return share_of(first, count, max(share, near));
 }
 
 // In the green of a pixel whose loops were cut short.

@@ -8,6 +8,7 @@ struct FrameCounters {
     uint longest_list;        // of those, in entries
     uint lights_in_view;      // of those with a range
     uint cut_entries_wanted;  // by all cuts through the light groups
+    uint cut_entries_used;    // of those
     uint most_cut_groups;     // in one cut
     uint most_cut_runs;
     uint most_cut_lights;  // that its walk left unvisited

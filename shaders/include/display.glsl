@@ -34,3 +34,11 @@ vec3 display(vec3 exposed) {
     vec3 color = clamp(TONE_MAPS ? tone_map(exposed) : exposed, 0.0, 1.0);
     return ENCODES_SRGB ? encode_srgb(color) : color;
 }
+
+// The change of exposed light that moves a pixel of this colour by one level. Beyond white, that is
+// still so for a darker material under the same light.
+vec3 one_level(vec3 color) {
+    vec3 slope = ENCODES_SRGB ? min(0.44 * pow(clamp(color, 1e-4, 1.0), vec3(-0.583)), 12.92) : vec3(1.0);
+    // Tone mapping darkens the dark tones, where sRGB is steeper.
+    return max(color, 1.0) / (255.0 * slope) * (TONE_MAPS ? 0.6 : 1.0);
+}

@@ -18,6 +18,9 @@ CONSTANT bool HAS_ENVIRONMENT = true;
 CONSTANT bool HAS_UNCULLED_LIGHTS = true;  // which every pixel evaluates
 CONSTANT bool HAS_HEADLAMP = true;  // see headlamp.rs
 CONSTANT bool HAS_LIGHT_LISTS = true;
+CONSTANT bool SPLITS_EDGES = true;  // see bound_clusters.comp
+CONSTANT bool SHARES_FAR_LIGHTS = true;  // see far_lights.glsl
+CONSTANT uint TEXELS_PER_LIGHT = 5;  // fewer where very many lights use only the first fields
 
 // What its shadows need.
 CONSTANT bool HAS_SHADOWS = true;
@@ -30,6 +33,8 @@ CONSTANT bool CUTS_LONG_LOOPS = true;
 CONSTANT bool IS_SOFTWARE = true;
 CONSTANT bool SNAPS_COARSELY = true;  // its rasteriser's grid is coarser than 1/256 of a pixel
 CONSTANT uint TEAM_SIZE = 1;  // see team.glsl
+// A GPU hides a wait behind other threads. A processor needs a second light in the same turn of a loop for that.
+#define TAKES_TWO IS_SOFTWARE
 
 // What the frame makes of the lights.
 CONSTANT uint OUTPUT = 0;

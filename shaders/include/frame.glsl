@@ -26,8 +26,8 @@ struct FrameUniforms {
     float environment_intensity;
     float environment_turn;  // about Y, in whole turns
     float point_size;        // in pixels
-    float unused_0;
-    vec2 unused_1;
+    float light_error;
+    vec2 unused;
 };
 uniform FrameBlock { FrameUniforms frame_block; };
 // Copied before `main` starts, as other blocks are: inside a branch or a loop, a software device

@@ -3,9 +3,8 @@
 // Puts a box around every 32 sorted lights (the LEAVES variant), or around every 32 such boxes.
 
 #include "dispatch.glsl"
-#include "lights/light.glsl"
+#include "features.glsl"
 #include "table.glsl"
-
 
 struct LightBox {
     vec3 low;

@@ -14,19 +14,43 @@ vec3 place_in_swarm(uint light) {
     return mix(swarm_home(light), (swarm_position(light) - low) / extent, greaterThan(extent, vec3(0.0)));
 }
 
-// Halves the box again and again, as a Morton code does, but always along its longest side.
+// The top bits of `digits`, with one gap after each, and with two.
+uint every_second(uint digits) {
+    digits = (digits & 0xFF000000u) | ((digits & 0x00FF0000u) >> 8);
+    digits = (digits | (digits >> 4)) & 0xF0F0F0F0u;
+    digits = (digits | (digits >> 2)) & 0xCCCCCCCCu;
+    return (digits | (digits >> 1)) & 0xAAAAAAAAu;
+}
+
+uint every_third(uint digits) {
+    digits = (digits & 0xFF000000u) | ((digits & 0x00C00000u) >> 16);
+    digits = (digits | (digits >> 8)) & 0xF00F00C0u;
+    digits = (digits | (digits >> 4)) & 0xC30C30C0u;
+    return (digits | (digits >> 2)) & 0x92492490u;
+}
+
+// Takes `count` digits off one axis, and returns all that it had.
+uint take_digits(inout uvec3 digits, uint axis, uint count) {
+    uvec3 chosen = -uvec3(equal(uvec3(axis & 3), uvec3(0, 1, 2)));
+    uvec3 taken = digits & chosen;
+    digits <<= count & chosen;
+    return taken.x | taken.y | taken.z;
+}
+
+// Halves the box again and again, as a Morton code does, but always along its longest side. So one axis is halved
+// alone, then two take turns, and then all three.
 uint position_bits(vec3 place, uint count) {
     uvec3 digits = uvec3(clamp(place, 0.0, 0.9999999) * 16777216.0) << 8;
-    uvec2 axes = swarm.split_axes;
-    uint bits = 0;
-    for (uint i = 0; i < count; i++) {
-        uvec3 chosen = uvec3(equal(uvec3(axes.x & 3), uvec3(0, 1, 2)));
-        uvec3 top = (digits >> 31) & chosen;
-        bits = 2 * bits + (top.x | top.y | top.z);
-        digits <<= chosen;
-        axes = uvec2((axes.x >> 2) | (axes.y << 30), axes.y >> 2);
-    }
-    return bits;
+    uint axes = swarm.split_axes;
+    uint alone = swarm.split_counts & 0xFF;
+    uint in_twos = swarm.split_counts >> 8;
+    uint one = take_digits(digits, axes, alone);
+    uint two = every_second(take_digits(digits, axes >> 2, (in_twos + 1) / 2))
+        | (every_second(take_digits(digits, axes, in_twos / 2)) >> 1);
+    uint three = every_third(take_digits(digits, axes >> 4, 0)) | (every_third(take_digits(digits, axes >> 6, 0)) >> 1)
+        | (every_third(take_digits(digits, axes >> 8, 0)) >> 2);
+    uint code = (one & ~(~0u >> alone)) | ((two & ~(~0u >> in_twos)) >> alone) | (three >> (alone + in_twos));
+    return (code >> 1) >> (31 - count);
 }
 
 uint cell_of(uint light) {

@@ -2,6 +2,7 @@
 // Lists the leaves that may reach each of the coarsest clusters. One workgroup works on one cluster.
 
 #define WORKGROUP_SIZE 32
+#define UNEVEN_WORK
 #include "lights/light_lists.glsl"
 
 TABLE(vec4, branch_boxes)

@@ -7,10 +7,24 @@
 // One binding shows this many lights, from a multiple of it on.
 const uint WINDOW = 1 << 20;
 
-writeonly buffer Lights { Light lights[]; };
+writeonly buffer Lights { uvec4 lights[]; };
 #ifdef SORTED
 TABLE(uint, order)
 #endif
+
+void store(uint first, Light light) {
+    lights[first] = floatBitsToUint(vec4(light.position, light.inverse_range_squared));
+    lights[first + 1] = floatBitsToUint(vec4(light.color, light.cos_outer));
+    if (TEXELS_PER_LIGHT > 2) {
+        lights[first + 2] = floatBitsToUint(vec4(light.direction, light.cone_sharpness));
+    }
+    if (TEXELS_PER_LIGHT > 3) {
+        lights[first + 3] = uvec4(floatBitsToUint(light.attenuation), light.source);
+    }
+    if (TEXELS_PER_LIGHT > 4) {
+        lights[first + 4] = uvec4(floatBitsToUint(light.ambient), light.swarm);
+    }
+}
 
 void main() {
     uint slot = swarm.begin + thread;
@@ -20,6 +34,6 @@ void main() {
 #else
         uint light = slot - swarm.first_light;
 #endif
-        lights[slot % WINDOW] = swarm_light(light);
+        store(slot % WINDOW * TEXELS_PER_LIGHT, swarm_light(light));
     }
 }

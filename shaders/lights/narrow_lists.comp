@@ -1,6 +1,7 @@
 #version 460
 // Makes each cluster's light list by taking from its parent's list what cannot reach it.
 
+#define UNEVEN_WORK
 #include "lights/light_fetch.glsl"
 #include "lights/light_lists.glsl"
 #include "lights/reach.glsl"
@@ -13,6 +14,7 @@ TABLE(uvec2, parent_entries)
 // by whole leaves only, or not at all, which costs time and never light.
 const uint MOST_LEAVES_BY_LIGHT = 768;
 const uint MOST_LEAVES = 36000;
+const uint SHORT_LIST = 24;
 
 // Copies to `first` those of the parent's entries whose leaves may reach the cluster, and returns how many.
 uint keep_leaves(uint parent_first, uint count, uint first, Cluster cluster) {
@@ -30,12 +32,16 @@ uint keep_leaves(uint parent_first, uint count, uint first, Cluster cluster) {
 // loop that tests first once more than needed.
 uvec2 narrowed(uvec2 entry, Cluster cluster) {
     float radius = length(cluster.half_size);
+    bool keeps_behind = level.keeps_lights_behind != 0;
     uint untested = entry.y;
     do {
-        Light light = fetch_light(entry.x + max(findLSB(untested), 0));
+        uint rest = untested & (untested - 1);
+        Light first = fetch_light(entry.x + max(findLSB(untested), 0));
+        Light second = fetch_light(entry.x + max(findLSB(rest), 0));
         // With no bit left this changes nothing, as it must: lavapipe goes on with lanes that have finished.
-        entry.y &= light_may_reach(light, cluster, radius, level.keeps_lights_behind != 0) ? ~0u : ~(untested & -untested);
-        untested &= untested - 1;
+        entry.y &= light_may_reach(first, cluster, radius, keeps_behind) ? ~0u : ~(untested & -untested);
+        entry.y &= !TAKES_TWO || light_may_reach(second, cluster, radius, keeps_behind) ? ~0u : ~(rest & -rest);
+        untested = TAKES_TWO ? rest & (rest - 1) : rest;
     } while (untested != 0);
     return entry;
 }
@@ -102,8 +108,9 @@ void main() {
     uint skipped = min(member * share, list.count);
     uint count = has_room ? min(share, list.count - skipped) : 0;
     uint kept;
-    // A parent that was narrowed by lights has only a few in each entry, and testing their leaf first would not pay.
-    if (level.parent_is_narrowed != 0 && count <= MOST_LEAVES_BY_LIGHT / TEAM_SIZE) {
+    // A parent that was narrowed by lights has only a few in each entry. Unless it is so long that most of it lies far
+    // from this cluster, testing their leaf first would not pay.
+    if (level.parent_is_narrowed != 0 && list.count < SHORT_LIST) {
         kept = keep_lights(true, list.first + skipped, count, first + skipped, cluster);
     } else {
         kept = keep_leaves(list.first + skipped, count, first + skipped, cluster);

@@ -1,6 +1,7 @@
 #version 460
 // Finds the receivers of the two packets of each tile and sheet, and the boxes around their origins.
 
+#define UNEVEN_WORK
 #include "dispatch.glsl"
 #include "shadows/packet.glsl"
 

@@ -2,6 +2,7 @@
 #pragma choice culling UNCULLED CLUSTERED GROUPED
 // Pairs each packet with each of the batch's lights that may reach it.
 
+#define UNEVEN_WORK
 #include "batch.glsl"
 #include "counters.glsl"
 #include "dispatch.glsl"

@@ -2,6 +2,7 @@
 #pragma choice kinds SINGLE GROUPED
 // Traces the single rays that shafts left open: through cut-outs, and where a shaft held too much.
 
+#define UNEVEN_WORK
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "loop_limit.glsl"

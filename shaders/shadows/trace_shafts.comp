@@ -3,6 +3,7 @@
 // Finds which receivers of each pair see its light. The tree is walked once, with the shaft around all their
 // rays, and each triangle in it is tested against all of them. What that cannot settle is left to single rays.
 
+#define UNEVEN_WORK
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "shadows/pair_target.glsl"

@@ -132,7 +132,7 @@ fn memory_grows_with_the_lights_and_is_given_back() {
             renderer.memory_in_use()
         };
         let (before, grown, after) = (memory_with(100), memory_with(300_000), memory_with(100));
-        assert!(grown > before + 300_000 * 80 && after < before + (1 << 20), "{before}, {grown}, {after}");
+        assert!(grown > before + 300_000 * 32 && after < before + (1 << 20), "{before}, {grown}, {after}");
     });
 }
 

@@ -1,11 +1,11 @@
 //! No light is ever lost: the fast picture is the every-light picture.
 
-use glowworm::{Attenuation, Camera, Degrees, Light, Model, Msaa, Scene, Seconds, Swarm, Vec3, View};
+use glowworm::{Attenuation, Camera, Degrees, Light, Model, Msaa, Object, Scene, Seconds, Swarm, Vec3, View};
 
 use crate::equation::floor;
 use crate::evidence::{Tally, assert_varied};
 use crate::random::Random;
-use crate::support::{Validated, assert_near, pixel, plain, with};
+use crate::support::{Errors, Validated, assert_near, pixel, plain, with};
 
 /// Cameras inside the lights and the objects, near and far planes through the ranges, and every cone.
 fn awkward_scene(random: &mut Random) -> Scene {
@@ -144,4 +144,43 @@ fn the_heat_view_shows_lights_only_where_they_reach() {
     // The colours that docs/performance.md gives for 16 and for 0.
     assert_near(pixel(&heat, 25, 64), [38.0, 191.0, 102.0]);
     assert_near(pixel(&heat, 100, 64), [26.0, 26.0, 33.0]);
+}
+
+#[test]
+fn very_many_lights_look_the_same_without_the_fields_that_none_of_them_uses() {
+    let changes: [fn(&mut Scene); 5] = [
+        |_| {},
+        |it| it.swarms[0].spot_share = 0.5,
+        |it| it.lights.push(with(Light::directional(Vec3::new(1.0, -2.0, 0.5)), |it| it.intensity = 0.2)),
+        |it| it.swarms[0].attenuation = Attenuation { constant: 0.3, linear: 0.5, quadratic: 0.2 },
+        |it| (it.render.shadows, it.lights[1].casts_shadows) = (true, false),
+    ];
+    let mut renderer = Validated::new();
+    for (case, change) in changes.into_iter().enumerate() {
+        let mut scene = Scene::load("field-16k").unwrap().scene;
+        for (x, color) in [(-10.0, Vec3::X), (10.0, Vec3::Y)] {
+            let light = Light::point(Vec3::new(x, 3.0, 25.0));
+            scene
+                .lights
+                .push(with(light, |it| (it.color, it.intensity, it.range) = (color, 9.0, Some(15.0))));
+        }
+        change(&mut scene);
+        let compact = renderer.render(&scene, &plain(128, 72));
+        assert_varied(compact.pixels());
+        // An ambient term is the last field, and a light that is off counts too.
+        scene.lights.push(with(scene.lights[0].clone(), |it| (it.ambient, it.enabled) = (Vec3::ONE, false)));
+        let errors = Errors::between(compact.pixels(), renderer.render(&scene, &plain(128, 72)).pixels());
+        assert!(errors.max() <= 1, "case {case}: {errors}");
+    }
+}
+
+#[test]
+fn a_side_of_an_edge_evaluates_no_lights_behind_it() {
+    // A cube seen along a diagonal, so that its edge runs down a column of tiles, with lights beside only one side.
+    let mut scene =
+        with(floor(), |it| it.objects[0] = with(Object::new(Model::cube()), |it| it.scale *= 2.0));
+    scene.camera = Some(with(Camera::new(Vec3::new(5.0, 0.0, 5.0), Vec3::ZERO), |it| it.height = Some(1.0)));
+    scene.lights = vec![with(Light::point(Vec3::new(3.0, 0.0, 0.0)), |it| it.range = Some(9.0)); 16];
+    let counts = Validated::new().renderer().count_lights(&scene, &plain(24, 24)).unwrap();
+    assert!((counts.evaluated_per_pixel - 8.0).abs() < 0.01, "{counts:?}");
 }

@@ -6,6 +6,7 @@ mod culling;
 mod environment;
 mod equation;
 mod evidence;
+mod far_lights;
 mod gizmos;
 mod gltf_files;
 mod gltf_writer;

@@ -12,6 +12,7 @@ struct Incoming {
     float inverse_distance;  // which makes `to_light` L
     float facing;            // max(N.L, 0)
     float in_front;          // 1 where that is above 0
+    float steepness;         // the power of the distance by which its attenuation falls
 };
 
 // `terms` are constant, linear and quadratic, and then the least that their sum counts as.
@@ -45,7 +46,7 @@ float cone_at(float cos_theta, float cos_outer, float sharpness) {
 
 Incoming incoming(Light light, float fade, vec3 to_light, float inverse_distance, vec3 normal) {
     float n_dot_l = dot(normal, to_light) * inverse_distance;
-    return Incoming(light.color, light.ambient, fade, to_light, inverse_distance, max(n_dot_l, 0.0), float(n_dot_l > 0.0));
+    return Incoming(light.color, light.ambient, fade, to_light, inverse_distance, max(n_dot_l, 0.0), float(n_dot_l > 0.0), 0.0);
 }
 
 Incoming from_directional(Light light, vec3 normal) {
@@ -57,8 +58,11 @@ Incoming from_local(Light light, vec3 position, vec3 normal) {
     vec3 to_light = light.position - position;
     float distance_squared = dot(to_light, to_light) + 1e-30;
     float inverse_distance = inversesqrt(distance_squared);
-    float fade = window_at(light.inverse_range_squared, distance_squared)
-        * attenuation_at(vec4(light.attenuation, SMALLEST_DIVISOR), distance_squared, inverse_distance)
+    vec4 terms = vec4(light.attenuation, SMALLEST_DIVISOR);
+    float attenuation = attenuation_at(terms, distance_squared, inverse_distance);
+    float fade = window_at(light.inverse_range_squared, distance_squared) * attenuation
         * (HAS_SPOTS ? cone_at(-dot(light.direction, to_light) * inverse_distance, light.cos_outer, light.cone_sharpness) : 1.0);
-    return incoming(light, fade, to_light, inverse_distance, normal);
+    Incoming arriving = incoming(light, fade, to_light, inverse_distance, normal);
+    arriving.steepness = attenuation_exponent(terms, attenuation, distance_squared, inverse_distance);
+    return arriving;
 }

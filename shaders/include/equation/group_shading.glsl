@@ -27,5 +27,5 @@ Incoming from_group(LightGroup group, vec3 position, vec3 normal) {
     float radial = dot(stretched, to_group) * inverse_distance * inverse_distance;
     float mean_height = mean_above_zero(height, reach) * (1.0 + 0.5 * scale * ((k + 2.0) * radial - spread));
     float facing = max(mean_height - scale * in_front * dot(stretched, normal), 0.0) * inverse_distance;
-    return Incoming(group.color, group.ambient, fade, to_group, inverse_distance, facing, in_front);
+    return Incoming(group.color, group.ambient, fade, to_group, inverse_distance, facing, in_front, k - 1.0);
 }

@@ -68,10 +68,14 @@ float ggx(float alpha_squared, float sine_squared) {
     return alpha_squared / (spread * spread);
 }
 
+Lobe lobe_with(vec3 to_eye, vec3 normal, float alpha_squared) {
+    float n_dot_v = dot(normal, to_eye);
+    return Lobe(normal, to_eye, n_dot_v, alpha_squared, masking(alpha_squared, max(n_dot_v, 0.0)));
+}
+
 Lobe lobe_of(vec3 to_eye, vec3 normal, float roughness) {
     float alpha = max(roughness, LEAST_ROUGHNESS) * max(roughness, LEAST_ROUGHNESS);
-    float n_dot_v = dot(normal, to_eye);
-    return Lobe(normal, to_eye, n_dot_v, alpha * alpha, masking(alpha * alpha, max(n_dot_v, 0.0)));
+    return lobe_with(to_eye, normal, alpha * alpha);
 }
 
 // The square of the sine between N and `halfway`, which is L + V. 1 - (N.H)^2 would round a tight highlight away.

@@ -32,8 +32,13 @@ void take_headlamp() {
     light_counts.x += is_on;
 }
 
-// Returns whether it got through all of them.
-bool receive_lights();
+// With MSAA lavapipe runs a shader for hidden fragments too, as helpers, whose results are thrown away.
+bool needs_lights() {
+    return !gl_HelperInvocation;
+}
+
+// Returns whether it got through all of them. `shares` are the material's, and `color` is what it has with no light.
+bool receive_lights(Terms shares, vec3 color);
 
 void main() {
     // Textures are sampled before any fragment is discarded, while derivatives are still defined.
@@ -82,10 +87,7 @@ void main() {
         if (HAS_HEADLAMP) {
             take_headlamp();
         }
-        // With MSAA lavapipe runs this shader for hidden fragments too, as helpers, whose results are thrown away.
-        if (!gl_HelperInvocation) {
-            is_whole = receive_lights();
-        }
+        is_whole = receive_lights(shares, color);
         color += reflected(received, shares);
     }
 

@@ -3,7 +3,7 @@
 #include "table.glsl"
 
 const uint NEAR_LAYER = 0;
-const uint FAR_LAYER = 1;  // in use only where the tile's opaque surfaces differ much in depth
+const uint FAR_LAYER = 1;  // in use only where the tile's opaque surfaces differ much in depth, or meet at an edge
 const uint TRANSPARENT_LAYER = 2;
 
 const uint TILES_PER_PARENT = 4;  // along each side
@@ -14,7 +14,7 @@ struct Cluster {
     vec3 center;
     float depth;
     vec3 half_size;  // negative in an empty cluster
-    float split;     // the view depth at which the tile's far layer starts
+    float split;     // where the tile's far layer starts; see `past_split`
     vec3 normal_center;
     float unused_0;
     vec3 normal_half_size;
@@ -28,6 +28,18 @@ struct ClusterList {
     float split;
     uint cut;  // the cluster whose cut through the light groups it uses: itself, or one that holds it
 };
+
+// A split is a view depth. Or it is negative, and stands for a value of one component of the normal.
+float split_by_normal(uint axis, float value) {
+    return value - 4.0 * float(axis + 1);
+}
+
+// Above 0 for a point of the far layer. It is in units of the normal, or else of the point's own depth.
+float past_split(float split, float depth, vec3 normal) {
+    vec3 moved = normal - vec3(4.0, 8.0, 12.0);
+    float by_normal = (split > -6.0 ? moved.x : split > -10.0 ? moved.y : moved.z) - split;
+    return split < 0.0 ? by_normal : 1.0 - split / depth;
+}
 
 uint cluster_index(uvec2 tile, uint layer, uvec2 tiles) {
     return (layer * tiles.y + tile.y) * tiles.x + tile.x;

@@ -7,7 +7,10 @@
 
 // The material figures are the worst of the scene, times the exposure.
 struct CutConstants {
+    uvec2 usual_groups;  // the room that a cut's first walk has, for near and for far ones
+    uvec2 usual_runs;
     uint cell_count;
+    float tile_size;
     uint capacity;  // of the entries
     float allowed_levels;
     float ambient;
@@ -41,6 +44,7 @@ struct Receiver {
     vec3 mirrored_view;
     float mirror_spread;  // no pixel's mirrored view is farther from that
     float least_facing;   // N.V
+    vec2 half_pixel;      // roughly from a quad's centre to its pixels: along the surface, and across the view
 };
 
 Receiver receiver_of(Cluster cluster) {
@@ -49,7 +53,9 @@ Receiver receiver_of(Cluster cluster) {
     vec3 mirrored_view = reflect(view_direction(from_eye), cluster.normal_center);
     float mirror_spread = 2.0 * length(cluster.normal_half_size) + view_spread(from_eye, radius);
     float least_facing = max(-dot(view_direction(from_eye), cluster.normal_center) - 0.5 * mirror_spread, 0.0);
-    return Receiver(cluster, radius, min(abs(cluster.normal_center) + cluster.normal_half_size, 1.0), mirrored_view, mirror_spread, least_facing);
+    vec2 half_pixel = max(vec2(radius / constants.tile_size, 0.0), 0.7 * pixel_width(cluster.depth));
+    vec3 largest_normal = min(abs(cluster.normal_center) + cluster.normal_half_size, 1.0);
+    return Receiver(cluster, radius, largest_normal, mirrored_view, mirror_spread, least_facing, half_pixel);
 }
 
 // A group as a cluster sees it. Angles are chords between unit vectors, which add as distances do.
@@ -127,9 +133,23 @@ struct Tolerance {
     float per_shadow;  // of a whole group's light, which one ray may wrongly give or take
 };
 
-// The error in the worst channel, where 1 is the most that is tolerated. It is an estimate, from bounds
-// on the light and from the variances.
-float group_error(LightGroup group, Receiver receiver, Tolerance tolerance) {
+struct Verdict {
+    float error;  // in the worst channel, where 1 is the most that is tolerated
+    bool is_far;  // the pixels of a quad can share it, or its lights
+};
+
+// Whether the pixels of a quad can share a group. `diffuse` and `specular` are the most that it gives. They check
+// what they share, but would not see a cone's edge or a highlight that passes between them and their centre.
+bool is_far(LightGroup group, float inverse_gap, vec3 diffuse, vec3 specular, Receiver receiver, Tolerance tolerance) {
+    vec2 turn = receiver.half_pixel * inverse_gap;
+    vec3 error = 2.0 * turn.x * turn.x * diffuse + 0.2 * turn.y * sqrt(constants.most_shininess + 4.0) * specular;
+    bool has_cones = HAS_SPOTS && (group.cos_outer >= -1.0 || group.cone_spread > 0.0);
+    bool has_ambient = HAS_LIGHT_AMBIENT && group.ambient != vec3(0.0);
+    return SHARES_FAR_LIGHTS && !has_cones && !has_ambient && turn.x < 0.3 && all(lessThan(error, tolerance.per_group));
+}
+
+// The error is an estimate, from bounds on the light and from the variances.
+Verdict judge_group(LightGroup group, Receiver receiver, Tolerance tolerance) {
     Cluster cluster = receiver.cluster;
     vec3 half_size = 0.5 * group.high - 0.5 * group.low;
     vec3 to_box = 0.5 * group.low + 0.5 * group.high - cluster.center;
@@ -171,7 +191,10 @@ float group_error(LightGroup group, Receiver receiver, Tolerance tolerance) {
         error = max(error, light * (cone.x / tolerance.per_shadow));
     }
     if (group.light_count == 0.0 || (is_behind(group, cluster) && constants.keeps_lights_behind == 0) || cone.x == 0.0) {
-        return ADDS_NOTHING;
+        return Verdict(ADDS_NOTHING, false);
     }
-    return gap > 0.0 ? max(error.r, max(error.g, error.b)) : TOO_NEAR;
+    vec3 arriving = attenuation * group.color;
+    return Verdict(
+        gap > 0.0 ? max(error.r, max(error.g, error.b)) : TOO_NEAR,
+        is_far(group, inverse_gap, arriving * (constants.diffuse * facing), arriving * (constants.specular * highlight.x), receiver, tolerance));
 }

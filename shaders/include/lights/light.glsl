@@ -14,7 +14,7 @@ struct Light {
     uint swarm;  // the number of its swarm, from 1; 0 for a listed light
 };
 
-const uint TEXELS_PER_LIGHT = 5;
+const uint WHOLE_LIGHT = 5;  // in texels
 const uint CASTS_NO_SHADOWS = 0x80000000u;
 const float NO_CONE = -2.0;
 const float SMALLEST_DIVISOR = 1e-4;  // of the attenuation

@@ -36,9 +36,11 @@ struct Cut {
     uint run_count;
     uint first_unvisited;  // lights that the walk had no time or room for; all are evaluated
     uint unvisited_count;
-    uint unused_0;
-    uint unused_1;
+    uint near_groups;  // these come first, and the pixels of a quad can share the rest; see far_lights.glsl
+    uint near_runs;
 };
+
+const Cut NO_CUT = Cut(0, 0, 0, 0, 0, 0, 0, 0);
 
 TABLE(vec4, groups)
 

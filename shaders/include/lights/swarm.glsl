@@ -21,7 +21,8 @@ struct SwarmConstants {
     float phase;
     uint first_light;  // where the swarm starts in the light buffer
     uint first_cell;
-    uvec2 split_axes;     // two bits for each halving of the swarm's box, first halving lowest
+    uint split_axes;  // these two say how its box is halved; see swarm_cells.rs
+    uint split_counts;
     uint cell_bits;
     uint direction_bits;  // for each of a spot's two random components, if spots are sorted apart
     uint begin;           // the place in the light buffer that the first thread works on

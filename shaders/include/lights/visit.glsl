@@ -1,5 +1,5 @@
 // The loops over one batch of a cluster's lights. Define `visit_light(index, is_culled)` and
-// `visit_group(index)` first.
+// `visit_group(index)` first; and with UNSHADOWED `visit_two(indices, has_second)`.
 
 #include "batch.glsl"
 #include "lights/cluster.glsl"
@@ -17,7 +17,12 @@ ClusterList fetch_list(uint cluster) {
 Cut fetch_cut(uint index) {
     uvec4 lists = read_cuts(2 * index);
     uvec4 rest = read_cuts(2 * index + 1);
-    return Cut(lists.x, lists.y, lists.z, lists.w, rest.x, rest.y, 0, 0);
+    return Cut(lists.x, lists.y, lists.z, lists.w, rest.x, rest.y, rest.z, rest.w);
+}
+
+// The start and end of the lights that an entry of a cut names.
+uvec2 run_of(uint entry) {
+    return (entry >> 8) + uvec2(0, entry & 255);
 }
 
 void visit_run(uint first, uint count) {
@@ -34,8 +39,9 @@ void visit_entry(uint first, uint lights, uint bits, bool is_culled) {
     // once more than needed. With the test last, it keeps right for lanes that finish early only what is
     // updated in place, such as a running sum: carry nothing else out of such a loop.
     do {
-        visit_light(first + findLSB(lights), is_culled);
-        lights &= lights - 1;
+        uint rest = lights & (lights - 1);
+        visit_two(first + max(findLSB(uvec2(lights, rest)), 0), rest != 0);
+        lights = TAKES_TWO ? rest & (rest - 1) : rest;
     } while (lights != 0);
 #else
     for (lights &= bits; lights != 0; lights &= lights - 1) {
@@ -57,9 +63,11 @@ void visit_list(ClusterList list) {
 // The single lights, and then the groups.
 void visit_cut(Cut cut) {
     uvec2 runs = share_of(cut.first_run, cut.run_count, batch.runs);
-    for (uint i = runs.x; i < runs.y; i++) {
-        uint entry = read_cut_entries(i);
-        visit_entry(entry >> 8, ~0u >> (32 - (entry & 255)), batch.run_bits, false);
+    if (runs.x < runs.y) {
+        do {
+            uint entry = read_cut_entries(runs.x);
+            visit_entry(entry >> 8, ~0u >> (32 - (entry & 255)), batch.run_bits, false);
+        } while (++runs.x < runs.y);
     }
     visit_run(cut.first_unvisited, cut.unvisited_count);
     uvec2 groups = share_of(cut.first_group, cut.group_count, batch.groups);

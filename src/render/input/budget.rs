@@ -71,6 +71,8 @@ pub(in crate::render) struct Budget {
     /// The capacity of the light lists, after the list of all lights.
     pub entries: u32,
     pub cut_entries: u32,
+    /// The room that a cut is written to before it has been counted.
+    pub usual_cut: u32,
     pub pairs: u32,
     pub rays: u32,
     pub batches: u32,
@@ -125,10 +127,13 @@ impl Budget {
             lengths.iter().zip(shares).map(|(length, share)| length.div_ceil(share)).fold(1, u32::max);
         let entries_guess = (2 * leaves).min(GUESSED_ENTRIES_PER_TILE);
         let cut_guess = grouped.unwrap_or(0).clamp(64, GUESSED_ENTRIES_PER_CUT);
+        let (usual_cut, for_usual_cuts) = usual_cut(counted, cut_tiles, cut_guess, device);
         Self {
+            usual_cut,
             entries: with_headroom(counted.entries_wanted, tiles, entries_guess)
                 .min(room.list_entries - leaves),
             cut_entries: with_headroom(counted.cut_entries_wanted, cut_tiles, cut_guess)
+                .max(for_usual_cuts)
                 .min(room.cut_entries),
             pairs: with_headroom(counted.most_pairs, tiles, GUESSED_PAIRS_PER_TILE).min(room.pairs),
             rays: with_headroom(counted.most_rays, tiles, GUESSED_RAYS_PER_TILE).min(room.rays),
@@ -152,7 +157,8 @@ impl Budget {
         };
         let ((entries, entry_bits), (runs, run_bits)) = (entries(self.list_slots), entries(self.run_slots));
         let (lights, groups) = (share(self.lights), share(self.groups));
-        Batch { lights, entries, groups, runs, entry_bits, run_bits, index, ..Batch::default() }
+        let error_share = (self.batches as f32).recip();
+        Batch { lights, entries, groups, runs, entry_bits, run_bits, index, error_share, ..Batch::default() }
     }
 
     /// How much of something all batches together take, where each takes `share`.
@@ -169,6 +175,16 @@ impl Budget {
         let in_cuts = grouped.unwrap_or(0).min(self.lights + self.run_slots + self.groups * WORK_PER_GROUP);
         Work(load.work_per_light * u64::from(in_runs + in_lists + in_cuts))
     }
+}
+
+/// The room that few cuts outgrow, and the entries that a frame needs with it. Neither, where room is scarce, or
+/// where teams have to count before they write.
+fn usual_cut(counted: &FrameCounters, tiles: Tiles, guess: u32, device: &DeviceProfile) -> (u32, u32) {
+    let (used, tiles) = (u64::from(counted.cut_entries_used), u64::from(tiles.count.element_product()));
+    let usual = if used == 0 { u64::from(guess / 2) } else { (3 * used / tiles).next_power_of_two() };
+    let needed = usual * (tiles + tiles / 2) + used;
+    let fits = !device.is_gpu && needed <= u64::from(device.room.cut_entries);
+    if fits { (usual as u32, needed as u32) } else { (0, 0) }
 }
 
 /// The longest run of lights, list, cut's groups and cut's runs.

@@ -1,12 +1,17 @@
 //! What a frame's shaders are specialised for; see `features.glsl`.
 
 use glam::Vec3;
+use rayon::prelude::*;
 
 use super::drawing::Look;
+use super::lights::light_set::LightSet;
+use super::lights::listed::LIGHTS_PER_PIECE;
 use crate::render::shaders::Constants;
 use crate::scene::{
     AlphaMode, Attenuation, BackFaces, Layers, Light, LightKind, Material, Swarm, TextureMap,
 };
+
+const MOST_WHOLE_LIGHTS: u32 = 8192;
 
 /// What the lit pass writes, in the order of `OUTPUT` in `features.glsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,16 +38,27 @@ pub(in crate::render) enum Tracing {
 
 /// What a scene's lights use. Those that are off count too, so that switching one never builds a pipeline.
 pub(super) fn for_lights(listed: &[Light], swarms: &[Swarm]) -> Constants {
+    let uses = |light: &Light| {
+        let is_local = light.kind != LightKind::Directional;
+        [
+            !is_local,
+            light.kind == LightKind::Spot,
+            is_local && light.attenuation != Attenuation::INVERSE_SQUARE,
+            light.ambient != Vec3::ZERO,
+            light.casts_shadows,
+            light.casts_shadows && is_local && light.range.is_none(),
+        ]
+    };
+    let either = |a: [bool; 6], b: [bool; 6]| std::array::from_fn(|index| a[index] | b[index]);
     let mut it = Constants::default();
-    for light in listed {
-        let is_directional = light.kind == LightKind::Directional;
-        it.has_directional |= is_directional;
-        it.has_spots |= light.kind == LightKind::Spot;
-        it.has_attenuation |= !is_directional && light.attenuation != Attenuation::INVERSE_SQUARE;
-        it.has_light_ambient |= light.ambient != Vec3::ZERO;
-        it.has_shadows |= light.casts_shadows;
-        it.groups_cast_shadows |= light.casts_shadows && !is_directional && light.range.is_none();
-    }
+    [
+        it.has_directional,
+        it.has_spots,
+        it.has_attenuation,
+        it.has_light_ambient,
+        it.has_shadows,
+        it.groups_cast_shadows,
+    ] = listed.par_iter().with_min_len(LIGHTS_PER_PIECE).map(uses).reduce(Default::default, either);
     for swarm in swarms {
         it.has_spots |= swarm.spot_share > 0.0;
         it.has_attenuation |= swarm.attenuation != Attenuation::INVERSE_SQUARE;
@@ -51,6 +67,17 @@ pub(super) fn for_lights(listed: &[Light], swarms: &[Swarm]) -> Constants {
         it.groups_cast_shadows |= swarm.casts_shadows && swarm.range.is_none();
     }
     it
+}
+
+/// How much of each light the light buffer holds, in fours of floats. A few lights are kept whole, for RenderDoc to
+/// show; very many cost time by the byte.
+pub(super) fn texels_per_light(uses: &Constants, lights: &LightSet) -> u32 {
+    match uses {
+        _ if lights.on_or_off <= MOST_WHOLE_LIGHTS || uses.has_light_ambient => 5,
+        Constants { has_attenuation: true, .. } | Constants { has_shadows: true, .. } => 4,
+        Constants { has_spots: true, .. } | Constants { has_directional: true, .. } => 3,
+        _ => 2,
+    }
 }
 
 /// `frame`, with what a material uses. `frame` says whether this is the drawing of the transparent surfaces.

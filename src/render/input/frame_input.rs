@@ -102,6 +102,9 @@ impl<'a> FrameInput<'a> {
             Culling::Auto => Tracing::Shafts,
         };
         for_lights.groups_cast_shadows &= lights.has_groups && method != Tracing::None;
+        for_lights.splits_edges = method != Tracing::Shafts;
+        for_lights.shares_far_lights = lights.has_groups && method == Tracing::None;
+        for_lights.texels_per_light = features::texels_per_light(&for_lights, &lights);
         // These views trace nothing, but find their lights just as the lit one does.
         let tracing = if matches!(options.view, View::Ambient | View::Normals | View::Heat) {
             Tracing::None
@@ -297,8 +300,8 @@ impl<'a> FrameInput<'a> {
             environment_turn: environment.map_or(0.0, |it| it.rotation.0.rem_euclid(360.0) / 360.0),
             vertex_grid: self.device.vertex_grid,
             point_size: (picture.y / ROWS_PER_POINT).round().clamp(1.0, self.device.largest_point),
-            unused_0: 0.0,
-            unused_1: Vec2::ZERO,
+            light_error: if self.lights.has_groups { self.scene.render.light_error } else { 0.0 },
+            unused: Vec2::ZERO,
             depth_unit: (farthest / 1000.0).max(1e-30),
         }
     }

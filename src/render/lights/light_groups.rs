@@ -1,5 +1,7 @@
 //! Lights with no range: a tree of groups over them, and for each cluster a cut through that tree.
 
+use glam::UVec2;
+
 use super::clusters::Clusters;
 use super::demands::Demands;
 use super::group_weights::WEIGHTS;
@@ -7,7 +9,7 @@ use super::sort_swarms::Sorted;
 use crate::graph::BufferId;
 use crate::render::input::{FAN_OUT, FrameInput, is_approximated};
 use crate::render::shaders::group_lights::{Bindings, Members};
-use crate::render::shaders::{self, Cut, CutConstants, GroupLevel, LightGroup};
+use crate::render::shaders::{self, Constants, Cut, CutConstants, GroupLevel, LightGroup};
 use crate::render::shared::{FrameGraph, Shared};
 use crate::vulkan::Work;
 
@@ -73,6 +75,12 @@ fn cut_constants(input: &FrameInput) -> CutConstants {
     let Demands { ambient, diffuse, specular, grazing_specular, shininesses } = Demands::of(&input.materials);
     let exposure = scene.render.exposure;
     let [curve_weight, grain_weight, lobe_weight, cone_weight, horizon_weight, mixture_weight] = *WEIGHTS;
+    // In sixteenths, for near and for far entries.
+    let [usual_groups, usual_runs] = match input.constants() {
+        Constants { shares_far_lights: false, .. } => [UVec2::new(13, 0), UVec2::new(3, 0)],
+        Constants { has_spots: true, .. } => [UVec2::new(7, 5), UVec2::new(3, 1)],
+        _ => [UVec2::new(2, 10), UVec2::new(2, 2)],
+    };
     CutConstants {
         curve_weight,
         grain_weight,
@@ -80,6 +88,9 @@ fn cut_constants(input: &FrameInput) -> CutConstants {
         cone_weight,
         horizon_weight,
         mixture_weight,
+        usual_groups: usual_groups * budget.usual_cut / 16,
+        usual_runs: usual_runs * budget.usual_cut / 16,
+        tile_size: input.cut_tiles.size as f32,
         cell_count: lights.rangeless_cells,
         capacity: budget.cut_entries,
         allowed_levels: if is_approximated(scene) { scene.render.light_error } else { 0.0 },

@@ -1,5 +1,7 @@
 //! Fills the light buffer: listed lights come from the host, and swarms are made on the device.
 
+use std::borrow::Cow;
+
 use super::sort_swarms::Sorted;
 use crate::graph::{BufferId, LARGEST_BINDING};
 use crate::render::input::FrameInput;
@@ -11,17 +13,22 @@ use crate::render::shared::{FrameGraph, Shared};
 const WINDOW: u32 = 1 << 20;
 const _: () = assert!(WINDOW as u64 * size_of::<Light>() as u64 <= LARGEST_BINDING);
 
+type Texel = [u32; 4];
+
 pub(in crate::render) fn place_lights<'a>(
     graph: &mut FrameGraph<'a>,
     input: &'a FrameInput,
     sorted: Sorted,
 ) -> BufferId {
     let set = &input.lights;
-    let lights = graph.buffer_of::<Light>("lights", set.total());
+    let texels = input.constants().texels_per_light;
+    let lights = graph.buffer_of::<Texel>("lights", set.total() * texels);
     let swarm_colors = graph.buffer_of::<[f32; 4]>("swarm colours", set.swarm_colors.len() as u32);
     graph.pass("upload lights").fills(lights).fills(swarm_colors).transfer(move |pass| {
         pass.upload(swarm_colors, 0, &set.swarm_colors)?;
-        set.listed.iter().try_for_each(|(first, listed)| pass.upload(lights, *first, listed))
+        set.listed.iter().try_for_each(|(first, listed)| {
+            pass.upload(lights, first * texels, &first_texels(listed, texels))
+        })
     });
 
     for first in (0..set.total().max(1)).step_by(WINDOW as usize) {
@@ -31,7 +38,7 @@ pub(in crate::render) fn place_lights<'a>(
             (begin < end || (count, first) == (0, 0))
                 .then(|| (SwarmConstants { begin, ..swarm }, end.saturating_sub(begin)))
         };
-        let lights = lights.starting_at(u64::from(first) * size_of::<Light>() as u64);
+        let lights = lights.starting_at(u64::from(first * texels) * size_of::<Texel>() as u64);
         let sortings = [
             (Sorting::Unsorted {}, &set.unsorted_swarms),
             (Sorting::Sorted { order: sorted.order }, &set.sorted_swarms),
@@ -45,6 +52,16 @@ pub(in crate::render) fn place_lights<'a>(
         }
     }
     lights
+}
+
+fn first_texels(lights: &[Light], count: u32) -> Cow<'_, [Texel]> {
+    let (all, whole) = (bytemuck::cast_slice::<_, Texel>(lights), size_of::<Light>() / size_of::<Texel>());
+    if count as usize == whole {
+        return all.into();
+    }
+    let mut kept = Vec::with_capacity(lights.len() * count as usize);
+    all.chunks_exact(whole).for_each(|light| kept.extend_from_slice(&light[..count as usize]));
+    kept.into()
 }
 
 pub(in crate::render) fn count_lights_in_view(graph: &mut FrameGraph, shared: &Shared, lights: BufferId) {

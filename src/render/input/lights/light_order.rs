@@ -4,22 +4,26 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
+use super::listed::LIGHTS_PER_PIECE;
 use crate::render::input::device_forms::FAN_OUT;
 use crate::render::input::neighbours::split_until;
 use crate::render::shaders::Light as GpuLight;
+use crate::scene::limits;
 
 /// A leaf's box has the longest range in it, so ranges are kept apart before places are.
-pub(in crate::render) fn order_ranged(lights: &mut Vec<GpuLight>) {
-    // Their places are a quarter as much to move about as the lights themselves.
-    let mut places: Vec<_> = (0_u32..).zip(&*lights).map(|(index, light)| (light.position, index)).collect();
-    // The exponent, in steps of four.
-    let classes: Vec<_> =
-        lights.iter().map(|it| ((it.inverse_range_squared.to_bits() + (1 << 23)) >> 25) as u8).collect();
-    places.par_sort_by_key(|&(_, index)| classes[index as usize]);
-    for alike in places.chunk_by_mut(|a, b| classes[a.1 as usize] == classes[b.1 as usize]) {
+pub(in crate::render) fn order_ranged(indices: &mut [u32], lights: &[GpuLight]) {
+    // The top byte is the range's exponent, in steps of four.
+    const _: () = assert!(limits::LIGHTS <= 1 << 24);
+    let place = |&index: &u32| {
+        let light = &lights[index as usize];
+        (light.position, (light.inverse_range_squared.to_bits() + (1 << 23)) >> 25 << 24 | index)
+    };
+    let mut places: Vec<_> = indices.par_iter().with_min_len(LIGHTS_PER_PIECE).map(place).collect();
+    places.sort_unstable_by_key(|place| place.1);
+    for alike in places.chunk_by_mut(|a, b| a.1 >> 24 == b.1 >> 24) {
         split_until(alike, FAN_OUT as usize, &|(position, _)| position.to_array());
     }
-    *lights = places.par_iter().with_min_len(4096).map(|&(_, index)| lights[index as usize]).collect();
+    indices.iter_mut().zip(places).for_each(|(index, place)| *index = place.1 & 0xFF_FFFF);
 }
 
 /// Lights can stand in for each other only if they shine alike, so cones and attenuations count as

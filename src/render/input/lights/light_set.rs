@@ -4,20 +4,17 @@
 
 use std::cmp::Reverse;
 
-use rayon::prelude::*;
-
 use super::light_order;
+use super::listed::{Listed, Reach};
 use super::swarm_cells::{SwarmCells, cell_count};
 use crate::render::shaders::{Light as GpuLight, Run, SwarmConstants};
 use crate::render::{Culling, FrameOptions};
-use crate::scene::{Bounds, Eye, Light, LightKind, Scene, Seconds, Swarm};
+use crate::scene::{Bounds, Eye, Light, Scene, Seconds, Swarm};
 
 /// Culling costs about as much as evaluating this many lights everywhere.
 const MOST_UNCULLED: usize = 8;
 /// Up to this many lights with no range are always evaluated one by one.
 const MOST_UNGROUPED: usize = 64;
-/// What one thread moves at a time.
-const LIGHTS_PER_PIECE: usize = 4096;
 const LIGHTS_PER_CELL: u32 = 4;
 /// Keeps the tree of groups within one storage binding.
 const MOST_RANGELESS_CELLS: u64 = 1 << 18;
@@ -28,6 +25,7 @@ pub(in crate::render) struct LightSet {
     pub has_unculled: bool,
     pub has_lists: bool,
     pub has_groups: bool,
+    pub on_or_off: u32,
     pub ranged_on_or_off: u32,
     /// Those that every pixel would evaluate if all were on.
     pub unculled_on_or_off: u32,
@@ -52,83 +50,43 @@ pub(in crate::render) struct LightSet {
     total: u32,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Reach {
-    Directional,
-    Rangeless,
-    Ranged,
-}
-
 /// The lights of one reach: listed ones that are switched on, and all swarms.
 struct Members<'a> {
-    listed: Vec<GpuLight>,
+    all_listed: &'a Listed,
+    /// Their places in that list.
+    listed: Vec<u32>,
     /// Each with its number, from 1.
     swarms: Vec<(u32, &'a Swarm)>,
     time: Seconds,
 }
 
-impl Reach {
-    fn of(light: &Light) -> Self {
-        match (light.kind, light.range) {
-            (LightKind::Directional, _) => Self::Directional,
-            (_, None) => Self::Rangeless,
-            (_, Some(_)) => Self::Ranged,
-        }
-    }
+fn swarms_of(reach: Reach, scene: &Scene) -> impl Iterator<Item = (u32, &Swarm)> {
+    let is_member = move |swarm: &Swarm| swarm.count > 0 && Reach::of(&swarm.template()) == reach;
+    (1..).zip(&scene.swarms).filter(move |(_, swarm)| is_member(swarm))
+}
 
-    fn swarms(self, scene: &Scene) -> impl Iterator<Item = (u32, &Swarm)> {
-        (1..)
-            .zip(&scene.swarms)
-            .filter(move |(_, swarm)| swarm.count > 0 && Self::of(&swarm.template()) == self)
-    }
-
-    /// Of the lights for whose `enabled` `counts` says so.
-    fn count(self, scene: &Scene, listed: &[Light], counts: impl Fn(bool) -> bool) -> usize {
-        let listed = listed.iter().filter(|light| Self::of(light) == self && counts(light.enabled)).count();
-        listed
-            + self
-                .swarms(scene)
-                .filter(|(_, swarm)| counts(swarm.enabled))
-                .map(|(_, swarm)| swarm.count as usize)
-                .sum::<usize>()
-    }
-
-    /// `listed_count` of `listed` have this reach, on or off.
-    fn members<'a>(
-        self,
-        scene: &'a Scene,
-        (listed, listed_count): (&[Light], usize),
-        time: Seconds,
-        eye: &Eye,
-    ) -> Members<'a> {
-        let is_member = |light: &Light| light.enabled && Self::of(light) == self;
-        let listed = if listed_count == 0 { &[] } else { listed };
-        let pieces = listed.par_chunks(LIGHTS_PER_PIECE).enumerate().map(|(piece, lights)| {
-            let numbered = (piece * LIGHTS_PER_PIECE..).zip(lights).filter(|(_, light)| is_member(light));
-            let mut moved = Vec::with_capacity(lights.len().min(listed_count));
-            moved.extend(numbered.map(|(index, light)| GpuLight::new(&light.at(time, eye), index as u32)));
-            moved
-        });
-        Members { listed: pieces.collect::<Vec<_>>().concat(), swarms: self.swarms(scene).collect(), time }
-    }
+fn lights_in<'a>(swarms: impl Iterator<Item = (u32, &'a Swarm)>) -> usize {
+    swarms.map(|(_, swarm)| swarm.count as usize).sum()
 }
 
 /// Whether the fast path lets groups stand in for some of the scene's lights.
 pub(crate) fn is_approximated(scene: &Scene) -> bool {
-    scene.render.light_error > 0.0
-        && Reach::Rangeless.count(scene, &scene.lights, |is_on| is_on) > MOST_UNGROUPED
+    let listed = scene.lights.iter().filter(|light| light.enabled && Reach::of(light) == Reach::Rangeless);
+    let swarms = swarms_of(Reach::Rangeless, scene).filter(|(_, swarm)| swarm.enabled);
+    scene.render.light_error > 0.0 && listed.count() + lights_in(swarms) > MOST_UNGROUPED
 }
 
 impl LightSet {
     /// `listed` stands for the scene's own list.
     pub fn new(scene: &Scene, listed: &[Light], options: &FrameOptions, eye: &Eye) -> Self {
         let reaches = [Reach::Directional, Reach::Rangeless, Reach::Ranged];
-        let mut counts = [0; 3];
-        listed.iter().for_each(|light| counts[Reach::of(light) as usize] += 1);
-        let [directional, rangeless, ranged] =
-            reaches.map(|reach| reach.members(scene, (listed, counts[reach as usize]), options.time, eye));
+        let (all_listed, time) = (&Listed::new(listed, options.time, eye), options.time);
+        let [directional, rangeless, ranged] = reaches.map(|reach| {
+            let swarms = swarms_of(reach, scene).collect();
+            Members { all_listed, listed: all_listed.switched_on(reach), swarms, time }
+        });
         let [directional_count, rangeless_count, ranged_count] =
-            reaches.map(|reach| counts[reach as usize] + reach.count(scene, &[], |_| true));
+            reaches.map(|reach| all_listed.count(reach) + lights_in(swarms_of(reach, scene)));
         let is_fast = options.culling == Culling::Auto;
         let lists = is_fast && ranged_count > MOST_UNCULLED;
         let wants_groups = is_fast && scene.render.light_error > 0.0 && rangeless_count > MOST_UNGROUPED;
@@ -140,6 +98,7 @@ impl LightSet {
             has_unculled: unculled > 0,
             has_lists: lists,
             has_groups: groups,
+            on_or_off: (directional_count + rangeless_count + ranged_count) as u32,
             ranged_on_or_off: ranged_count as u32,
             unculled_on_or_off: (directional_count + unculled) as u32,
             ..Self::default()
@@ -150,7 +109,7 @@ impl LightSet {
             None => set.add_unsorted(rangeless),
         });
         set.ranged = set.run_of(|set| if lists { set.add_ranged(ranged) } else { set.add_unsorted(ranged) });
-        set.has_any_off = (set.total as usize) < directional_count + rangeless_count + ranged_count;
+        set.has_any_off = set.total < set.on_or_off;
         set
     }
 
@@ -186,25 +145,30 @@ impl LightSet {
     }
 
     fn add_unsorted(&mut self, members: Members) {
-        self.add_listed(members.listed);
+        self.add_listed(members.all_listed.at(&members.listed));
         for (number, swarm) in members.swarms {
             let constants = self.add_swarm(number, swarm, members.time);
             self.unsorted_swarms.push(constants);
         }
     }
 
-    fn add_ranged(&mut self, Members { mut listed, swarms, time }: Members) {
-        light_order::order_ranged(&mut listed);
+    fn add_ranged(&mut self, Members { all_listed, mut listed, swarms, time }: Members) {
+        light_order::order_ranged(&mut listed, &all_listed.moved);
         // They are in order already, so one cell holds them all.
         self.add_known_cells(vec![listed.len() as u32], 1);
-        self.add_listed(listed);
+        self.add_listed(all_listed.at(&listed));
         for (number, swarm) in swarms {
             self.add_sorted_swarm(number, swarm, time, SwarmCells::new(swarm, LIGHTS_PER_CELL));
         }
     }
 
     /// Larger sets come first, so that each set's cells are a whole subtree of the tree of groups.
-    fn add_grouped(&mut self, Members { mut listed, mut swarms, time }: Members, lights_per_cell: u32) {
+    fn add_grouped(
+        &mut self,
+        Members { all_listed, listed, mut swarms, time }: Members,
+        lights_per_cell: u32,
+    ) {
+        let mut listed = all_listed.at(&listed);
         let listed_bounds = Bounds::around(listed.iter().map(|light| light.position));
         let bounds = swarms
             .iter()
@@ -247,12 +211,13 @@ impl LightSet {
     }
 
     fn add_sorted_swarm(&mut self, number: u32, swarm: &Swarm, time: Seconds, cells: SwarmCells) {
-        let SwarmCells { bits: cell_bits, split_axes, direction_bits } = cells;
+        let SwarmCells { bits: cell_bits, split_axes, split_counts, direction_bits } = cells;
         let (constants, count) = self.add_swarm(number, swarm, time);
         self.sorted_swarms.push((
             SwarmConstants {
                 first_cell: self.cell_count,
                 split_axes,
+                split_counts,
                 cell_bits,
                 direction_bits,
                 ..constants
