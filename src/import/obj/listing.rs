@@ -61,9 +61,6 @@ impl Listing {
     }
 }
 
-/// The index of its position, and those of its texture coordinates and its normal.
-type Corner = (u32, [Option<u32>; 2]);
-
 struct Reader {
     listing: Listing,
     /// Of positions, texture coordinates and normals: how many have passed, and how many the file has.
@@ -86,6 +83,7 @@ impl Reader {
             }
             (Keyword::Uv, _) => self.seen[1] += 1,
             (Keyword::Normal, _) => self.seen[2] += 1,
+            (Keyword::Face, Drawn::Faces) if self.plain_face(rest) => {}
             (Keyword::Face, Drawn::Faces) if word_count(rest) >= 3 => self.face(words(rest))?,
             (Keyword::Face | Keyword::Line, Drawn::LinesAndPoints) if word_count(rest) >= 2 => {
                 words(rest).zip(words(rest).skip(1)).try_for_each(|(from, to)| self.face([from, to]))?;
@@ -107,12 +105,52 @@ impl Reader {
         self.listing.changes.push((self.listing.sizes.len(), change));
     }
 
+    /// A quick way through nearly all faces: a few corners, of digits and slashes that name what there is. Returns
+    /// whether this was one.
+    fn plain_face(&mut self, rest: &str) -> bool {
+        // From 1, and 0 where there is none.
+        let mut corners = [[0_u64; 3]; 4];
+        let (mut last, mut kind, mut number) = (0, 0, 0);
+        for byte in rest.bytes() {
+            if byte.is_ascii_digit() && number < 1 << 32 {
+                number = 10 * number + u64::from(byte - b'0');
+                continue;
+            }
+            corners[last][kind] = std::mem::take(&mut number);
+            match byte {
+                b'/' if kind < 2 => kind += 1,
+                b' ' if last < 3 => (last, kind) = (last + 1, 0),
+                _ => return false,
+            }
+        }
+        corners[last][kind] = number;
+        let corners = &corners[..=last];
+        let exists = |it: &[u64; 3]| it[0] > 0 && (0..3).all(|kind| it[kind] <= self.counts[kind] as u64);
+        if last < 2 || !corners.iter().all(exists) {
+            return false;
+        }
+        for kind in (0..3).filter(|&kind| self.counts[kind] > 0) {
+            let index = |corner: &[u64; 3]| (corner[kind] as u32).checked_sub(1).unwrap_or(ABSENT);
+            self.listing.indices[kind].extend(corners.iter().map(index));
+        }
+        self.listing.sizes.push(corners.len() as u32);
+        self.listing.has.push([1, 2].map(|kind| corners.iter().all(|corner| corner[kind] > 0)));
+        true
+    }
+
     fn face<'w>(&mut self, corners: impl IntoIterator<Item = &'w str>) -> Result<(), String> {
         let (mut has, mut size) = ([true; 2], 0);
         for corner in corners {
-            let (position, attributes) = self.plain_corner(corner).map_or_else(|| self.corner(corner), Ok)?;
-            self.listing.indices[0].push(position);
-            for (kind, index) in [1, 2].into_iter().zip(attributes) {
+            let mut indices = corner.trim_end_matches(',').as_bytes().split(|&byte| byte == b'/');
+            let position = indices.next().unwrap_or_default();
+            let Some(index) = self.resolve(0, position)? else {
+                let count = if position.starts_with(b"-") { self.seen[0] } else { self.counts[0] };
+                let position = position.escape_ascii();
+                return Err(format!("there is no vertex {position}; they are numbered from 1 to {count}"));
+            };
+            self.listing.indices[0].push(index);
+            for kind in [1, 2] {
+                let index = self.attribute(kind, indices.next().unwrap_or_default())?;
                 has[kind - 1] &= index.is_some();
                 if self.counts[kind] > 0 {
                     self.listing.indices[kind].push(index.unwrap_or(ABSENT));
@@ -123,31 +161,6 @@ impl Reader {
         self.listing.sizes.push(size);
         self.listing.has.push(has);
         Ok(())
-    }
-
-    /// A quick way through the corners of nearly all files: digits and slashes that name what there is.
-    fn plain_corner(&self, corner: &str) -> Option<Corner> {
-        let mut bytes = corner.bytes();
-        let mut index = |kind: usize| {
-            let mut number = 0_u32;
-            for byte in bytes.by_ref().take_while(|&byte| byte != b'/') {
-                number = number.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?)?;
-            }
-            (number as usize <= self.counts[kind]).then(|| number.checked_sub(1))
-        };
-        Some((index(0)??, [index(1)?, index(2)?]))
-    }
-
-    fn corner(&mut self, corner: &str) -> Result<Corner, String> {
-        let mut indices = corner.trim_end_matches(',').as_bytes().split(|&byte| byte == b'/');
-        let mut next = || indices.next().unwrap_or_default();
-        let position = next();
-        let Some(index) = self.resolve(0, position)? else {
-            let count = if position.starts_with(b"-") { self.seen[0] } else { self.counts[0] };
-            let position = position.escape_ascii();
-            return Err(format!("there is no vertex {position}; they are numbered from 1 to {count}"));
-        };
-        Ok((index, [self.attribute(1, next())?, self.attribute(2, next())?]))
     }
 
     /// `None` if the corner lacks this attribute. A model is still worth seeing without it.
@@ -175,7 +188,9 @@ impl Reader {
 }
 
 fn whole_number(text: &[u8]) -> Option<isize> {
-    str::from_utf8(text).ok()?.parse().ok()
+    let append = |number, byte: &u8| byte.is_ascii_digit().then(|| 10 * number + isize::from(byte - b'0'));
+    let plain = matches!(text.len(), 1..=9).then(|| text.iter().try_fold(0, append)).flatten();
+    plain.or_else(|| str::from_utf8(text).ok()?.parse().ok())
 }
 
 fn smoothing(rest: &str) -> Smoothing {

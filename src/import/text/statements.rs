@@ -116,9 +116,12 @@ pub(in crate::import) fn words(rest: &str) -> SplitAsciiWhitespace<'_> {
 /// How many [`words`] there are, counted in a way that the compiler turns into vector code.
 pub(in crate::import) fn word_count(rest: &str) -> usize {
     let bytes = uncommented(rest).trim_ascii().as_bytes();
+    let Some(later) = bytes.get(1..) else { return 0 };
+    let is_start = |(before, byte): (&u8, &u8)| before.is_ascii_whitespace() & !byte.is_ascii_whitespace();
+    // Sums of a byte each make the widest vectors.
     let starts =
-        |(before, byte): (&u8, &u8)| u32::from(before.is_ascii_whitespace() & !byte.is_ascii_whitespace());
-    bytes.get(1..).map_or(0, |later| 1 + bytes.iter().zip(later).map(starts).sum::<u32>() as usize)
+        |(bytes, later): (&[u8], &[u8])| bytes.iter().zip(later).map(is_start).map(u8::from).sum::<u8>();
+    1 + bytes.chunks(256).zip(later.chunks(256)).map(starts).map(usize::from).sum::<usize>()
 }
 
 fn uncommented(rest: &str) -> &str {

@@ -60,7 +60,7 @@ fn first_texels(lights: &[Light], count: u32) -> Cow<'_, [Texel]> {
         return all.into();
     }
     let mut kept = Vec::with_capacity(lights.len() * count as usize);
-    all.chunks_exact(whole).for_each(|light| kept.extend_from_slice(&light[..count as usize]));
+    all.chunks_exact(whole).for_each(|light| kept.extend(light.iter().take(count as usize)));
     kept.into()
 }
 

@@ -161,7 +161,9 @@ impl Light {
             }
         }
         // In double precision, so that a very short direction does not square to zero.
-        light.direction = light.direction.as_dvec3().normalize_or(glam::DVec3::NEG_Y).as_vec3();
+        if light.direction != Vec3::NEG_Y {
+            light.direction = light.direction.as_dvec3().normalize_or(glam::DVec3::NEG_Y).as_vec3();
+        }
         light
     }
 }

@@ -16,12 +16,12 @@ pub(in crate::render) fn order_ranged(indices: &mut [u32], lights: &[GpuLight]) 
     const _: () = assert!(limits::LIGHTS <= 1 << 24);
     let place = |&index: &u32| {
         let light = &lights[index as usize];
-        (light.position, (light.inverse_range_squared.to_bits() + (1 << 23)) >> 25 << 24 | index)
+        (light.position.to_array(), (light.inverse_range_squared.to_bits() + (1 << 23)) >> 25 << 24 | index)
     };
     let mut places: Vec<_> = indices.par_iter().with_min_len(LIGHTS_PER_PIECE).map(place).collect();
     places.sort_unstable_by_key(|place| place.1);
     for alike in places.chunk_by_mut(|a, b| a.1 >> 24 == b.1 >> 24) {
-        split_until(alike, FAN_OUT as usize, &|(position, _)| position.to_array());
+        split_until(alike, FAN_OUT as usize, &|place| place.0);
     }
     indices.iter_mut().zip(places).for_each(|(index, place)| *index = place.1 & 0xFF_FFFF);
 }
