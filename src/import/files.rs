@@ -4,8 +4,10 @@ use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Component, Path, PathBuf};
+
+use rayon::prelude::*;
 
 use super::error::within_limit;
 use super::{LoadError, built_in, text};
@@ -159,14 +161,41 @@ pub(super) fn open(path: &Path, size_limit: u64) -> Result<File, LoadError> {
     File::open(path).map_err(|error| unreadable(path, &error))
 }
 
+/// Copying a large file out of the system's cache takes a tenth of its loading, so threads share that.
+fn read_in_pieces(mut file: File, path: &Path) -> io::Result<Vec<u8>> {
+    const PIECE: usize = 16 << 20;
+    let length = file.metadata()?.len() as usize;
+    let mut bytes = vec![0; if length > PIECE { length } else { 0 }];
+    bytes.par_chunks_mut(PIECE).enumerate().try_for_each(|(index, piece)| {
+        let mut own = File::open(path)?;
+        own.seek(SeekFrom::Start((index * PIECE) as u64))?;
+        own.read_exact(piece)
+    })?;
+    file.seek(SeekFrom::Start(bytes.len() as u64))?;
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
 pub(super) fn read(path: &Path, size_limit: u64) -> Result<Cow<'static, [u8]>, LoadError> {
     if let Some(bytes) = built_in::contents(path) {
         return Ok(bytes.into());
     }
-    let mut bytes = Vec::new();
-    open(path, size_limit)?.read_to_end(&mut bytes).map_err(|error| unreadable(path, &error))?;
+    let bytes = read_in_pieces(open(path, size_limit)?, path).map_err(|error| unreadable(path, &error))?;
     if bytes.starts_with(b"version https://git-lfs") {
         return Err(LoadError::in_file(path, "is a Git LFS pointer; `git lfs pull` fetches the file itself"));
     }
     Ok(bytes.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_of_several_pieces_is_read_whole_and_in_order() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let bytes: Vec<u8> = (0..9_000_001_u32).flat_map(u32::to_le_bytes).collect();
+        fs::write(&file, &bytes).unwrap();
+        assert!(*read(file.path(), u64::MAX).unwrap() == *bytes);
+    }
 }
