@@ -60,7 +60,8 @@ Incoming from_local(Light light, vec3 position, vec3 normal) {
     float inverse_distance = inversesqrt(distance_squared);
     vec4 terms = vec4(light.attenuation, SMALLEST_DIVISOR);
     float attenuation = attenuation_at(terms, distance_squared, inverse_distance);
-    float fade = window_at(light.inverse_range_squared, distance_squared) * attenuation
+    bool may_have_range = HAS_LIGHT_LISTS || HAS_UNCULLED_LIGHTS;
+    float fade = (may_have_range ? window_at(light.inverse_range_squared, distance_squared) : 1.0) * attenuation
         * (HAS_SPOTS ? cone_at(-dot(light.direction, to_light) * inverse_distance, light.cos_outer, light.cone_sharpness) : 1.0);
     Incoming arriving = incoming(light, fade, to_light, inverse_distance, normal);
     arriving.steepness = attenuation_exponent(terms, attenuation, distance_squared, inverse_distance);

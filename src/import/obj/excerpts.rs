@@ -33,7 +33,7 @@ pub(super) fn cut(listings: Vec<Listing>, counts: [usize; 3]) -> Vec<Excerpt> {
     let corners_of = |listing: &Listing| listing.indices[0].len() as u64;
     let (all_corners, all_elements) =
         (listings.iter().map(corners_of).sum::<u64>(), counts.iter().sum::<usize>() as u64);
-    let least_corners = all_corners / (8 * rayon::current_num_threads() as u64);
+    let least_corners = all_corners / (16 * rayon::current_num_threads() as u64);
     let needs: Vec<_> = listings.par_iter().map(Listing::needs).collect();
 
     let (mut excerpts, mut open, mut corners) = (Vec::new(), Excerpt::default(), 0);

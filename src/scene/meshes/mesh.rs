@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
+use rayon::prelude::*;
 
 use crate::scene::{Alphas, Bounds, Tree};
 
@@ -80,7 +81,9 @@ impl Mesh {
         let alphas = Alphas::of(vertices.iter().map(|vertex| vertex.color[3] == u16::MAX));
         let (bounds, tree) = (Bounds::UNIT, OnceLock::new());
         let mesh = Self { name, vertices, topology, triangles, lines, bounds, has_colors, alphas, tree };
-        Some(Self { bounds: Bounds::around(mesh.drawn_positions())?, ..mesh })
+        let at_point = |at| Bounds::around([mesh.drawn_position(at)]);
+        let points = (0..mesh.drawn_count()).into_par_iter().with_min_len(1 << 16).filter_map(at_point);
+        Some(Self { bounds: points.reduce_with(Bounds::union)?, ..mesh })
     }
 
     /// The same, with as many other vertices.
@@ -105,9 +108,11 @@ impl Mesh {
 
     /// Where they are.
     pub fn drawn_positions(&self) -> impl Iterator<Item = Vec3> {
-        let indices = self.indices();
-        (0..self.drawn_count())
-            .map(|at| self.vertices[indices.get(at).map_or(at, |&it| it as usize)].position)
+        (0..self.drawn_count()).map(|at| self.drawn_position(at))
+    }
+
+    fn drawn_position(&self, at: usize) -> Vec3 {
+        self.vertices[self.indices().get(at).map_or(at, |&it| it as usize)].position
     }
 
     /// The corners of each triangle.
