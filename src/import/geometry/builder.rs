@@ -54,9 +54,6 @@ impl<'a> Builder<'a> {
             let index = self.index_of(vertex, corners.point(corner));
             self.indices.push(index);
         }
-        if let [a, b, c] = self.indices[..] {
-            return self.triangles.push(if is_reversed { [a, c, b] } else { [a, b, c] });
-        }
         for triangle in self.triangulator.triangulate(&self.positions, normal) {
             let [a, b, c] = triangle.map(|corner| self.indices[corner as usize]);
             self.triangles.push(if is_reversed { [a, c, b] } else { [a, b, c] });

@@ -122,7 +122,7 @@ impl CleanObj<'_> {
     }
 
     fn write_faces(&mut self, listing: &Listing) {
-        let mut first = 0;
+        let (mut digits, mut first) = (itoa::Buffer::new(), 0);
         let kinds =
             listing.indices.iter().rposition(|indices| !indices.is_empty()).map_or(0, |last| last + 1);
         for &size in &listing.sizes {
@@ -132,7 +132,8 @@ impl CleanObj<'_> {
                     self.text.push(if kind == 0 { b' ' } else { b'/' });
                     if let Some(&index) = listing.indices[kind].get(corner).filter(|&&index| index != ABSENT)
                     {
-                        push_number(&mut self.text, index - self.elements[kind].start as u32 + 1);
+                        self.text
+                            .extend(digits.format(index - self.elements[kind].start as u32 + 1).as_bytes());
                     }
                 }
             }
@@ -158,18 +159,6 @@ impl CleanObj<'_> {
         let statement = self.source.and_then(|piece| piece.statements().find(|it| Some(&it.line) == line));
         statement.map_or((0, cause.clone()), |statement| fault(&statement, &cause))
     }
-}
-
-/// Copying a fixed length and cutting it back spares a call for each number.
-fn push_number(text: &mut Vec<u8>, mut number: u32) {
-    let (mut digits, mut length) = (0_u128, 0);
-    while number > 0 {
-        (digits, number, length) =
-            (digits << 8 | u128::from(b'0' + (number % 10) as u8), number / 10, length + 1);
-    }
-    let end = text.len() + length;
-    text.extend(digits.to_le_bytes());
-    text.truncate(end);
 }
 
 /// Whether there is nothing in it to mend.

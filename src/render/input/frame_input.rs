@@ -300,7 +300,7 @@ impl<'a> FrameInput<'a> {
             environment_turn: environment.map_or(0.0, |it| it.rotation.0.rem_euclid(360.0) / 360.0),
             vertex_grid: self.device.vertex_grid,
             point_size: (picture.y / ROWS_PER_POINT).round().clamp(1.0, self.device.largest_point),
-            light_error: if self.lights.has_groups { self.scene.render.light_error } else { 0.0 },
+            light_error: self.scene.render.light_error,
             unused: Vec2::ZERO,
             depth_unit: (farthest / 1000.0).max(1e-30),
         }
