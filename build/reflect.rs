@@ -28,7 +28,7 @@ pub enum Kind {
     Image,
     StorageImage,
     Texture,
-    RayTree,
+    AccelerationStructure,
 }
 
 pub struct Constant {
@@ -211,7 +211,7 @@ impl Stage {
             Op::TypeImage if pointee.operands[5] == Operand::LiteralBit32(2) => Kind::StorageImage,
             Op::TypeImage => Kind::Image,
             Op::TypeSampledImage => Kind::Texture,
-            _ => Kind::RayTree,
+            _ => Kind::AccelerationStructure,
         };
         (set == DRAW_SET || self.used.contains(&id)).then_some(Resource { set, name, kind })
     }

@@ -130,7 +130,7 @@ fn binding(Resource { name, kind, .. }: &Resource) -> (&'static str, String) {
         Kind::Uniform => "UniformId",
         Kind::ReadBuffer | Kind::WriteBuffer | Kind::Table(_) => "BufferId",
         Kind::Image | Kind::StorageImage | Kind::Texture => "ImageId",
-        Kind::RayTree => "RayTreeId",
+        Kind::AccelerationStructure => "AccelerationStructureId",
     };
     (field, format!("Binding::new({}, {name})", slot_kind(kind)))
 }

@@ -80,7 +80,7 @@ void take_pairs() {
     }
 #endif
 #ifdef UNPAIRED
-    visit_cut(fetch_cut(fetch_list(cluster_index(tile, layer, frame.tiles)).cut));
+    visit_lightcut(fetch_lightcut(fetch_list(cluster_index(tile, layer, frame.tiles)).lightcut));
 #endif
 }
 

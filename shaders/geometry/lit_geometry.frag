@@ -1,7 +1,7 @@
 #version 460
 #pragma vertex geometry/geometry.vert
 #pragma choice culling UNCULLED CLUSTERED GROUPED
-#pragma choice shadows UNSHADOWED WALKED QUERIED
+#pragma choice shadows UNSHADOWED TRAVERSED QUERIED
 // Shades a fragment with one batch of its lights. With shadows, it traces a ray to each that would add to it.
 
 #include "geometry/lit.glsl"
@@ -10,8 +10,8 @@
 #include "shadows/in_view.glsl"
 #include "shadows/origin.glsl"
 #include "shadows/target.glsl"
-#if defined(WALKED)
-#include "shadows/walked_ray.glsl"
+#if defined(TRAVERSED)
+#include "shadows/bvh_ray.glsl"
 #elif defined(QUERIED)
 #include "shadows/queried_ray.glsl"
 #endif
@@ -96,10 +96,10 @@ bool receive_lights(Terms shares, vec3 color) {
     ClusterList list = own_list();
 #endif
 #ifdef GROUPED
-    Cut cut = fetch_cut(list.cut);
-    if (CAN_SHARE && share_far_lights(cut, list.cut, shares, color)) {
-        cut.group_count = cut.near_groups;
-        cut.run_count = cut.near_runs;
+    Lightcut lightcut = fetch_lightcut(list.lightcut);
+    if (CAN_SHARE && share_far_lights(lightcut, list.lightcut, shares, color)) {
+        lightcut.group_count = lightcut.near_groups;
+        lightcut.run_count = lightcut.near_runs;
     }
 #endif
     if (needs_lights()) {
@@ -113,12 +113,12 @@ bool receive_lights(Terms shares, vec3 color) {
         }
 #endif
 #ifdef GROUPED
-        visit_cut(cut);
+        visit_lightcut(lightcut);
 #endif
     }
 #ifdef UNSHADOWED
     return true;
 #else
-    return !loops_were_cut();
+    return !loops_were_truncated();
 #endif
 }

@@ -1,6 +1,6 @@
 #version 460
 #pragma vertex geometry/geometry.vert
-// Leaves only depth, for finding the copies that are hidden.
+// Leaves only depth, for finding the instances that are hidden.
 
 #include "geometry/surface.glsl"
 

@@ -3,7 +3,7 @@
 struct Batch {
     uvec2 lights;  // where it starts and ends in each run of lights
     uvec2 entries;  // in each list
-    uvec2 groups;   // in each cut
+    uvec2 groups;   // in each lightcut
     uvec2 runs;
     uint entry_bits;  // the lights that it takes of each entry
     uint run_bits;
@@ -28,4 +28,4 @@ uvec2 far_share_of(uint first, uint count, uint near, uvec2 share) {
 }
 
 // In the green of a pixel whose loops were cut short.
-const float CUT_SHORT = -6e4;
+const float TRUNCATED = -6e4;

@@ -25,11 +25,11 @@ CONSTANT uint TEXELS_PER_LIGHT = 5;  // fewer where very many lights use only th
 // What its shadows need.
 CONSTANT bool HAS_SHADOWS = true;
 CONSTANT bool GROUPS_CAST_SHADOWS = true;
-CONSTANT bool HAS_CUT_OUT_CASTERS = true;
+CONSTANT bool HAS_ALPHA_MASKS = true;
 CONSTANT uint PACKET_SIDE = 8;  // in pixels
 
 // What the device is like.
-CONSTANT bool CUTS_LONG_LOOPS = true;
+CONSTANT bool TRUNCATES_LOOPS = true;
 CONSTANT bool IS_SOFTWARE = true;
 CONSTANT bool SNAPS_COARSELY = true;  // its rasteriser's grid is coarser than 1/256 of a pixel
 CONSTANT uint TEAM_SIZE = 1;  // see team.glsl
@@ -59,7 +59,7 @@ CONSTANT bool TINTS_BEHIND = true;  // glass is drawn twice: to tint what lies b
 CONSTANT bool HAS_VERTEX_COLORS = true;
 CONSTANT bool HAS_HIGHLIGHTS = true;
 CONSTANT bool IS_LIT = true;
-CONSTANT bool IS_CUT_OUT = true;
+CONSTANT bool IS_ALPHA_MASKED = true;
 CONSTANT bool IS_TRANSPARENT = true;
 CONSTANT bool IS_PARTLY_SOLID = true;  // it is drawn with the opaque surfaces where its alpha is 1, and else blended
 CONSTANT bool IS_SPECULAR_GLOSS = true;

@@ -17,8 +17,8 @@ struct FrameUniforms {
     uint unculled_count;
     vec3 ray_down;
     uint directional_count;  // these come first in the light buffer
-    vec3 eye_in_ray_tree;    // whose origin is near the eye
-    uint scene_tree;         // where the tree over the objects starts, after those of the meshes
+    vec3 eye_in_tlas;    // whose origin is near the eye
+    uint tlas;         // where the BVH over the objects starts, after those of the meshes
     uvec2 size;
     uvec2 tiles;
     float depth_unit;  // a thousandth of the greatest depth

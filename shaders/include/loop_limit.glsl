@@ -4,10 +4,10 @@
 #include "frame.glsl"
 
 // Whether that has happened: a loop that should turn twice, and that no compiler can see through, says so.
-bool loops_were_cut() {
+bool loops_were_truncated() {
     uint turns = 0;
-    for (uint bits = CUTS_LONG_LOOPS ? 3 * frame.tile_size : 0; bits != 0; bits &= bits - 1) {
+    for (uint bits = TRUNCATES_LOOPS ? 3 * frame.tile_size : 0; bits != 0; bits &= bits - 1) {
         turns++;
     }
-    return CUTS_LONG_LOOPS && turns < 2;
+    return TRUNCATES_LOOPS && turns < 2;
 }

@@ -20,7 +20,7 @@ const bool IS_TRANSPARENT_LAYER = false;
 #endif
 
 // The lit pass works out a fragment's depth again, and may differ in the last bits.
-const float DEPTH_DOUBT = 1e-4;
+const float DEPTH_TOLERANCE = 1e-4;
 
 shared Extent team_extents[WORKGROUP_SIZE];
 
@@ -72,13 +72,13 @@ Extent gather(uvec2 tile) {
 void gather_layers(uvec2 tile, float split, out Extent near, out Extent far) {
     near = NO_EXTENT;
     far = NO_EXTENT;
-    float doubt = split < 0.0 ? 2.0 * NORMAL_PRECISION : DEPTH_DOUBT;
+    float error_bound = split < 0.0 ? 2.0 * NORMAL_PRECISION : DEPTH_TOLERANCE;
     for (int i = int(member); i < (split == NO_SPLIT ? 0 : sample_count()); i += int(TEAM_SIZE)) {
         Extent one = extent_of_sample(tile, i);
-        if (one.farthest > 0.0 && past_split(split, one.farthest, one.normal_low) <= doubt) {
+        if (one.farthest > 0.0 && past_split(split, one.farthest, one.normal_low) <= error_bound) {
             grow(near, one);
         }
-        if (one.farthest > 0.0 && past_split(split, one.farthest, one.normal_high) > -doubt) {
+        if (one.farthest > 0.0 && past_split(split, one.farthest, one.normal_high) > -error_bound) {
             grow(far, one);
         }
     }
@@ -98,7 +98,7 @@ float split_of(Extent whole) {
 }
 
 void store(uvec2 tile, uint layer, Extent extent, float split) {
-    vec3 margin = frame.pixel_margin * pixel_extent(extent.farthest) + DEPTH_DOUBT * max(abs(extent.low), abs(extent.high));
+    vec3 margin = frame.pixel_margin * pixel_extent(extent.farthest) + DEPTH_TOLERANCE * max(abs(extent.low), abs(extent.high));
     extent.low += frame.eye;
     extent.high += frame.eye;
     if (member == 0 && !is_idle) {

@@ -26,7 +26,7 @@ float joint_spread(LightGroup a, float a_spread, LightGroup b, float b_spread, f
     return max(a.power > 0.0 ? a_spread + apart * b_share : 0.0, b.power > 0.0 ? b_spread + apart * (1.0 - b_share) : 0.0);
 }
 
-// `seed` draws the delegate.
+// `seed` draws the representative.
 LightGroup merged(LightGroup a, LightGroup b, uint seed) {
     float power = a.power + b.power;
     // A GPU may divide a number by itself and get more than 1, which would make a variance negative.
@@ -34,7 +34,7 @@ LightGroup merged(LightGroup a, LightGroup b, uint seed) {
     float a_share = 1.0 - b_share;
     vec3 apart = b.position - a.position;
     float cones_apart = max(abs(a.cos_inner - b.cos_inner), abs(a.cos_outer - b.cos_outer));
-    bool b_delegates = float(hash(seed + 1) >> 8) * (1.0 / 16777216.0) < b_share;
+    bool b_represents = float(hash(seed + 1) >> 8) * (1.0 / 16777216.0) < b_share;
     return LightGroup(
         a.position + apart * b_share, a.cos_inner + (b.cos_inner - a.cos_inner) * b_share,
         a.color + b.color, a.light_count + b.light_count,
@@ -47,7 +47,7 @@ LightGroup merged(LightGroup a, LightGroup b, uint seed) {
         min(a.low, b.low), power,
         max(a.high, b.high), a.concentration * a_share * a_share + b.concentration * b_share * b_share,
         min(a.attenuation_low, b.attenuation_low), max(a.attenuation_high, b.attenuation_high),
-        b_delegates ? b.delegate : a.delegate, b_delegates ? b.delegate_casts : a.delegate_casts);
+        b_represents ? b.representative : a.representative, b_represents ? b.representative_casts : a.representative_casts);
 }
 
 #ifdef CELLS

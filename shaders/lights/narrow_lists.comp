@@ -70,7 +70,7 @@ bool report_long_list(uint count) {
     atomicMax(counters.longest_list, count);
     bool is_affordable = atomicAdd(counters.long_lists, 1) < level.most_long_lists && count <= level.shaded_entries;
     if (!is_affordable) {
-        counters.shortfall = 1;
+        counters.overflow = 1;
     }
     return is_affordable;
 }
@@ -130,5 +130,5 @@ void main() {
     if (list.count > level.long_list && !report_long_list(list.count)) {
         list.count = 0;
     }
-    lists[index] = ClusterList(list.first, list.count, cluster.split, level.has_own_cuts != 0 ? index : list.cut);
+    lists[index] = ClusterList(list.first, list.count, cluster.split, level.has_own_lightcuts != 0 ? index : list.lightcut);
 }

@@ -27,8 +27,8 @@ void main() {
         imageStore(light_sum, ivec3(pixel, i), batch.index == 0 ? value : added + imageLoad(light_sum, ivec3(pixel, i)));
     }
     // A transparent surface in front dims the mark as it does the light that was lost.
-    if (CUTS_LONG_LOOPS && HAS_SHADOWS && least_green < 1e-3 * CUT_SHORT) {
-        counters.batch_was_cut = 1;
-        counters.shortfall = 1;
+    if (TRUNCATES_LOOPS && HAS_SHADOWS && least_green < 1e-3 * TRUNCATED) {
+        counters.batch_was_truncated = 1;
+        counters.overflow = 1;
     }
 }

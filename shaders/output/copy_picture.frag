@@ -12,7 +12,7 @@ struct CopyPlace {
 };
 layout(push_constant) uniform PushBlock { CopyPlace place; };
 uniform texture2D source;
-TABLE(uint, counters)  // `shortfall` is the first
+TABLE(uint, counters)  // `overflow` is the first
 
 layout(location = 0) out vec4 result;
 

@@ -3,7 +3,7 @@
 // Finds the box around each run of deformed triangles, or around each long run.
 
 #include "dispatch.glsl"
-#include "shadows/posed_leaves.glsl"
+#include "shadows/skinned_leaves.glsl"
 
 NO_PUSH_CONSTANTS;
 writeonly buffer Boxes { vec4 new_boxes[]; };

@@ -11,10 +11,10 @@
 #include "lights/reach.glsl"
 #include "shadows/packet.glsl"
 
-struct PairRoom {
+struct PairCapacity {
     uint capacity;
 };
-PUSH_CONSTANTS(PairRoom, room);
+PUSH_CONSTANTS(PairCapacity, room);
 writeonly buffer Pairs { Pair new_pairs[]; };
 writeonly buffer PairLists { PairList pair_lists[]; };
 
@@ -62,7 +62,7 @@ void visit_all(uint cluster_index) {
     }
 #endif
 #ifdef GROUPED
-    visit_cut(fetch_cut(list.cut));
+    visit_lightcut(fetch_lightcut(list.lightcut));
 #endif
 }
 

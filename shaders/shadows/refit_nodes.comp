@@ -1,32 +1,32 @@
 #version 460
-// Gives one node of a deformed mesh's tree its box, and a leaf its corners. No node waits for its children: it
+// Gives one node of a deformed mesh's BVH its box, and a leaf its corners. No node waits for its children: it
 // covers its run of leaves with as few boxes as it can.
 
 #include "dispatch.glsl"
-#include "shadows/posed_leaves.glsl"
+#include "shadows/skinned_leaves.glsl"
 
 struct RefitWindow {
-    uint first_node;   // in `posed_leaves`
+    uint first_node;   // in `skinned_leaves`
     uint first_texel;  // that the binding shows
     uint texels;
 };
 PUSH_CONSTANTS(RefitWindow, window);
 
 TABLE(vec4, long_run_boxes)
-writeonly buffer Tree { float tree[]; };
+writeonly buffer Bvh { float bvh[]; };
 
 // The fourth word of each texel is a link, which stays.
 void store(uint texel, vec3 value) {
-    tree[4 * texel] = value.x;
-    tree[4 * texel + 1] = value.y;
-    tree[4 * texel + 2] = value.z;
+    bvh[4 * texel] = value.x;
+    bvh[4 * texel + 1] = value.y;
+    bvh[4 * texel + 2] = value.z;
 }
 
 void main() {
     if (is_idle) {
         return;
     }
-    uvec4 node = read_posed_leaves(window.first_node + thread);
+    uvec4 node = read_skinned_leaves(window.first_node + thread);
     uint place = node.x - window.first_texel;
     if (place >= window.texels) {
         return;
@@ -45,7 +45,7 @@ void main() {
             leaf++;
         }
     }
-    // As `write_tree` on the host.
+    // As `write_bvh` on the host.
     vec3 center = 0.5 * box.low + 0.5 * box.high;
     store(place, center);
     store(place + 1, max(box.high - center, center - box.low) + 3e-7 * max(abs(box.low), abs(box.high)));

@@ -5,11 +5,11 @@
 #include "counters.glsl"
 #include "dispatch.glsl"
 
-struct QueueRoom {
+struct QueueCapacity {
     uint capacity;
     uint per_dispatch;
 };
-PUSH_CONSTANTS(QueueRoom, room);
+PUSH_CONSTANTS(QueueCapacity, room);
 // The count, and then each dispatch's workgroups.
 writeonly buffer Dispatches { uvec4 dispatches[]; };
 
@@ -27,10 +27,10 @@ void main() {
     }
     MOST = max(MOST, COUNT);
     if (MOST > room.capacity) {
-        counters.shortfall = 1;
+        counters.overflow = 1;
     }
     // A frame that will be drawn again traces nothing more.
-    uint count = counters.shortfall == 0 ? COUNT : 0;
+    uint count = counters.overflow == 0 ? COUNT : 0;
     COUNT = 0;
     dispatches[0] = uvec4(count, 0, 0, 0);
     for (uint i = 0; i * room.per_dispatch < room.capacity; i++) {

@@ -1,19 +1,19 @@
 #version 460
 #pragma choice kinds SINGLE GROUPED
-// Finds which receivers of each pair see its light. The tree is walked once, with the shaft around all their
+// Finds which receivers of each pair see its light. The BVH is traversed once, with the shaft around all their
 // rays, and each triangle in it is tested against all of them. What that cannot settle is left to single rays.
 
 #define UNEVEN_WORK
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "shadows/pair_target.glsl"
-#include "shadows/tree.glsl"
+#include "shadows/bvh.glsl"
 
-struct RayRoom {
+struct RayCapacity {
     uint capacity;
 };
 NO_PUSH_CONSTANTS;
-uniform RoomBlock { RayRoom room; };
+uniform CapacityBlock { RayCapacity room; };
 TABLE(uint, queue)
 buffer TracedPairs { Pair traced_pairs[]; };
 writeonly buffer Rays { uint rays[]; };  // the pair times 64, plus the receiver
@@ -59,23 +59,23 @@ void main() {
     FOR_RECEIVERS(LOAD)
 
     Shaft shaft = shaft_of(packet.center, packet.half_size, target.place);
-    Walk walk = start_walk(target.casts_shadows, MOST_STEPS);
+    Traversal traversal = start_traversal(target.casts_shadows, MOST_STEPS);
     uvec2 seeing = receivers_of(packet);
-    uvec2 behind_cut_outs = uvec2(0);
+    uvec2 behind_alpha_masks = uvec2(0);
     uint tests = 0;
     do {
         Shadow shadow;
         uint triangle;
-        if (advance(walk, shaft, shadow, triangle) && may_hold_any(shadow, shaft.half_size)) {
+        if (advance(traversal, shaft, shadow, triangle) && may_hold_any(shadow, shaft.half_size)) {
             uvec2 inside = receivers_in(shadow);
-            bool is_cut_out = HAS_CUT_OUT_CASTERS && walk.cut_out != 0;
-            behind_cut_outs |= is_cut_out ? inside : uvec2(0);
-            seeing &= is_cut_out ? uvec2(~0u) : ~inside;
+            bool is_alpha_masked = HAS_ALPHA_MASKS && traversal.alpha_mask != 0;
+            behind_alpha_masks |= is_alpha_masked ? inside : uvec2(0);
+            seeing &= is_alpha_masked ? uvec2(~0u) : ~inside;
             tests++;
         }
-    } while (seeing != uvec2(0) && !is_over(walk));
+    } while (seeing != uvec2(0) && !is_over(traversal));
 
-    queue_rays(walk.link == GIVEN_UP ? seeing : seeing & behind_cut_outs);
+    queue_rays(traversal.link == GIVEN_UP ? seeing : seeing & behind_alpha_masks);
     uvec2 counts = uvec2(min(tests, 1), tests) * count_of(receivers_of(packet));
     traced_pairs[thread].blocked = OUTPUT == OUTPUT_SHADOW_COUNTS ? counts : ~seeing;
 }

@@ -8,8 +8,8 @@ use super::pool::{Backing, Real};
 use super::resource::{Fate, Resource, ResourceKind};
 use super::{Bound, BufferId, LARGEST_BINDING, Plan, Pool};
 use crate::vulkan::{
-    Attachment, Barrier, Buffer, BufferSlice, Descriptor, DescriptorSet, Frame, ImageRef, RayTreeRef, Result,
-    Slot, SlotKind, Variant, VulkanError,
+    AccelerationStructureRef, Attachment, Barrier, Buffer, BufferSlice, Descriptor, DescriptorSet, Frame,
+    ImageRef, Result, Slot, SlotKind, Variant, VulkanError,
 };
 
 /// `table_addresses` in `table.glsl` has room for this many.
@@ -19,7 +19,7 @@ const MOST_TABLES: usize = 12;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Borrowed {
     pub window: Option<ImageRef>,
-    pub ray_tree: Option<RayTreeRef>,
+    pub acceleration_structure: Option<AccelerationStructureRef>,
 }
 
 pub(super) struct Backings<'a> {
@@ -154,9 +154,9 @@ impl<'a> Backings<'a> {
                 }
                 (_, Handle::Uniform(id)) => Descriptor::Buffer(self.uniforms[id.0]),
                 (_, Handle::Image(id)) => Descriptor::Image(self.image(id.0)),
-                (_, Handle::RayTree(_)) => {
-                    Descriptor::RayTree(self.borrowed.ray_tree.expect("a tree for rays"))
-                }
+                (_, Handle::AccelerationStructure(_)) => Descriptor::AccelerationStructure(
+                    self.borrowed.acceleration_structure.expect("a tree for rays"),
+                ),
             })
         };
         let descriptors = variant.slots.iter().map(describe).collect::<Result<Vec<_>>>()?;

@@ -1,6 +1,6 @@
 //! What the `Bindings` structures that `build.rs` writes are turned into.
 
-use super::{BufferId, ImageId, RayTreeId, UniformId};
+use super::{AccelerationStructureId, BufferId, ImageId, UniformId};
 use crate::vulkan::{SlotKind, Variant};
 
 /// A shader with a resource for everything that it names.
@@ -28,7 +28,7 @@ pub(crate) enum Handle {
     Uniform(UniformId),
     Buffer(BufferId),
     Image(ImageId),
-    RayTree(RayTreeId),
+    AccelerationStructure(AccelerationStructureId),
 }
 
 macro_rules! handles {
@@ -41,7 +41,7 @@ macro_rules! handles {
     )*};
 }
 
-handles!(UniformId => Uniform, BufferId => Buffer, ImageId => Image, RayTreeId => RayTree);
+handles!(UniformId => Uniform, BufferId => Buffer, ImageId => Image, AccelerationStructureId => AccelerationStructure);
 
 impl Binding {
     pub fn new(kind: SlotKind, handle: impl Into<Handle>) -> Self {

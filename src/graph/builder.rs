@@ -99,7 +99,7 @@ impl<'a, Context> PassBuilder<'_, 'a, Context> {
         self
     }
 
-    /// Drops the pass while its lasting resources hold what it wrote there for this `version`.
+    /// Drops the pass while its persistent resources hold what it wrote there for this `version`.
     pub fn version(mut self, version: u64) -> Self {
         self.pass.version = Some(version);
         self
@@ -158,13 +158,13 @@ impl<'a, Context> PassBuilder<'_, 'a, Context> {
         self.add(PassKind::Transfer, Box::new(|pass, _| body(pass)));
     }
 
-    /// Adds the pass, which builds the device's own trees from `vertices`. It is never dropped.
-    pub fn builds_ray_trees(
+    /// Adds the pass, which builds the device's own BVHs from `vertices`. It is never dropped.
+    pub fn builds_acceleration_structures(
         self,
         vertices: BufferId,
         body: impl FnOnce(&mut PassContext, &Context) -> Result<()> + 'a,
     ) {
-        self.uses(vertices.resource, Usage::TreeInput).add(PassKind::Compute, Box::new(body));
+        self.uses(vertices.resource, Usage::StructureInput).add(PassKind::Compute, Box::new(body));
     }
 
     fn runs(mut self, program: impl Program, states: Vec<Option<PipelineState>>) -> Self {
@@ -175,7 +175,7 @@ impl<'a, Context> PassBuilder<'_, 'a, Context> {
                 (_, Handle::Buffer(id)) => self.uses(id.resource, Usage::Read),
                 (SlotKind::StorageImage, Handle::Image(id)) => self.uses(id.0, Usage::StorageWrite),
                 (_, Handle::Image(id)) => self.uses(id.0, Usage::Read),
-                (_, Handle::Uniform(_) | Handle::RayTree(_)) => self,
+                (_, Handle::Uniform(_) | Handle::AccelerationStructure(_)) => self,
             };
         }
         (self.pass.program, self.pass.states) = (Some(bound), states);

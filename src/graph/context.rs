@@ -10,7 +10,9 @@ use super::backings::Backings;
 use super::pass::Pass;
 use super::usage::Usage;
 use super::{BufferId, ImageId};
-use crate::vulkan::{BufferSlice, DescriptorSet, Frame, PipelineDesc, RayTree, Result, TreeBuild, Work};
+use crate::vulkan::{
+    AccelerationStructure, BufferSlice, DescriptorSet, Frame, PipelineDesc, Result, StructureBuild, Work,
+};
 
 /// The commands that a pass may record. Barriers and render passes are not among them.
 pub(crate) struct PassContext<'p, 'f> {
@@ -77,9 +79,18 @@ impl PassContext<'_, '_> {
         self.frame.bind_vertices(stream, self.declared(vertices, Usage::Vertices));
     }
 
-    pub fn build_ray_tree(&mut self, tree: &RayTree, build: &TreeBuild, vertices: BufferId) -> Result<()> {
-        self.declared(vertices, Usage::TreeInput);
-        self.frame.build_tree(tree, build, Some((self.backings.buffer(vertices.resource).0, vertices.offset)))
+    pub fn build_acceleration_structure(
+        &mut self,
+        tree: &AccelerationStructure,
+        build: &StructureBuild,
+        vertices: BufferId,
+    ) -> Result<()> {
+        self.declared(vertices, Usage::StructureInput);
+        self.frame.build_structure(
+            tree,
+            build,
+            Some((self.backings.buffer(vertices.resource).0, vertices.offset)),
+        )
     }
 
     /// Binds vertices that change from frame to frame. There must be at least one.

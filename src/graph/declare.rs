@@ -50,14 +50,14 @@ impl<Context> Graph<'_, Context> {
 
     /// An image that outlives the frame, and keeps its contents unless it has a `clear`. `usage` is all
     /// that any frame does with it.
-    pub fn lasting_image(
+    pub fn persistent_image(
         &mut self,
         name: &str,
         desc: ImageDesc,
         clear: Option<Clear>,
         usage: ImageUsageFlags,
     ) -> ImageId {
-        ImageId(self.add(name, ResourceKind::Image { desc, clear, usage }, Fate::Lasting))
+        ImageId(self.add(name, ResourceKind::Image { desc, clear, usage }, Fate::Persistent))
     }
 
     /// The window's image, which is presented after the frame.
@@ -80,8 +80,8 @@ impl<Context> Graph<'_, Context> {
     }
 
     /// A buffer that outlives the frame. Fill it with passes that have a `version`.
-    pub fn lasting_buffer(&mut self, name: &str, size: u64) -> BufferId {
-        self.add_buffer(name, size, Fate::Lasting)
+    pub fn persistent_buffer(&mut self, name: &str, size: u64) -> BufferId {
+        self.add_buffer(name, size, Fate::Persistent)
     }
 
     /// Constants that passes can bind as a uniform block.

@@ -30,4 +30,4 @@ pub(crate) use declare::Graph;
 pub(crate) use pass::PipelineState;
 pub(crate) use plan::Plan;
 pub(crate) use pool::Pool;
-pub(crate) use resource::{BufferId, ImageId, LARGEST_BINDING, RayTreeId, UniformId};
+pub(crate) use resource::{AccelerationStructureId, BufferId, ImageId, LARGEST_BINDING, UniformId};

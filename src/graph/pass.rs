@@ -19,7 +19,7 @@ pub(super) struct Pass {
     /// One for each pipeline of the program that it may bind, by the number that it binds it with.
     pub states: Vec<Option<PipelineState>>,
     pub work: Work,
-    /// If set, it fills a lasting resource with this version of something, and is not needed twice for that.
+    /// If set, it fills a persistent resource with this version of something, and is not needed twice for that.
     pub version: Option<u64>,
 }
 

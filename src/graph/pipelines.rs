@@ -17,7 +17,7 @@ pub(super) fn pipelines(resources: &[Resource], pass: &Pass, most_texels: u64) -
         let resource = match binding.handle {
             Handle::Buffer(id) => id.resource,
             Handle::Image(id) => id.0,
-            Handle::Uniform(_) | Handle::RayTree(_) => continue,
+            Handle::Uniform(_) | Handle::AccelerationStructure(_) => continue,
         };
         match (binding.kind, resources[resource].kind) {
             (SlotKind::Table(element), ResourceKind::Buffer { size }) => {

@@ -56,7 +56,7 @@ pub(super) struct Physical {
     last_pass: usize,
 }
 
-/// What earlier frames left in lasting resources.
+/// What earlier frames left in persistent resources.
 pub(super) trait Earlier {
     fn holds(&self, resource: &Resource) -> bool;
     fn has_run(&self, resource: &Resource, pass: &Pass) -> bool;
@@ -134,14 +134,14 @@ impl Plan {
     }
 }
 
-/// Walks backwards from what leaves the frame. A write may be partial, so it needs the writes before it.
+/// Traverses backwards from what leaves the frame. A write may be partial, so it needs the writes before it.
 fn needed_passes(resources: &[Resource], passes: &[Pass], earlier: &impl Earlier) -> Vec<usize> {
     let mut wanted: Vec<bool> = resources.iter().map(|resource| resource.fate != Fate::Discarded).collect();
     let mut needed = Vec::new();
     for (index, pass) in passes.iter().enumerate().rev() {
         let mut written = pass.uses.iter().filter(|each| each.usage.produces()).map(|each| each.resource);
-        let builds_trees = pass.uses.iter().any(|each| each.usage == Usage::TreeInput);
-        if builds_trees || written.any(|it| wanted[it] && !earlier.has_run(&resources[it], pass)) {
+        let builds_structures = pass.uses.iter().any(|each| each.usage == Usage::StructureInput);
+        if builds_structures || written.any(|it| wanted[it] && !earlier.has_run(&resources[it], pass)) {
             pass.uses.iter().for_each(|each| wanted[each.resource] = true);
             needed.push(index);
         }
@@ -259,7 +259,7 @@ fn attachment(
 
 fn final_state(fate: Fate) -> Option<State> {
     match fate {
-        Fate::Discarded | Fate::Unread | Fate::Lasting => None,
+        Fate::Discarded | Fate::Unread | Fate::Persistent => None,
         // The stages are those after which the frame signals the present semaphore.
         Fate::Presented => Some(State::new(Stage::ALL_COMMANDS, Access::NONE, Layout::PRESENT_SRC_KHR)),
         Fate::ReadBack => Some(State::new(Stage::HOST, Access::HOST_READ, Layout::UNDEFINED)),

@@ -38,7 +38,7 @@ pub(super) struct Entry {
     backing: Backing,
     idle_frames: u32,
     pub hazards: Hazards,
-    /// For a lasting resource, the version that each pass last filled it with.
+    /// For a persistent resource, the version that each pass last filled it with.
     pub versions: HashMap<String, u64>,
 }
 
@@ -92,8 +92,8 @@ impl Pool {
         self.entries.iter_mut().find(|entry| Arc::ptr_eq(&entry.backing, backing))
     }
 
-    /// The lasting image of this name, if there is one.
-    pub fn lasting_image(&self, name: &str) -> Option<ImageDesc> {
+    /// The persistent image of this name, if there is one.
+    pub fn persistent_image(&self, name: &str) -> Option<ImageDesc> {
         self.entries.iter().filter(|entry| entry.name == name).find_map(|entry| match &*entry.backing {
             Real::Image(image, _) => Some(image.as_ref().desc),
             Real::Buffer(_) => None,
@@ -108,19 +108,21 @@ impl Pool {
         });
     }
 
-    fn lasting(&self, resource: &Resource) -> Option<&Entry> {
-        self.entries.iter().find(|entry| resource.fate == Fate::Lasting && entry.fits(resource))
+    fn persistent(&self, resource: &Resource) -> Option<&Entry> {
+        self.entries.iter().find(|entry| resource.fate == Fate::Persistent && entry.fits(resource))
     }
 }
 
 impl Earlier for Pool {
     fn holds(&self, resource: &Resource) -> bool {
-        self.lasting(resource).is_some()
+        self.persistent(resource).is_some()
     }
 
     fn has_run(&self, resource: &Resource, pass: &Pass) -> bool {
         pass.version.is_some()
-            && self.lasting(resource).is_some_and(|it| it.versions.get(&pass.name).copied() == pass.version)
+            && self
+                .persistent(resource)
+                .is_some_and(|it| it.versions.get(&pass.name).copied() == pass.version)
     }
 }
 

@@ -17,9 +17,9 @@ pub(crate) struct BufferId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct UniformId(pub(super) usize);
 
-/// The device's own tree of the scene, which is given to [`Graph::record`](super::Graph::record).
+/// The device's own BVH of the scene, which is given to [`Graph::record`](super::Graph::record).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct RayTreeId;
+pub(crate) struct AccelerationStructureId;
 
 /// The most of a storage buffer that every device can bind at once. A binding shows no more than this.
 pub(crate) const LARGEST_BINDING: u64 = 1 << 27;
@@ -58,7 +58,7 @@ pub(super) enum Fate {
     /// Nothing reads it, but it is drawn all the same.
     Unread,
     /// Later frames that declare it by the same name and size find it as this one left it.
-    Lasting,
+    Persistent,
     Presented,
     ReadBack,
 }

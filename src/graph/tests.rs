@@ -124,12 +124,12 @@ fn a_first_use_waits_for_just_what_the_frame_before_did() {
     );
 }
 
-/// Lasting resources as a pass of this version left them.
+/// Persistent resources as a pass of this version left them.
 struct Filled(u64);
 
 impl Earlier for Filled {
     fn holds(&self, resource: &Resource) -> bool {
-        resource.fate == Fate::Lasting
+        resource.fate == Fate::Persistent
     }
 
     fn has_run(&self, resource: &Resource, pass: &Pass) -> bool {
@@ -138,11 +138,11 @@ impl Earlier for Filled {
 }
 
 #[test]
-fn a_lasting_cube_is_filled_once_for_each_version_and_keeps_its_layout() {
+fn a_persistent_cube_is_filled_once_for_each_version_and_keeps_its_layout() {
     let mut graph = Graph::new();
     let window = graph.window(color_desc(), None);
     let usage = vk::ImageUsageFlags::STORAGE | vk::ImageUsageFlags::SAMPLED;
-    let sky = graph.lasting_image("sky", ImageDesc { layers: Layers::Cube, ..color_desc() }, None, usage);
+    let sky = graph.persistent_image("sky", ImageDesc { layers: Layers::Cube, ..color_desc() }, None, usage);
     compute(graph.pass("filter").version(7), &[Binding::new(SlotKind::StorageImage, sky)]);
     render(graph.pass("lit").color(window), &[samples(sky)]);
     let after = |version| Plan::new(&graph.resources, &graph.passes, &Filled(version), u64::MAX).unwrap();

@@ -19,8 +19,8 @@ pub(super) enum Usage {
     /// As the size of a dispatch or a draw.
     Indirect,
     Vertices,
-    /// By the build of a tree for ray queries, which the graph does not own.
-    TreeInput,
+    /// By the build of a BVH for ray queries, which the graph does not own.
+    StructureInput,
     /// May also read.
     StorageWrite,
     CopySource,
@@ -70,7 +70,7 @@ impl Usage {
             Self::Vertices => {
                 (Stage::VERTEX_ATTRIBUTE_INPUT, Access::VERTEX_ATTRIBUTE_READ, Layout::UNDEFINED)
             }
-            Self::TreeInput => {
+            Self::StructureInput => {
                 (Stage::ACCELERATION_STRUCTURE_BUILD_KHR, Access::SHADER_READ, Layout::UNDEFINED)
             }
             Self::StorageWrite => {
@@ -87,7 +87,7 @@ impl Usage {
             Self::Color | Self::Resolve => ImageUsageFlags::COLOR_ATTACHMENT,
             Self::Depth | Self::DepthTest => ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT,
             Self::Read => ImageUsageFlags::SAMPLED,
-            Self::Indirect | Self::Vertices | Self::TreeInput => ImageUsageFlags::empty(),
+            Self::Indirect | Self::Vertices | Self::StructureInput => ImageUsageFlags::empty(),
             Self::StorageWrite => ImageUsageFlags::STORAGE,
             Self::CopySource => ImageUsageFlags::TRANSFER_SRC,
             Self::CopyTarget => ImageUsageFlags::TRANSFER_DST,
@@ -98,7 +98,7 @@ impl Usage {
 /// A buffer can be put to every use, so that a change of passes never replaces it.
 pub(super) fn buffer_flags(has_ray_query: bool) -> BufferUsageFlags {
     use BufferUsageFlags as Flags;
-    let for_trees =
+    let for_structures =
         if has_ray_query { Flags::ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_KHR } else { Flags::empty() };
     Flags::STORAGE_BUFFER
         | Flags::UNIFORM_TEXEL_BUFFER
@@ -106,5 +106,5 @@ pub(super) fn buffer_flags(has_ray_query: bool) -> BufferUsageFlags {
         | Flags::VERTEX_BUFFER
         | Flags::TRANSFER_SRC
         | Flags::TRANSFER_DST
-        | for_trees
+        | for_structures
 }

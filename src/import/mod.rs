@@ -100,7 +100,7 @@ pub(crate) fn load(source: &Path, options: &LoadOptions) -> Result<Loaded, LoadE
 fn load_as_written(source: &Path, options: &LoadOptions) -> Result<Loaded, LoadError> {
     let mut loader = Loader::new(&options.progress);
     let result = read(&mut loader, source, options).and_then(|(scene, origin)| {
-        scene.0.build_trees(|done, total| options.progress.report("Preparing shadows", done, total))?;
+        scene.0.build_bvhs(|done, total| options.progress.report("Preparing shadows", done, total))?;
         Ok((scene, origin))
     });
     let (warnings, files) = loader.finish();

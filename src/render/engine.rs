@@ -27,7 +27,7 @@ pub(super) struct Engine {
     /// Frames of the window that have finished and not yet been asked about.
     pub reports: Vec<FrameReport>,
     /// The window's last frame had too small a budget, and so shows an older picture.
-    pub fell_short: bool,
+    pub overflowed: bool,
 }
 
 /// A frame that the device has been given.
@@ -59,10 +59,10 @@ impl Engine {
         options: &RendererOptions,
     ) -> Result<Self> {
         let wants_hardware = options.shadow_rays == ShadowRays::Hardware;
-        let (wanted, pretence) = (options.device.as_deref(), options.pretence);
+        let (wanted, simulation) = (options.device.as_deref(), options.simulation);
         let device = Device::new(
             instance,
-            DeviceRequest { wanted, surface, wants_software_rays: wants_hardware, pretence },
+            DeviceRequest { wanted, surface, wants_software_rays: wants_hardware, simulation },
         )?;
         let has_ray_query = device.abilities().ray_query;
         if wants_hardware && !has_ray_query {
@@ -81,7 +81,7 @@ impl Engine {
             gpu_scene,
             in_flight,
             reports,
-            fell_short: false,
+            overflowed: false,
         })
     }
 
@@ -129,7 +129,7 @@ impl Engine {
             return Ok(false);
         };
         self.in_flight.push_back(submitted);
-        self.fell_short = false;
+        self.overflowed = false;
         Ok(true)
     }
 
@@ -142,7 +142,7 @@ impl Engine {
         self.frames.pipelines.prepare(&plan.pipelines(), Patience::Wait)?;
         let mut frame = self.frames.begin(false)?;
         self.gpu_scene.update_panels(&mut frame, panels)?;
-        let borrowed = Borrowed { window: Some(window.image), ray_tree: None };
+        let borrowed = Borrowed { window: Some(window.image), acceleration_structure: None };
         graph.record(&plan, &mut frame, &mut self.pool, borrowed, &self.gpu_scene)?;
         frame.submit(Some(window)).map(drop)
     }
@@ -189,11 +189,12 @@ impl Engine {
         stopwatch.lap("plan the frame graph");
 
         let mut frame = self.frames.begin(request.is_timed)?;
-        let ray_tree = self.gpu_scene.update(&mut frame, &input)?;
+        let acceleration_structure = self.gpu_scene.update(&mut frame, &input)?;
         if let Target::Window(_, panels) = request.target {
             self.gpu_scene.update_panels(&mut frame, panels)?;
         }
-        let borrowed = Borrowed { window: window.as_ref().map(|window| window.image), ray_tree };
+        let borrowed =
+            Borrowed { window: window.as_ref().map(|window| window.image), acceleration_structure };
         let read_backs = graph.record(&plan, &mut frame, &mut self.pool, borrowed, &self.gpu_scene)?;
         self.pool.end_frame();
         stopwatch.lap("upload and record");
@@ -221,7 +222,7 @@ impl Engine {
             && let Some(oldest) = self.in_flight.pop_front()
         {
             let finished = self.finish(oldest)?;
-            self.fell_short = !finished.is_whole && self.in_flight.is_empty();
+            self.overflowed = !finished.is_whole && self.in_flight.is_empty();
             self.reports.extend(finished.is_whole.then_some(finished.report));
         }
         Ok(())
@@ -234,7 +235,7 @@ impl Engine {
         let bands: Vec<FrameCounters> = results.counters.iter().map(read).collect();
         let Known { demand, device, .. } = &mut self.known;
         let is_whole = demand.learn(&budget, &load, device, &bands);
-        if bands.iter().any(|it| it.ray_was_cut != 0)
+        if bands.iter().any(|it| it.ray_was_truncated != 0)
             || (!is_whole && Budget::new(demand, &load, device) == budget)
         {
             let cause = "even one light at a time, this scene's shadow rays pass more triangles than the device can \

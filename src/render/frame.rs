@@ -8,9 +8,9 @@ use super::input::{
     self, Casters, Demand, DeviceProfile, DrawList, FrameInput, Kept, Known, Output, Overlay, Request,
     Target, Tracing,
 };
-use super::lights::{self, Groups, LightTree};
+use super::lights::{self, Groups, LightBvh};
 use super::resident::Geometry;
-use super::shadows::{self, Trees};
+use super::shadows::{self, Bvhs};
 use super::shared::{FrameGraph, Shared, band_image};
 use super::{FrameOptions, Msaa, RenderError, environment, output, overlay};
 use crate::graph::{BufferId, ImageId, Plan, Pool};
@@ -39,25 +39,25 @@ pub(super) struct Results {
 #[derive(Clone, Copy)]
 struct World {
     lights: BufferId,
-    light_tree: LightTree,
+    light_bvh: LightBvh,
     groups: Option<Groups>,
-    trees: Option<Trees>,
+    bvhs: Option<Bvhs>,
     environment: BufferId,
 }
 
 /// Declares every pass that the frame could use. The graph drops those that its result does not need.
 pub(super) fn declare<'a>(input: &'a FrameInput<'a>, pool: &Pool) -> DeclaredFrame<'a> {
     let (mut graph, mut results) = (FrameGraph::new(), Results::default());
-    let posed_vertices = geometry::pose_vertices(&mut graph, input.draws);
-    let copies = geometry::upload_copies(&mut graph, input.draws);
+    let skinned_vertices = geometry::skin_vertices(&mut graph, input.draws);
+    let transforms = geometry::upload_instances(&mut graph, input.draws);
     let sorted = lights::sort_swarms(&mut graph, input);
     let lights = lights::place_lights(&mut graph, input, sorted);
     let world = World {
         lights,
-        light_tree: lights::bound_lights(&mut graph, input, lights),
+        light_bvh: lights::bound_lights(&mut graph, input, lights),
         groups: input.lights.has_groups.then(|| lights::group_lights(&mut graph, input, lights, sorted)),
-        trees: (input.tracing != Tracing::None)
-            .then(|| shadows::upload_trees(&mut graph, input, posed_vertices)),
+        bvhs: (input.tracing != Tracing::None)
+            .then(|| shadows::upload_bvhs(&mut graph, input, skinned_vertices)),
         // Any buffer will do for a table that is never read.
         environment: environment::filter_environment(&mut graph, input).unwrap_or(lights),
     };
@@ -65,14 +65,14 @@ pub(super) fn declare<'a>(input: &'a FrameInput<'a>, pool: &Pool) -> DeclaredFra
     let picture = picture(&mut graph, input, pool);
     for &band in &input.bands {
         let mut shared =
-            Shared::new(&mut graph, input, band, Geometry { copies, posed_vertices, survivors: None });
-        shared.geometry.survivors = geometry::cull_copies(&mut graph, &shared);
+            Shared::new(&mut graph, input, band, Geometry { transforms, skinned_vertices, survivors: None });
+        shared.geometry.survivors = geometry::cull_instances(&mut graph, &shared);
         let lighting = find_lights(&mut graph, &shared, world);
         let counts = draw_band(&mut graph, &shared, lighting, picture);
         if matches!(input.request.target, Target::Counts) {
             results.pixels.extend(counts.map(|counts| graph.read_back_image(counts, 16)));
         }
-        if lighting.lists.is_some() || lighting.trees.is_some() || input.request.counts_lights_in_view {
+        if lighting.lists.is_some() || lighting.bvhs.is_some() || input.request.counts_lights_in_view {
             results.counters.push(graph.read_back_buffer(shared.counters));
         }
     }
@@ -88,9 +88,16 @@ pub(super) fn declare<'a>(input: &'a FrameInput<'a>, pool: &Pool) -> DeclaredFra
 
 /// Finds a band's surfaces, and the lights and shadow rays of each.
 fn find_lights<'a>(graph: &mut FrameGraph<'a>, shared: &Shared<'a>, world: World) -> Lighting {
-    let (input, World { lights, light_tree, groups, trees, environment }) = (shared.input, world);
-    let mut lighting =
-        Lighting { lights, lists: None, cuts: None, trees, packets: None, center_depths: None, environment };
+    let (input, World { lights, light_bvh, groups, bvhs, environment }) = (shared.input, world);
+    let mut lighting = Lighting {
+        lights,
+        lists: None,
+        lightcuts: None,
+        bvhs,
+        packets: None,
+        center_depths: None,
+        environment,
+    };
     if input.request.counts_lights_in_view && shared.band.first_row == 0 {
         lights::count_lights_in_view(graph, shared, lights);
     }
@@ -99,8 +106,9 @@ fn find_lights<'a>(graph: &mut FrameGraph<'a>, shared: &Shared<'a>, world: World
         lighting.center_depths = Some(center_depths);
         let clusters = lights::find_clusters(graph, shared, surfaces);
         if input.lights.needs_clusters() {
-            lighting.lists = Some(lights::list_lights(graph, shared, lights, light_tree, clusters));
-            lighting.cuts = groups.map(|groups| lights::cut_groups(graph, shared, groups, clusters));
+            lighting.lists = Some(lights::list_lights(graph, shared, lights, light_bvh, clusters));
+            lighting.lightcuts =
+                groups.map(|groups| lights::select_lightcuts(graph, shared, groups, clusters));
         }
         lighting.packets =
             ray_origins.map(|origins| shadows::bound_packets(graph, shared, origins, clusters[0]));
@@ -150,7 +158,7 @@ fn draw_band<'a>(
 
 /// The host looks at every other picture's counters before it hands the picture on.
 fn is_drawn_in_place(input: &FrameInput) -> bool {
-    input.bands.len() == 1 && !(matches!(input.request.target, Target::Window(..)) && input.may_fall_short())
+    input.bands.len() == 1 && !(matches!(input.request.target, Target::Window(..)) && input.may_overflow())
 }
 
 /// With its bytes for each pixel.
@@ -173,12 +181,12 @@ fn picture(graph: &mut FrameGraph, input: &FrameInput, pool: &Pool) -> ImageId {
     if !matches!(input.request.target, Target::Window(..)) {
         return graph.image("picture", desc, background(input));
     }
-    let keeps_last = !is_drawn_in_place(input) && pool.lasting_image(SHOWN_PICTURE) == Some(desc);
+    let keeps_last = !is_drawn_in_place(input) && pool.persistent_image(SHOWN_PICTURE) == Some(desc);
     shown_picture(graph, desc, background(input).filter(|_| !keeps_last))
 }
 
 fn shown_picture(graph: &mut FrameGraph, desc: ImageDesc, clear: Option<Clear>) -> ImageId {
-    graph.lasting_image(
+    graph.persistent_image(
         SHOWN_PICTURE,
         desc,
         clear,
@@ -207,13 +215,13 @@ pub(super) fn declare_panels<'a>(
     device: &DeviceProfile,
 ) -> DeclaredFrame<'a> {
     let mut graph = FrameGraph::new();
-    let picture = pool.lasting_image(SHOWN_PICTURE).map(|desc| shown_picture(&mut graph, desc, None));
+    let picture = pool.persistent_image(SHOWN_PICTURE).map(|desc| shown_picture(&mut graph, desc, None));
     fill_window(&mut graph, window, picture, panels);
     planned(graph, Results::default(), pool, device)
 }
 
 pub(super) fn has_shown_picture(pool: &Pool) -> bool {
-    pool.lasting_image(SHOWN_PICTURE).is_some()
+    pool.persistent_image(SHOWN_PICTURE).is_some()
 }
 
 fn planned<'a>(

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use glam::UVec2;
 
 use crate::scene::{Camera, Seconds};
-use crate::vulkan::{Pretence, ValidationLog};
+use crate::vulkan::{Simulation, ValidationLog};
 
 /// How a [`Renderer`](super::Renderer) is made.
 #[derive(Clone, Debug, Default)]
@@ -19,7 +19,7 @@ pub struct RendererOptions {
     pub shadow_rays: ShadowRays,
     /// A folder in which to keep compiled pipelines between runs; `None` keeps none.
     pub pipeline_cache: Option<PathBuf>,
-    pub(crate) pretence: Pretence,
+    pub(crate) simulation: Simulation,
 }
 
 /// What traces shadow rays. All give the same picture.

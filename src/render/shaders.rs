@@ -10,7 +10,9 @@
 use crate::vulkan::ConstantValues;
 
 mod prelude {
-    pub(super) use crate::graph::{Binding, Bound, BufferId, ImageId, Program, RayTreeId, UniformId};
+    pub(super) use crate::graph::{
+        AccelerationStructureId, Binding, Bound, BufferId, ImageId, Program, UniformId,
+    };
     pub(super) use crate::vulkan::{
         BufferSlice, Descriptor, DescriptorSet, Element, Frame, ImageRef, Result, Sampler, Slot, SlotKind,
         Variant,

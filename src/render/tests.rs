@@ -6,11 +6,11 @@ use super::input::{Request, Target};
 use super::report::Stopwatch;
 use super::{Culling, FrameOptions, Msaa, Picture, Renderer, RendererOptions};
 use crate::scene::{Light, Motion, Scene, Swarm};
-use crate::vulkan::{Pretence, ValidationLog, Work};
+use crate::vulkan::{Simulation, ValidationLog, Work};
 
-const NO_PRETENCE: Pretence =
-    Pretence { gpu: false, minimum: false, small_budgets: false, lost_at_frame: None };
-const GPU: Pretence = Pretence { gpu: true, ..NO_PRETENCE };
+const NO_SIMULATION: Simulation =
+    Simulation { gpu: false, minimum: false, small_budgets: false, lost_at_frame: None };
+const GPU: Simulation = Simulation { gpu: true, ..NO_SIMULATION };
 
 fn small() -> FrameOptions {
     FrameOptions { size: UVec2::new(96, 54), msaa: Msaa::Off, gizmos: false, ..FrameOptions::default() }
@@ -21,9 +21,9 @@ fn load(name: &str) -> Scene {
 }
 
 /// Runs `test` with validation on, which has to stay silent.
-fn with_renderer<T>(pretence: Pretence, test: impl FnOnce(&mut Renderer) -> T) -> T {
+fn with_renderer<T>(simulation: Simulation, test: impl FnOnce(&mut Renderer) -> T) -> T {
     let log = ValidationLog::default();
-    let options = RendererOptions { validation: Some(log.clone()), pretence, ..RendererOptions::default() };
+    let options = RendererOptions { validation: Some(log.clone()), simulation, ..RendererOptions::default() };
     let result = test(&mut Renderer::new(&options).unwrap());
     assert_eq!(log.messages(), Vec::<String>::new());
     result
@@ -62,9 +62,9 @@ fn a_gpu_and_a_least_device_draw_the_same_pictures() {
                 .map(|(scene, levels)| (renderer.render(scene, &options).unwrap(), *levels)),
         )
     };
-    let expected = with_renderer(NO_PRETENCE, draw);
-    for pretence in [GPU, Pretence { minimum: true, ..NO_PRETENCE }] {
-        for ((picture, levels), (expected, _)) in with_renderer(pretence, draw).iter().zip(&expected) {
+    let expected = with_renderer(NO_SIMULATION, draw);
+    for simulation in [GPU, Simulation { minimum: true, ..NO_SIMULATION }] {
+        for ((picture, levels), (expected, _)) in with_renderer(simulation, draw).iter().zip(&expected) {
             assert_same(picture, expected, *levels);
         }
     }
@@ -77,10 +77,10 @@ fn under_a_watchdog_no_submission_is_too_long_and_no_light_is_lost() {
     let mut long_ranges = scenes[0].0.clone();
     (long_ranges.swarms[0].range, long_ranges.swarms[0].intensity) = (Some(500.0), 0.1);
     scenes.insert(1, (long_ranges, 1));
-    let expected = with_renderer(NO_PRETENCE, |it| {
+    let expected = with_renderer(NO_SIMULATION, |it| {
         Vec::from_iter(scenes.iter().map(|(scene, _)| it.render(scene, &options).unwrap()))
     });
-    with_renderer(Pretence { small_budgets: true, ..GPU }, |renderer| {
+    with_renderer(Simulation { small_budgets: true, ..GPU }, |renderer| {
         let most = Work::per_submission(&renderer.engine.device);
         for ((scene, levels), expected) in scenes.iter().zip(&expected) {
             let submissions = renderer.time_frame(scene, &options).unwrap().submissions;
@@ -105,7 +105,7 @@ fn switching_lights_builds_no_pipeline() {
     let mut shadowed = scene.clone();
     shadowed.render.shadows = true;
     for mut scene in [scene, crowded, shadowed] {
-        with_renderer(NO_PRETENCE, |renderer| {
+        with_renderer(NO_SIMULATION, |renderer| {
             let mut pipelines_after = |scene: &Scene| {
                 renderer.render(scene, &FrameOptions { gizmos: true, ..small() }).unwrap();
                 renderer.engine.frames.pipelines.count()
@@ -125,7 +125,7 @@ fn switching_lights_builds_no_pipeline() {
 #[test]
 fn memory_grows_with_the_lights_and_is_given_back() {
     let mut scene = load("field-1k");
-    with_renderer(NO_PRETENCE, |renderer| {
+    with_renderer(NO_SIMULATION, |renderer| {
         let mut memory_with = |count| {
             scene.swarms[0] = Swarm { count, range: Some(0.1), ..scene.swarms[0].clone() };
             (0..3).for_each(|_| drop(renderer.render(&scene, &small()).unwrap()));
@@ -156,7 +156,7 @@ fn a_steady_frame_allocates_nothing_however_many_lights_are_listed() {
 
 #[test]
 fn timestamps_are_written_only_for_a_reader() {
-    with_renderer(NO_PRETENCE, |renderer| {
+    with_renderer(NO_SIMULATION, |renderer| {
         let [untimed, timed] = [false, true].map(|is_timed| {
             let request = Request { is_timed, ..Request::to(Target::Offscreen) };
             renderer
@@ -187,7 +187,7 @@ fn a_large_picture_with_msaa_is_drawn_in_bands() {
 
 #[test]
 fn a_lost_device_is_an_error_and_no_panic() {
-    with_renderer(Pretence { lost_at_frame: Some(2), ..NO_PRETENCE }, |renderer| {
+    with_renderer(Simulation { lost_at_frame: Some(2), ..NO_SIMULATION }, |renderer| {
         renderer.render(&load("cube"), &small()).unwrap();
         assert!(renderer.render(&load("cube"), &small()).unwrap_err().to_string().contains("lost"));
     });
@@ -208,12 +208,12 @@ fn pipelines_are_kept_on_disk_and_a_damaged_file_is_replaced() {
 }
 
 #[test]
-fn moving_an_object_uploads_no_mesh_tree_and_a_scene_without_shadows_none() {
+fn moving_an_object_uploads_no_blas_and_a_scene_without_shadows_none() {
     let mut scene = load("cubes");
-    with_renderer(NO_PRETENCE, |renderer| {
+    with_renderer(NO_SIMULATION, |renderer| {
         let mut uploads = |scene: &Scene| {
             let passes = renderer.time_frame(scene, &small()).unwrap().gpu;
-            ["upload mesh trees", "upload scene tree"].map(|name| passes.iter().any(|pass| pass.name == name))
+            ["upload BLASes", "upload TLAS"].map(|name| passes.iter().any(|pass| pass.name == name))
         };
         assert_eq!(uploads(&scene), [false, false]);
         scene.render.shadows = true;

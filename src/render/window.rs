@@ -136,7 +136,7 @@ impl WindowRenderer {
     /// Whether the window shows an older picture than it was last asked for, and so needs another frame.
     pub(crate) fn is_behind(&self) -> bool {
         let engine = &self.renderer.engine;
-        self.is_building || engine.fell_short || !has_shown_picture(&engine.pool)
+        self.is_building || engine.overflowed || !has_shown_picture(&engine.pool)
     }
 
     /// Waits for the frames in flight, so that their reports can be taken.

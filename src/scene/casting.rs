@@ -32,12 +32,12 @@ impl Scene {
     }
 
     /// The meshes that cast shadows and have no tree yet, each once. None if shadows are off.
-    pub(crate) fn meshes_without_trees(&self) -> Vec<Arc<Mesh>> {
+    pub(crate) fn meshes_without_bvhs(&self) -> Vec<Arc<Mesh>> {
         let mut seen = HashSet::new();
         let objects = self.objects.iter().filter(|object| self.render.shadows && object.copy_count() > 0);
         objects
             .flat_map(|object| object.model.parts.iter().map(move |part| (object, part)))
-            .filter(|(object, part)| !part.mesh.has_tree() && self.casting_material(object, part).is_some())
+            .filter(|(object, part)| !part.mesh.has_bvh() && self.casting_material(object, part).is_some())
             .filter(|(_, part)| seen.insert(Arc::as_ptr(&part.mesh)))
             .map(|(_, part)| part.mesh.clone())
             .collect()
@@ -45,11 +45,11 @@ impl Scene {
 
     /// Builds the trees that shadows need, on all cores. `progress` is told how many triangles are done, and
     /// of how many. After an error from it, no further tree is begun.
-    pub(crate) fn build_trees<E: Send>(
+    pub(crate) fn build_bvhs<E: Send>(
         &self,
         progress: impl Fn(usize, usize) -> Result<(), E> + Sync,
     ) -> Result<(), E> {
-        let meshes = self.meshes_without_trees();
+        let meshes = self.meshes_without_bvhs();
         let total = meshes.iter().map(|mesh| mesh.triangles.len()).sum();
         let done = Mutex::new(0);
         let advance = |by: usize| {
@@ -61,7 +61,7 @@ impl Scene {
             let (count, reported) = (mesh.triangles.len(), Cell::new(0));
             let reach = |now: usize| advance(now - reported.replace(now));
             reach(0)?;
-            mesh.tree_reporting(|share| drop(reach((count as f32 * share) as usize)));
+            mesh.bvh_reporting(|share| drop(reach((count as f32 * share) as usize)));
             reach(count)
         })
     }
@@ -84,15 +84,15 @@ mod tests {
     fn only_casters_get_trees_and_only_with_shadows_on() {
         let (caster, other) = (own_cube(), Object { casts_shadows: false, ..own_cube() });
         let mut scene = Scene { objects: vec![caster.clone(), caster, other], ..Scene::default() };
-        assert_eq!(scene.build_trees(|_, _| Err("there is nothing to report")), Ok(()));
+        assert_eq!(scene.build_bvhs(|_, _| Err("there is nothing to report")), Ok(()));
         scene.render.shadows = true;
-        assert_eq!(scene.build_trees(|_, _| Err("cancelled")), Err("cancelled"));
-        let built = || scene.objects.iter().map(|it| it.model.parts[0].mesh.has_tree()).collect::<Vec<_>>();
+        assert_eq!(scene.build_bvhs(|_, _| Err("cancelled")), Err("cancelled"));
+        let built = || scene.objects.iter().map(|it| it.model.parts[0].mesh.has_bvh()).collect::<Vec<_>>();
         assert_eq!(built(), [false; 3]);
 
         let reports = Mutex::new(Vec::new());
         scene
-            .build_trees(|done, total| reports.lock().map(|mut it| it.push((done, total))).map_err(drop))
+            .build_bvhs(|done, total| reports.lock().map(|mut it| it.push((done, total))).map_err(drop))
             .unwrap();
         let reports = reports.into_inner().unwrap();
         assert!(reports.is_sorted() && reports.last() == Some(&(12, 12)), "{reports:?}");

@@ -19,12 +19,14 @@ pub(crate) use programs::pipeline::{Blend, DepthTest, PipelineDesc, Raster, Targ
 pub(crate) use programs::pipelines::{Patience, Pipelines};
 pub(crate) use recording::commands::{Attachment, LoadOp, StoreOp};
 pub(crate) use recording::frames::{Frame, Frames};
-pub(crate) use recording::ray_builds::TreeBuild;
+pub(crate) use recording::ray_builds::StructureBuild;
 pub(crate) use recording::sync::{Barrier, State};
 pub(crate) use recording::timers::GpuSpan;
+pub(crate) use resources::acceleration_structure::{
+    AccelerationStructure, AccelerationStructureRef, RayInstance,
+};
 pub(crate) use resources::buffer::{Buffer, BufferDesc, BufferSlice, Memory};
 pub(crate) use resources::image::{Clear, Image, ImageDesc, ImageRef, Layers, Sampler, SamplerDesc};
-pub(crate) use resources::ray_tree::{RayInstance, RayTree, RayTreeRef};
 pub(crate) use resources::swapchain::{Swapchain, SwapchainImage};
 pub(crate) use setup::abilities::Abilities;
 pub(crate) use setup::adapter::choose_device;
@@ -32,9 +34,9 @@ pub use setup::adapter::{DeviceInfo, DeviceKind};
 pub(crate) use setup::device::{Device, DeviceRequest};
 pub(crate) use setup::instance::Instance;
 pub use setup::instance::ValidationLog;
-pub(crate) use setup::pretence::Pretence;
 pub(crate) use setup::renderdoc::RenderDoc;
 pub(crate) use setup::retire::{FRAMES_IN_FLIGHT, FrameNumber};
+pub(crate) use setup::simulation::Simulation;
 pub(crate) use setup::surface::Surface;
 pub(crate) use setup::work::Work;
 pub(crate) use shader::{ConstantValues, Element, Slot, SlotKind, Specialised, Variant};

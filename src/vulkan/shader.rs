@@ -49,7 +49,7 @@ pub(crate) enum SlotKind {
     Image,
     StorageImage,
     Texture,
-    RayTree,
+    AccelerationStructure,
 }
 
 /// What a table is read as.
@@ -87,7 +87,7 @@ impl SlotKind {
             Self::Image => vk::DescriptorType::SAMPLED_IMAGE,
             Self::StorageImage => vk::DescriptorType::STORAGE_IMAGE,
             Self::Texture => vk::DescriptorType::COMBINED_IMAGE_SAMPLER,
-            Self::RayTree => vk::DescriptorType::ACCELERATION_STRUCTURE_KHR,
+            Self::AccelerationStructure => vk::DescriptorType::ACCELERATION_STRUCTURE_KHR,
         }
     }
 }

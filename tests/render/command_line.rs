@@ -85,10 +85,10 @@ fn the_graph_has_the_passes_that_a_scene_needs() {
             && !runs("cubes --no-gizmos", "light gizmos")
     );
     assert!(!runs("cubes", "depth pre-pass") && !runs("cubes", "sort: count cells"));
-    assert!(runs("field-1k", "list fine lights") && !runs("field-1k", "cut light groups"));
+    assert!(runs("field-1k", "list fine lights") && !runs("field-1k", "select lightcuts"));
     assert!(
-        runs("field-open-16k", "cut light groups")
-            && !runs("field-open-16k --light-error 0", "cut light groups")
+        runs("field-open-16k", "select lightcuts")
+            && !runs("field-open-16k --light-error 0", "select lightcuts")
     );
     assert!(runs("field-16k --culling none", "add batch"));
     let [fast, every_light] =

@@ -51,6 +51,6 @@ fn no_visible_copy_is_dropped_even_in_the_first_frame_after_a_cut() {
         scene.camera = Some(Camera::new(Vec3::new(1.0, 12.0, 0.0), Vec3::new(30.0, 0.0, -40.0)));
         assert_varied(renderer.render(&scene, &plain(203, 131)).pixels());
         let passes = renderer.renderer().measure(&scene, &plain(203, 131)).unwrap().passes;
-        assert!(passes.iter().any(|pass| pass.name == "cull copies"));
+        assert!(passes.iter().any(|pass| pass.name == "cull instances"));
     }
 }

@@ -70,7 +70,7 @@ fn a_capture_of_culled_lights_replays_too() {
 fn a_capture_with_shadows_names_their_passes_and_trees() {
     let found = replayed("field-1k --size 160x90 --msaa 1 --set render.shadows=true");
     lists(&found, "passes", &["shadows: list pairs", "shadows: trace shafts", "shadows: trace rays"]);
-    lists(&found, "names", &["shadow tree", "shadow pairs", "shadow ray origins"]);
+    lists(&found, "names", &["BVH", "shadow pairs", "shadow ray origins"]);
 }
 
 #[test]

@@ -17,9 +17,9 @@ vec3 albedos_at(float n_dot_v, float roughness) {
 
 // With all further bounces, after Fdez-Aguera, "A Multiple-Scattering Microfacet Model for Real-Time Image-based
 // Lighting". A reflectance of 1 then returns everything.
-vec3 specular_albedo(vec2 weights, vec3 head_on, float grazing) {
-    vec3 mean_fresnel = mix(head_on, vec3(grazing), 1.0 / 21.0);
-    return (head_on * weights.x + grazing * weights.y) / (1.0 - mean_fresnel * (1.0 - weights.x - weights.y));
+vec3 specular_albedo(vec2 weights, vec3 f0, float grazing) {
+    vec3 mean_fresnel = mix(f0, vec3(grazing), 1.0 / 21.0);
+    return (f0 * weights.x + grazing * weights.y) / (1.0 - mean_fresnel * (1.0 - weights.x - weights.y));
 }
 
 vec2 environment_uv(vec3 direction) {

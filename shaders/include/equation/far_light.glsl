@@ -53,7 +53,7 @@ vec2 steps_to(vec3 offset, mat2x3 steps) {
 }
 
 // How wrong each term may be at a pixel: by what the slopes miss, and by how far the highlights have moved.
-Terms doubt_of(FarLight far, Patch center, Reflector own) {
+Terms error_bound_of(FarLight far, Patch center, Reflector own) {
     vec3 mirrored_view = center.reflector.phong.mirrored_view;
     float along = diagonal_of(center.position_steps);
     float across = diagonal_of(mat2x3(cross(center.position_steps[0], mirrored_view), cross(center.position_steps[1], mirrored_view)));
@@ -61,6 +61,6 @@ Terms doubt_of(FarLight far, Patch center, Reflector own) {
     float sweep = across * inverse_distance + distance(own.phong.mirrored_view, mirrored_view);
     // The squares of a half pixel over the lights' distance. Where they near 1, the later terms of the series take over.
     vec2 spans = along * along * vec2(far.diffuse_nearness / (sum_of(far.diffuse) + 1e-30), inverse_distance * inverse_distance);
-    vec2 doubts = vec2(1.5 * spans.x, sharpness_of(own) * sweep + 2.0 * along * inverse_distance) * (1.0 + 16.0 * spans);
-    return Terms(vec3(0.0), far.diffuse * doubts.x, far.specular * doubts.y);
+    vec2 error_bounds = vec2(1.5 * spans.x, sharpness_of(own) * sweep + 2.0 * along * inverse_distance) * (1.0 + 16.0 * spans);
+    return Terms(vec3(0.0), far.diffuse * error_bounds.x, far.specular * error_bounds.y);
 }

@@ -32,7 +32,7 @@ struct Lobe {
 // What the model needs of a point while its lights are added up.
 struct Physical {
     Lobe base;
-    vec3 head_on;   // the Fresnel term is head_on + rise * schlick(V.H)
+    vec3 f0;   // the Fresnel term is f0 + rise * schlick(V.H)
     vec3 rise;
     vec2 entering;  // the same for the share that is left to scatter
     Lobe coat;
@@ -105,13 +105,13 @@ float coat_share(Finish finish, vec3 to_eye) {
 
 // `to_base` is the share of light that the coat and the sheen let through.
 Physical physical_of(Finish finish, vec3 to_eye, vec3 normal, float to_base) {
-    vec3 head_on = mix(finish.dielectric.rgb, finish.base, finish.metallic);
+    vec3 f0 = mix(finish.dielectric.rgb, finish.base, finish.metallic);
     float grazing = mix(finish.dielectric.w, 1.0, finish.metallic);
     float lost = largest(finish.dielectric.rgb);
     float coat = coat_share(finish, to_eye);
     float sheen_roughness = max(finish.sheen_roughness, 2.0 * LEAST_ROUGHNESS);
     return Physical(
-        lobe_of(to_eye, normal, finish.roughness), to_base * head_on, to_base * (grazing - head_on),
+        lobe_of(to_eye, normal, finish.roughness), to_base * f0, to_base * (grazing - f0),
         vec2(1.0 - lost, lost - finish.dielectric.w), lobe_of(to_eye, finish.coat_normal, finish.coat_roughness),
         coat, (1.0 - coat) * finish.sheen, 0.5 / (sheen_roughness * sheen_roughness));
 }
@@ -122,7 +122,7 @@ vec4 physical_weights(Physical surface, Incoming light) {
     vec3 halfway = to_light + surface.base.to_eye;
     float fresnel = schlick(0.5 * length(halfway));
     float tilt = tilt_of(surface.base, halfway);
-    vec3 specular = (surface.head_on + surface.rise * fresnel) * highlight_of(surface.base, tilt, light.facing);
+    vec3 specular = (surface.f0 + surface.rise * fresnel) * highlight_of(surface.base, tilt, light.facing);
     if (HAS_SHEEN) {
         specular += surface.sheen * sheen_of(surface, tilt, light.facing);
     }

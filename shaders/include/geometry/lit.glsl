@@ -59,7 +59,7 @@ void main() {
 
     vec3 to_eye = -view_direction(relative_position);
     Fates fates = fates_of(finish, to_eye, normal);
-    float coverage = IS_TRANSPARENT && !IS_CUT_OUT ? tint.a : 1.0;
+    float coverage = IS_TRANSPARENT && !IS_ALPHA_MASKED ? tint.a : 1.0;
     if (TINTS_BEHIND) {
         vec3 through = mix(vec3(1.0), let_through(finish, fates), coverage);
         result = vec4(through, 1.0 - dot(through, vec3(1.0 / 3.0)));
@@ -100,5 +100,5 @@ void main() {
     } else {
         result = batch.scale * vec4(shadow_counts.x, 1.0, shadow_counts.y, 0.0);
     }
-    result.g = is_whole ? result.g : CUT_SHORT;
+    result.g = is_whole ? result.g : TRUNCATED;
 }

@@ -46,7 +46,7 @@ const float SOLID = 254.5 / 255.0;
 
 // Whether the fragment is in a hole, or is left to the material's other drawing. Call it before any is discarded.
 bool is_absent() {
-    if (IS_CUT_OUT) {
+    if (IS_ALPHA_MASKED) {
         float alpha = SHARP_ALPHA(color_map, COLOR_MAP) * SHARP_ALPHA(opacity_map, OPACITY_MAP);
         return material.opacity * alpha * (HAS_VERTEX_COLORS ? vertex_color.a : 1.0) < material.alpha_cutoff * (1.0 - 1e-6);
     }

@@ -26,7 +26,7 @@ struct ClusterList {
     uint first;
     uint count;
     float split;
-    uint cut;  // the cluster whose cut through the light groups it uses: itself, or one that holds it
+    uint lightcut;  // the cluster whose lightcut through the light groups it uses: itself, or one that holds it
 };
 
 // A split is a view depth. Or it is negative, and stands for a value of one component of the normal.

@@ -6,8 +6,8 @@
 #include "geometry/quad.glsl"
 #include "lights/visit.glsl"
 
-// A quad that may lose fragments has no derivatives from there on, and `doubt_of` knows no coat or sheen.
-const bool CAN_SHARE = SHARES_FAR_LIGHTS && !IS_CUT_OUT && !IS_PARTLY_SOLID && !HAS_CLEARCOAT && !HAS_SHEEN;
+// A quad that may lose fragments has no derivatives from there on, and `error_bound_of` knows no coat or sheen.
+const bool CAN_SHARE = SHARES_FAR_LIGHTS && !IS_ALPHA_MASKED && !IS_PARTLY_SOLID && !HAS_CLEARCOAT && !HAS_SHEEN;
 
 // The share of `light_error` that this may add.
 const float SHARED_ERROR = 0.5;
@@ -26,7 +26,7 @@ Incoming from_far(Light light, Patch center) {
 void add_runs(inout FarLight sum, uvec2 runs, uint quarter, Patch center) {
     if (runs.x < runs.y) {
         do {
-            uvec2 run = run_of(read_cut_entries(runs.x));
+            uvec2 run = run_of(read_lightcut_entries(runs.x));
             do {
                 uint own = run.x + quarter;
                 add_far(sum, center, from_far(fetch_light(min(own, run.y - 1)), center), own < run.y, 1.0);
@@ -40,7 +40,7 @@ void add_groups(inout FarLight sum, uvec2 groups, uint quarter, Patch center) {
     if (groups.x < groups.y) {
         do {
             uvec2 own = groups.x + quarter + uvec2(0, 4);
-            uvec2 indices = uvec2(read_cut_entries(min(own.x, groups.y - 1)), read_cut_entries(min(own.y, groups.y - 1)));
+            uvec2 indices = uvec2(read_lightcut_entries(min(own.x, groups.y - 1)), read_lightcut_entries(min(own.y, groups.y - 1)));
             LightGroup first = fetch_group(indices.x);
             LightGroup second = fetch_group(indices.y);
             Incoming from_first = from_group(first, center.position, center.normal);
@@ -71,7 +71,7 @@ Patch patch_around(vec2 corner) {
 
 // Whether this fragment reflects as its neighbours do, whatever their maps say, and sees the same highlights.
 bool is_like_its_quad(Patch center) {
-    vec4 lobe = vec4(reflector.physical.head_on, reflector.physical.base.alpha_squared);
+    vec4 lobe = vec4(reflector.physical.f0, reflector.physical.base.alpha_squared);
     vec4 rest = vec4(reflector.physical.rise, reflector.physical.entering.x);
     vec4 variation = max(fwidthFine(lobe) / (lobe + 1e-6), fwidthFine(rest));
     float sweep = sharpness_of(reflector) * distance(reflector.phong.mirrored_view, center.reflector.phong.mirrored_view);
@@ -79,21 +79,21 @@ bool is_like_its_quad(Patch center) {
         && diagonal_of(center.normal_steps) < MOST_TURN;
 }
 
-// Takes the far part of the cut, and returns true, if the quad can share it. Every fragment has to call this, helpers
+// Takes the far part of the lightcut, and returns true, if the quad can share it. Every fragment has to call this, helpers
 // too. `shares` are the material's, and `color` is what it has with no light.
-bool share_far_lights(Cut cut, uint cut_index, Terms shares, vec3 color) {
+bool share_far_lights(Lightcut lightcut, uint lightcut_index, Terms shares, vec3 color) {
     vec2 corner = quad_corner();
     Patch center = patch_around(corner);
     // Both take derivatives, so neither may be skipped. Where a device denies helpers their reads, the counts differ.
-    bool has_one_cut = fwidthFine(vec2(cut_index, cut.group_count + cut.run_count)) == vec2(0.0);
+    bool has_one_lightcut = fwidthFine(vec2(lightcut_index, lightcut.group_count + lightcut.run_count)) == vec2(0.0);
     bool is_alike = is_like_its_quad(center);
-    bool are_all_fit = is_true_in_all(has_one_cut && is_alike, corner);
+    bool are_all_fit = is_true_in_all(has_one_lightcut && is_alike, corner);
     bool is_wanted = !is_true_in_all(!needs_lights(), corner);
 
     FarLight own = NO_FAR_LIGHT;
     if (are_all_fit && is_wanted) {
-        add_runs(own, far_share_of(cut.first_run, cut.run_count, cut.near_runs, batch.runs), quarter_at(corner), center);
-        add_groups(own, far_share_of(cut.first_group, cut.group_count, cut.near_groups, batch.groups), quarter_at(corner), center);
+        add_runs(own, far_share_of(lightcut.first_run, lightcut.run_count, lightcut.near_runs, batch.runs), quarter_at(corner), center);
+        add_groups(own, far_share_of(lightcut.first_group, lightcut.group_count, lightcut.near_groups, batch.groups), quarter_at(corner), center);
     }
     FarLight far = sum_of_quarters(own, corner);
     bool is_whole = is_true_in_all(are_all_fit, corner);
@@ -102,7 +102,7 @@ bool share_far_lights(Cut cut, uint cut_index, Terms shares, vec3 color) {
     vec2 place = steps_to(position - center.position, center.position_steps);
     Terms taken = Terms(vec3(0.0), max(far.diffuse + far.diffuse_steps * place, 0.0), far.specular);
     vec3 allowed = SHARED_ERROR * frame.light_error * batch.error_share * one_level(color + reflected(taken, shares));
-    bool is_good = is_whole && all(lessThanEqual(reflected(doubt_of(far, center, reflector), shares), allowed))
+    bool is_good = is_whole && all(lessThanEqual(reflected(error_bound_of(far, center, reflector), shares), allowed))
         && distance(normal, center.normal + center.normal_steps * place) < MOST_WOBBLE;
     if (is_good) {
         received.diffuse += taken.diffuse;

@@ -6,8 +6,8 @@
 #include "lights/light_group.glsl"
 
 // The material figures are the worst of the scene, times the exposure.
-struct CutConstants {
-    uvec2 usual_groups;  // the room that a cut's first walk has, for near and for far ones
+struct LightcutConstants {
+    uvec2 usual_groups;  // the room that a lightcut's first traversal has, for near and for far ones
     uvec2 usual_runs;
     uint cell_count;
     float tile_size;
@@ -18,13 +18,13 @@ struct CutConstants {
     float specular;
     float least_shininess;  // under physical shading, 1 / alpha^2
     float most_shininess;
-    float grazing_specular;
+    float f90_specular;
     uint end_light;
-    uint shaded_groups;  // of each cut, by all batches together
+    uint shaded_groups;  // of each lightcut, by all batches together
     uint shaded_runs;
     uint shaded_lights;
     uint keeps_lights_behind;
-    // Of the estimate's terms; `benches/fit-group-weights` fits them so that a whole cut keeps the promise.
+    // Of the estimate's terms; `benches/fit-group-weights` fits them so that a whole lightcut keeps the promise.
     float curve_weight;
     float grain_weight;
     float lobe_weight;
@@ -32,7 +32,7 @@ struct CutConstants {
     float horizon_weight;
     float mixture_weight;
 };
-PUSH_CONSTANTS(CutConstants, constants);
+PUSH_CONSTANTS(LightcutConstants, constants);
 
 const float LEAST_SHARE = 0.002;
 
@@ -110,7 +110,7 @@ vec2 highlight_bounds(Receiver receiver, Sight sight, float grain) {
         float alpha_squared = clamp(tilt, 1.0 / constants.most_shininess, 1.0 / constants.least_shininess);
         // Towards a grazing view it is brighter and narrower, but few pixels see it so.
         float facing = max(receiver.least_facing, 0.25);
-        float fresnel = mix(1.0, constants.grazing_specular / (constants.specular + 1e-20), schlick(facing));
+        float fresnel = mix(1.0, constants.f90_specular / (constants.specular + 1e-20), schlick(facing));
         float height = fresnel * ggx(alpha_squared, tilt) * 0.25 / facing;
         float widths = sight.spread * inversesqrt(alpha_squared + tilt);
         return height * vec2(1.0, min(widths * (2.0 * constants.lobe_weight * widths + grain), 1.0));

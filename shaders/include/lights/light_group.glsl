@@ -24,23 +24,23 @@ struct LightGroup {
     float concentration;  // the sum of the squares of the lights' shares of the power
     vec4 attenuation_low;
     vec4 attenuation_high;
-    vec3 delegate;  // the position of one of its lights, drawn by power, whose shadow stands for the group's
-    float delegate_casts;
+    vec3 representative;  // the position of one of its lights, drawn by power, whose shadow stands for the group's
+    float representative_casts;
 };
 
 // The lights that a cluster evaluates in place of all those with no range.
-struct Cut {
+struct Lightcut {
     uint first_group;  // entries that name a group
     uint group_count;
     uint first_run;  // entries that name a run of lights: the first times 256, plus how many
     uint run_count;
-    uint first_unvisited;  // lights that the walk had no time or room for; all are evaluated
+    uint first_unvisited;  // lights that the traversal had no time or room for; all are evaluated
     uint unvisited_count;
     uint near_groups;  // these come first, and the pixels of a quad can share the rest; see far_lights.glsl
     uint near_runs;
 };
 
-const Cut NO_CUT = Cut(0, 0, 0, 0, 0, 0, 0, 0);
+const Lightcut NO_LIGHTCUT = Lightcut(0, 0, 0, 0, 0, 0, 0, 0);
 
 TABLE(vec4, groups)
 
@@ -59,11 +59,11 @@ LightGroup fetch_group(uint group) {
     vec4 ambient = group_texel(group, 5, HAS_LIGHT_AMBIENT || HAS_SPOTS);
     vec4 low = group_texel(group, 6, true);
     vec4 high = group_texel(group, 7, true);
-    vec4 delegate = group_texel(group, 10, GROUPS_CAST_SHADOWS);
+    vec4 representative = group_texel(group, 10, GROUPS_CAST_SHADOWS);
     return LightGroup(
         place.xyz, place.w, color.rgb, color.w, variance.xyz, variance.w, direction.xyz, direction.w,
         group_texel(group, 4, HAS_ATTENUATION), ambient.rgb, ambient.w, low.xyz, low.w, high.xyz, high.w,
-        group_texel(group, 8, HAS_ATTENUATION), group_texel(group, 9, HAS_ATTENUATION), delegate.xyz, delegate.w);
+        group_texel(group, 8, HAS_ATTENUATION), group_texel(group, 9, HAS_ATTENUATION), representative.xyz, representative.w);
 }
 
 // Whether none of its lights adds anything to the cluster, for being behind all its surfaces.

@@ -27,7 +27,7 @@ struct ListLevel {
     uint most_long_lists;  // that one submission can shade
     uint shaded_entries;   // of each list, by all batches together
     uint keeps_lights_behind;
-    uint has_own_cuts;
+    uint has_own_lightcuts;
     uint parent_is_narrowed;
 };
 PUSH_CONSTANTS(ListLevel, level);

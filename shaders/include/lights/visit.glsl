@@ -7,20 +7,20 @@
 
 TABLE(uvec4, cluster_lists)
 TABLE(uvec2, list_entries)
-TABLE(uvec4, cuts)
-TABLE(uint, cut_entries)
+TABLE(uvec4, lightcuts)
+TABLE(uint, lightcut_entries)
 
 ClusterList fetch_list(uint cluster) {
     return list_from(read_cluster_lists(cluster));
 }
 
-Cut fetch_cut(uint index) {
-    uvec4 lists = read_cuts(2 * index);
-    uvec4 rest = read_cuts(2 * index + 1);
-    return Cut(lists.x, lists.y, lists.z, lists.w, rest.x, rest.y, rest.z, rest.w);
+Lightcut fetch_lightcut(uint index) {
+    uvec4 lists = read_lightcuts(2 * index);
+    uvec4 rest = read_lightcuts(2 * index + 1);
+    return Lightcut(lists.x, lists.y, lists.z, lists.w, rest.x, rest.y, rest.z, rest.w);
 }
 
-// The start and end of the lights that an entry of a cut names.
+// The start and end of the lights that an entry of a lightcut names.
 uvec2 run_of(uint entry) {
     return (entry >> 8) + uvec2(0, entry & 255);
 }
@@ -61,17 +61,17 @@ void visit_list(ClusterList list) {
 }
 
 // The single lights, and then the groups.
-void visit_cut(Cut cut) {
-    uvec2 runs = share_of(cut.first_run, cut.run_count, batch.runs);
+void visit_lightcut(Lightcut lightcut) {
+    uvec2 runs = share_of(lightcut.first_run, lightcut.run_count, batch.runs);
     if (runs.x < runs.y) {
         do {
-            uint entry = read_cut_entries(runs.x);
+            uint entry = read_lightcut_entries(runs.x);
             visit_entry(entry >> 8, ~0u >> (32 - (entry & 255)), batch.run_bits, false);
         } while (++runs.x < runs.y);
     }
-    visit_run(cut.first_unvisited, cut.unvisited_count);
-    uvec2 groups = share_of(cut.first_group, cut.group_count, batch.groups);
+    visit_run(lightcut.first_unvisited, lightcut.unvisited_count);
+    uvec2 groups = share_of(lightcut.first_group, lightcut.group_count, batch.groups);
     for (uint i = groups.x; i < groups.y; i++) {
-        visit_group(read_cut_entries(i));
+        visit_group(read_lightcut_entries(i));
     }
 }

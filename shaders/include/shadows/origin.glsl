@@ -16,12 +16,12 @@ vec3 ray_origin(vec3 shift) {
     float bulge = max(side * plane_and_one.x - dot(outwards, true_position()), 0.0);
     vec3 on_curve = true_position() + shift + outwards * (bulge / (dot(outwards, outwards) + 1e-30));
 
-    vec3 doubt = position_rounding;
+    vec3 error_bound = position_rounding;
 #ifdef QUERIED
-    doubt += ROUNDING * abs(relative_position + frame.eye_in_ray_tree);
+    error_bound += ROUNDING * abs(relative_position + frame.eye_in_tlas);
 #endif
     // Snapped vertices can put a fragment a little beyond its triangle, and so behind a neighbour.
-    float clearance = 1.5 / 256.0 * pixel_width(view_depth) + dot(abs(face), doubt);
+    float clearance = 1.5 / 256.0 * pixel_width(view_depth) + dot(abs(face), error_bound);
     // On a coarse grid it can be beyond by as much as `find_surface` moved it. Backing off towards the eye moves
     // shadows least.
     float moved = length(cross(relative_position - centroid_position, to_eye));

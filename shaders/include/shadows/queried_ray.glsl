@@ -3,10 +3,10 @@
 #extension GL_EXT_ray_query : require
 
 #include "features.glsl"
-#include "shadows/cut_outs.glsl"
+#include "shadows/alpha_masks.glsl"
 #include "shadows/target.glsl"
 
-uniform accelerationStructureEXT ray_tree;
+uniform accelerationStructureEXT acceleration_structure;
 
 // `counts` are of rays and of triangle tests, but the device does not tell of its own tests.
 bool is_blocked(vec3 origin, Target target, inout vec2 counts) {
@@ -14,20 +14,20 @@ bool is_blocked(vec3 origin, Target target, inout vec2 counts) {
         return false;
     }
     counts.x += 1.0;
-    vec3 start = origin + frame.eye_in_ray_tree;
+    vec3 start = origin + frame.eye_in_tlas;
     vec3 way = target.place.xyz - target.place.w * origin;
     // The segment is open: a light that lies on a surface is not behind it.
-    float doubt = 1e-5 + 1e-6 * length(start) * inversesqrt(dot(way, way) + 1e-37);
-    float end = target.place.w > 0.0 ? max(1.0 - doubt, 0.0) : 1e30;
+    float error_bound = 1e-5 + 1e-6 * length(start) * inversesqrt(dot(way, way) + 1e-37);
+    float end = target.place.w > 0.0 ? max(1.0 - error_bound, 0.0) : 1e30;
 
     rayQueryEXT query;
-    rayQueryInitializeEXT(query, ray_tree, gl_RayFlagsTerminateOnFirstHitEXT, 0xFF, start, 0.0, way, end);
+    rayQueryInitializeEXT(query, acceleration_structure, gl_RayFlagsTerminateOnFirstHitEXT, 0xFF, start, 0.0, way, end);
     while (rayQueryProceedEXT(query)) {
-        if (HAS_CUT_OUT_CASTERS) {
+        if (HAS_ALPHA_MASKS) {
             vec2 weights = rayQueryGetIntersectionBarycentricsEXT(query, false);
-            uint cut_out = rayQueryGetIntersectionInstanceCustomIndexEXT(query, false);
+            uint alpha_mask = rayQueryGetIntersectionInstanceCustomIndexEXT(query, false);
             uint triangle = rayQueryGetIntersectionPrimitiveIndexEXT(query, false);
-            if (is_solid(cut_out, triangle, vec3(1.0 - weights.x - weights.y, weights))) {
+            if (is_solid(alpha_mask, triangle, vec3(1.0 - weights.x - weights.y, weights))) {
                 rayQueryConfirmIntersectionEXT(query);
             }
         }

@@ -15,5 +15,5 @@ Target target_of(Light light, bool is_directional) {
 }
 
 Target target_of(LightGroup group) {
-    return Target(vec4(group.delegate - frame.eye, 1.0), GROUPS_CAST_SHADOWS && group.delegate_casts > 0.0);
+    return Target(vec4(group.representative - frame.eye, 1.0), GROUPS_CAST_SHADOWS && group.representative_casts > 0.0);
 }

@@ -26,8 +26,8 @@ Shadow shadow_of(Shaft shaft, vec3 a, vec3 b, vec3 c) {
     vec3 normal = cross(bc, dot(ab, ab) < dot(ca, ca) ? -ab : ca);
     float height = dot(normal, shaft.light.xyz - shaft.light.w * a);
     // The segment is open: a light that lies in the triangle's plane is not behind it.
-    float doubt = 5e-7 * dot(abs(normal), abs(shaft.light.xyz) + shaft.light.w * (abs(a) + abs(shaft.center)));
-    float side = abs(height) > doubt ? sign(height) : 0.0;
+    float error_bound = 5e-7 * dot(abs(normal), abs(shaft.light.xyz) + shaft.light.w * (abs(a) + abs(shaft.center)));
+    float side = abs(height) > error_bound ? sign(height) : 0.0;
     return Shadow(
         side * vec4(normal, -dot(normal, a)),
         vec4[](edge_plane(shaft, b, c, side), edge_plane(shaft, c, a, side), edge_plane(shaft, a, b, side)));

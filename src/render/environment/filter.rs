@@ -29,7 +29,7 @@ pub(in crate::render) fn filter_environment<'a>(
     }
     let texels =
         picture.map_or(FIRST_LEVEL_TEXEL, |it| layout::first_picture_texel() + it.size.element_product());
-    let table = graph.lasting_buffer("environment", u64::from(texels) * size_of::<Texel>() as u64);
+    let table = graph.persistent_buffer("environment", u64::from(texels) * size_of::<Texel>() as u64);
     let version = picture.map_or(0, |it| it.number + 1);
     graph.pass("upload environment").version(version).fills(table).transfer(move |pass| {
         pass.upload(table, FIRST_ALBEDO, &Vec::from_iter(ALBEDOS.iter().map(pack)))?;

@@ -3,7 +3,7 @@
 use ash::vk::PrimitiveTopology;
 
 use crate::graph::{ImageId, PipelineState, Program};
-use crate::render::input::{DrawCall, GEOMETRY_STREAMS, Look, for_look};
+use crate::render::input::{DrawCall, GEOMETRY_STREAMS, PipelineKey, for_key};
 use crate::render::shaders::Constants;
 use crate::render::shared::{FrameGraph, Shared};
 use crate::scene::Topology;
@@ -43,14 +43,14 @@ impl Drawing<'_> {
         calls: &[DrawCall<'a>],
     ) {
         let (shared, input) = (*shared, shared.input);
-        let state = |look: &Look, constants, blend| {
+        let state = |key: &PipelineKey, constants, blend| {
             let constants = Constants {
                 is_transparent: self.is_transparent,
                 is_software: !input.device.is_gpu,
                 ..constants
             };
-            let constants = for_look(constants, &input.materials[look.material], look);
-            let topology = match look.topology {
+            let constants = for_key(constants, &input.materials[key.material], key);
+            let topology = match key.topology {
                 Topology::Triangles => PrimitiveTopology::TRIANGLE_LIST,
                 Topology::Lines => PrimitiveTopology::LINE_LIST,
                 Topology::Points => PrimitiveTopology::POINT_LIST,
@@ -61,17 +61,16 @@ impl Drawing<'_> {
             )
         };
         // Those out of view too, so that turning the camera builds no pipeline.
-        let states = input.draws.looks.iter().map(|look| {
-            let layers = input.materials[look.material].layers(look.alphas);
+        let states = input.draws.keys.iter().map(|key| {
+            let layers = input.materials[key.material].layers(key.alphas);
             if self.is_transparent { layers.has_transparent() } else { layers.has_opaque() }
-                .then(|| state(look, self.constants, self.blend))
+                .then(|| state(key, self.constants, self.blend))
         });
-        let tints = |look: &Look| {
-            (input.materials[look.material].is_glass() && self.blend == Blend::Over)
-                .then(|| state(look, Constants { tints_behind: true, ..self.constants }, Blend::Tint))
+        let tints = |key: &PipelineKey| {
+            (input.materials[key.material].is_glass() && self.blend == Blend::Over)
+                .then(|| state(key, Constants { tints_behind: true, ..self.constants }, Blend::Tint))
         };
-        let (states, first_tint) =
-            (states.chain(input.draws.looks.iter().map(tints)), input.draws.looks.len());
+        let (states, first_tint) = (states.chain(input.draws.keys.iter().map(tints)), input.draws.keys.len());
         for (work, calls) in self.slices(calls, input.device.per_submission) {
             let pass = self.colors.iter().fold(graph.pass(self.name).work(work), |pass, &it| pass.color(it));
             let pass = shared.geometry.vertex_buffers().fold(pass, |pass, it| pass.vertices(it));
@@ -95,15 +94,17 @@ impl Drawing<'_> {
         let mut slices = vec![(base, Vec::new())];
         for call in calls {
             let shading = (self.shading.0 as f64 * f64::from(call.coverage)) as u64;
-            let per_copy = WORK_PER_CORNER * call.corner_count() as u64 + shading;
-            let most_copies =
-                (most.0.saturating_sub(base.0) / per_copy).clamp(1, call.instances.len() as u64) as u32;
-            for first in call.instances.clone().step_by(most_copies as usize) {
-                let instances = first..call.instances.end.min(first + most_copies);
+            let per_instance = WORK_PER_CORNER * call.corner_count() as u64 + shading;
+            let most_instances =
+                (most.0.saturating_sub(base.0) / per_instance).clamp(1, call.instances.len() as u64) as u32;
+            for first in call.instances.clone().step_by(most_instances as usize) {
+                let instances = first..call.instances.end.min(first + most_instances);
                 // The device's command draws all of a call.
                 let slot = call.slot.filter(|_| instances == call.instances);
-                let (work, part) =
-                    (Work(per_copy * instances.len() as u64), DrawCall { instances, slot, ..call.clone() });
+                let (work, part) = (
+                    Work(per_instance * instances.len() as u64),
+                    DrawCall { instances, slot, ..call.clone() },
+                );
                 match slices.last_mut().filter(|(so_far, calls)| calls.is_empty() || *so_far + work <= most) {
                     Some((so_far, calls)) => {
                         *so_far = *so_far + work;

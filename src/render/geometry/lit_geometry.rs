@@ -1,12 +1,12 @@
 //! Draws the scene under its lights: opaque surfaces, then transparent ones from far to near.
 
 use super::draws::Drawing;
-use crate::graph::{BufferId, ImageId, RayTreeId, UniformId};
+use crate::graph::{AccelerationStructureId, BufferId, ImageId, UniformId};
 use crate::render::input::Output;
-use crate::render::lights::{Cuts, LightLists};
+use crate::render::lights::{LightLists, Lightcuts};
 use crate::render::shaders::lit_by_pairs::{self, Grouping};
 use crate::render::shaders::lit_geometry::{Bindings, Culling, Shadows};
-use crate::render::shadows::{Packets, TracedPairs, Trees, trace_pairs};
+use crate::render::shadows::{Bvhs, Packets, TracedPairs, trace_pairs};
 use crate::render::shared::{FrameGraph, Shared};
 use crate::vulkan::{Blend, DepthTest};
 
@@ -16,8 +16,8 @@ pub(in crate::render) struct Lighting {
     pub lights: BufferId,
     pub environment: BufferId,
     pub lists: Option<LightLists>,
-    pub cuts: Option<Cuts>,
-    pub trees: Option<Trees>,
+    pub lightcuts: Option<Lightcuts>,
+    pub bvhs: Option<Bvhs>,
     pub packets: Option<Packets>,
     pub center_depths: Option<ImageId>,
 }
@@ -56,25 +56,26 @@ pub(in crate::render) fn lit_geometry<'a>(
 
 fn light_by_light(
     shared: &Shared,
-    Lighting { lights, lists, cuts, trees, center_depths, environment, .. }: Lighting,
+    Lighting { lights, lists, lightcuts, bvhs, center_depths, environment, .. }: Lighting,
     batch: UniformId,
 ) -> Bindings {
-    let culling = match (lists, cuts) {
+    let culling = match (lists, lightcuts) {
         (None, _) => Culling::Unculled {},
         (Some(LightLists { cluster_lists, list_entries }), None) => {
             Culling::Clustered { cluster_lists, list_entries }
         }
-        (Some(LightLists { cluster_lists, list_entries }), Some(Cuts { groups, cuts, cut_entries })) => {
-            Culling::Grouped { cluster_lists, list_entries, groups, cuts, cut_entries }
-        }
+        (
+            Some(LightLists { cluster_lists, list_entries }),
+            Some(Lightcuts { groups, lightcuts, lightcut_entries }),
+        ) => Culling::Grouped { cluster_lists, list_entries, groups, lightcuts, lightcut_entries },
     };
-    let shadows = match trees.zip(center_depths) {
+    let shadows = match bvhs.zip(center_depths) {
         None => Shadows::Unshadowed {},
-        Some((Trees { tree: Some(tree), cut_outs }, center_depths)) => {
-            Shadows::Walked { tree, cut_outs, center_depths }
+        Some((Bvhs { bvh: Some(bvh), alpha_masks }, center_depths)) => {
+            Shadows::Traversed { bvh, alpha_masks, center_depths }
         }
-        Some((Trees { tree: None, cut_outs }, center_depths)) => {
-            Shadows::Queried { ray_tree: RayTreeId, cut_outs, center_depths }
+        Some((Bvhs { bvh: None, alpha_masks }, center_depths)) => {
+            Shadows::Queried { acceleration_structure: AccelerationStructureId, alpha_masks, center_depths }
         }
     };
     Bindings { frame: shared.frame, batch, lights, directional_lights: lights, environment, culling, shadows }
@@ -87,16 +88,17 @@ fn by_pairs(
     lighting: Lighting,
     batch: UniformId,
 ) -> Option<lit_by_pairs::Bindings> {
-    let Lighting { lights, lists, cuts, trees, packets, environment, .. } = lighting;
-    let (tables, all @ Packets { ray_origins, packets, .. }) = ((trees?.tree?, trees?.cut_outs), packets?);
-    let paired_cuts = cuts.filter(|_| shared.input.constants().groups_cast_shadows);
+    let Lighting { lights, lists, lightcuts, bvhs, packets, environment, .. } = lighting;
+    let (tables, all @ Packets { ray_origins, packets, .. }) = ((bvhs?.bvh?, bvhs?.alpha_masks), packets?);
+    let paired_lightcuts = lightcuts.filter(|_| shared.input.constants().groups_cast_shadows);
     let TracedPairs { pair_lists, pairs } =
-        trace_pairs(graph, shared, (batch, lights), (lists, paired_cuts), tables, all);
-    let grouping = match (paired_cuts, cuts.zip(lists)) {
-        (Some(Cuts { groups, .. }), _) => Grouping::Paired { groups },
-        (None, Some((Cuts { groups, cuts, cut_entries }, LightLists { cluster_lists, .. }))) => {
-            Grouping::Unpaired { cluster_lists, groups, cuts, cut_entries }
-        }
+        trace_pairs(graph, shared, (batch, lights), (lists, paired_lightcuts), tables, all);
+    let grouping = match (paired_lightcuts, lightcuts.zip(lists)) {
+        (Some(Lightcuts { groups, .. }), _) => Grouping::Paired { groups },
+        (
+            None,
+            Some((Lightcuts { groups, lightcuts, lightcut_entries }, LightLists { cluster_lists, .. })),
+        ) => Grouping::Unpaired { cluster_lists, groups, lightcuts, lightcut_entries },
         (None, None) => Grouping::Ungrouped {},
     };
     Some(lit_by_pairs::Bindings {

@@ -1,4 +1,4 @@
-//! How much room lists, cuts and shadows get, and how many batches shade them, learnt from earlier frames.
+//! How much room lists, lightcuts and shadows get, and how many batches shade them, learnt from earlier frames.
 //! A frame that is given too little says so in its counters, and is drawn again before anyone sees it.
 
 use glam::UVec2;
@@ -12,7 +12,7 @@ use crate::vulkan::Work;
 
 /// Enough for most scenes' first frame.
 const GUESSED_ENTRIES_PER_TILE: u32 = 64;
-const GUESSED_ENTRIES_PER_CUT: u32 = 1024;
+const GUESSED_ENTRIES_PER_LIGHTCUT: u32 = 1024;
 const GUESSED_PAIRS_PER_TILE: u32 = 16;
 const GUESSED_RAYS_PER_TILE: u32 = 4;
 /// What one batch takes at most, which keeps a pixel within a software device's 65,535 turns.
@@ -45,7 +45,7 @@ impl Load {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct LightLoad {
     pub tiles: Tiles,
-    pub cut_tiles: Tiles,
+    pub lightcut_tiles: Tiles,
     /// Of the lights that are culled into lists.
     pub leaves: u32,
     pub grouped: Option<u32>,
@@ -61,22 +61,22 @@ pub(in crate::render) struct Demand {
     /// How many lights of each kind a batch can take before its pairs overflow, and before a device cuts
     /// its loops short; and the lights that this was found for.
     most_paired: Option<u32>,
-    most_walked: Option<u32>,
+    most_traversed: Option<u32>,
     found_for: Option<LightLoad>,
 }
 
-/// What one band is given. A list or a cut's runs have 32 slots in each entry, whether or not a light is there.
+/// What one band is given. A list or a lightcut's runs have 32 slots in each entry, whether or not a light is there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::render) struct Budget {
     /// The capacity of the light lists, after the list of all lights.
     pub entries: u32,
-    pub cut_entries: u32,
-    /// The room that a cut is written to before it has been counted.
-    pub usual_cut: u32,
+    pub lightcut_entries: u32,
+    /// The room that a lightcut is written to before it has been counted.
+    pub usual_lightcut: u32,
     pub pairs: u32,
     pub rays: u32,
     pub batches: u32,
-    /// What each batch takes of a run of lights, of a list, and of a cut.
+    /// What each batch takes of a run of lights, of a list, and of a lightcut.
     pub lights: u32,
     pub list_slots: u32,
     pub groups: u32,
@@ -88,7 +88,7 @@ pub(in crate::render) struct Budget {
 
 impl Budget {
     pub fn new(demand: &Demand, load: &Load, device: &DeviceProfile) -> Self {
-        let LightLoad { tiles, cut_tiles, leaves, grouped, runs, tracing } = load.lights;
+        let LightLoad { tiles, lightcut_tiles, leaves, grouped, runs, tracing } = load.lights;
         let (counted, room) = (&demand.counted, device.room);
         let with_headroom = |wanted: u32, tiles: Tiles, guess_per_tile: u32| {
             (tiles.count.element_product().saturating_mul(guess_per_tile))
@@ -126,15 +126,16 @@ impl Budget {
         let batches =
             lengths.iter().zip(shares).map(|(length, share)| length.div_ceil(share)).fold(1, u32::max);
         let entries_guess = (2 * leaves).min(GUESSED_ENTRIES_PER_TILE);
-        let cut_guess = grouped.unwrap_or(0).clamp(64, GUESSED_ENTRIES_PER_CUT);
-        let (usual_cut, for_usual_cuts) = usual_cut(counted, cut_tiles, cut_guess, device);
+        let lightcut_guess = grouped.unwrap_or(0).clamp(64, GUESSED_ENTRIES_PER_LIGHTCUT);
+        let (usual_lightcut, for_usual_lightcuts) =
+            usual_lightcut(counted, lightcut_tiles, lightcut_guess, device);
         Self {
-            usual_cut,
+            usual_lightcut,
             entries: with_headroom(counted.entries_wanted, tiles, entries_guess)
                 .min(room.list_entries - leaves),
-            cut_entries: with_headroom(counted.cut_entries_wanted, cut_tiles, cut_guess)
-                .max(for_usual_cuts)
-                .min(room.cut_entries),
+            lightcut_entries: with_headroom(counted.lightcut_entries_wanted, lightcut_tiles, lightcut_guess)
+                .max(for_usual_lightcuts)
+                .min(room.lightcut_entries),
             pairs: with_headroom(counted.most_pairs, tiles, GUESSED_PAIRS_PER_TILE).min(room.pairs),
             rays: with_headroom(counted.most_rays, tiles, GUESSED_RAYS_PER_TILE).min(room.rays),
             batches,
@@ -172,35 +173,36 @@ impl Budget {
         let in_runs: u32 = runs.iter().map(|&run| run.min(self.lights)).sum();
         let in_lists =
             (leaves * FAN_OUT).min(self.run_slots * (1 + u32::from(self.list_slots > self.run_slots)));
-        let in_cuts = grouped.unwrap_or(0).min(self.lights + self.run_slots + self.groups * WORK_PER_GROUP);
-        Work(load.work_per_light * u64::from(in_runs + in_lists + in_cuts))
+        let in_lightcuts =
+            grouped.unwrap_or(0).min(self.lights + self.run_slots + self.groups * WORK_PER_GROUP);
+        Work(load.work_per_light * u64::from(in_runs + in_lists + in_lightcuts))
     }
 }
 
-/// The room that few cuts outgrow, and the entries that a frame needs with it. Neither, where room is scarce, or
+/// The room that few lightcuts outgrow, and the entries that a frame needs with it. Neither, where room is scarce, or
 /// where teams have to count before they write.
-fn usual_cut(counted: &FrameCounters, tiles: Tiles, guess: u32, device: &DeviceProfile) -> (u32, u32) {
-    let (used, tiles) = (u64::from(counted.cut_entries_used), u64::from(tiles.count.element_product()));
+fn usual_lightcut(counted: &FrameCounters, tiles: Tiles, guess: u32, device: &DeviceProfile) -> (u32, u32) {
+    let (used, tiles) = (u64::from(counted.lightcut_entries_used), u64::from(tiles.count.element_product()));
     let usual = if used == 0 { u64::from(guess / 2) } else { (3 * used / tiles).next_power_of_two() };
     let needed = usual * (tiles + tiles / 2) + used;
-    let fits = !device.is_gpu && needed <= u64::from(device.room.cut_entries);
+    let fits = !device.is_gpu && needed <= u64::from(device.room.lightcut_entries);
     if fits { (usual as u32, needed as u32) } else { (0, 0) }
 }
 
 /// The longest run of lights, list, cut's groups and cut's runs.
 fn lengths(counted: &FrameCounters, load: LightLoad, longest_list: u32) -> [u32; 4] {
-    let of_cuts = |length: u32| length.min(load.grouped.unwrap_or(0));
+    let of_lightcuts = |length: u32| length.min(load.grouped.unwrap_or(0));
     [
-        load.runs.into_iter().fold(of_cuts(counted.most_cut_lights), u32::max),
+        load.runs.into_iter().fold(of_lightcuts(counted.most_lightcut_lights), u32::max),
         longest_list * FAN_OUT,
-        of_cuts(counted.most_cut_groups),
-        of_cuts(counted.most_cut_runs) * FAN_OUT,
+        of_lightcuts(counted.most_lightcut_groups),
+        of_lightcuts(counted.most_lightcut_runs) * FAN_OUT,
     ]
 }
 
 impl Demand {
     fn most_traced(&self, load: LightLoad) -> u32 {
-        let limits = [self.most_paired, self.most_walked].into_iter().flatten();
+        let limits = [self.most_paired, self.most_traversed].into_iter().flatten();
         limits.filter(|_| self.found_for == Some(load)).fold(u32::MAX, u32::min)
     }
 
@@ -213,9 +215,9 @@ impl Demand {
         bands: &[FrameCounters],
     ) -> bool {
         let (mut counted, room) = (bands.iter().fold(FrameCounters::default(), larger_of), device.room);
-        let is_whole = counted.shortfall == 0;
+        let is_whole = counted.overflow == 0;
         if self.found_for.replace(load.lights) != Some(load.lights) {
-            (self.most_paired, self.most_walked) = (None, None);
+            (self.most_paired, self.most_traversed) = (None, None);
         }
 
         let lengths = lengths(&counted, load.lights, load.lights.leaves);
@@ -231,8 +233,8 @@ impl Demand {
         } else if fullness < 0.25 && is_whole {
             self.most_paired = self.most_paired.and_then(|most| most.checked_mul(2));
         }
-        if counted.batch_was_cut != 0 {
-            self.most_walked = Some((taken / 4).max(1));
+        if counted.batch_was_truncated != 0 {
+            self.most_traversed = Some((taken / 4).max(1));
         }
 
         // What found no room is long only for that reason, so room comes before batches.
@@ -240,10 +242,12 @@ impl Demand {
         {
             counted.longest_list = counted.longest_list.min(budget.in_all(budget.list_slots) / FAN_OUT);
         }
-        if counted.cut_entries_wanted > budget.cut_entries && budget.cut_entries < room.cut_entries {
-            counted.most_cut_lights = 0;
+        if counted.lightcut_entries_wanted > budget.lightcut_entries
+            && budget.lightcut_entries < room.lightcut_entries
+        {
+            counted.most_lightcut_lights = 0;
         }
-        // One shortfall can hide another, so until a frame is whole each asks for more than the last.
+        // One overflow can hide another, so until a frame is whole each asks for more than the last.
         self.counted = if is_whole { counted } else { larger_of(counted, &self.counted) };
         is_whole
     }
@@ -264,7 +268,7 @@ mod tests {
     const TILES: Tiles = Tiles { size: 4, count: UVec2::new(960, 540), layers: 2 };
     const LISTS: LightLoad = LightLoad {
         tiles: TILES,
-        cut_tiles: TILES,
+        lightcut_tiles: TILES,
         leaves: 512,
         grouped: None,
         runs: [0; 2],
@@ -279,7 +283,7 @@ mod tests {
     fn two_tries(load: &Load, counted: FrameCounters) -> [Budget; 2] {
         let mut demand = Demand::default();
         let first = Budget::new(&demand, load, GPU);
-        assert!(!demand.learn(&first, load, GPU, &[FrameCounters { shortfall: 1, ..counted }]));
+        assert!(!demand.learn(&first, load, GPU, &[FrameCounters { overflow: 1, ..counted }]));
         [first, Budget::new(&demand, load, GPU)]
     }
 
@@ -289,7 +293,7 @@ mod tests {
         let counted = FrameCounters {
             long_lists: 960 * 540,
             longest_list: 512,
-            most_cut_groups: 9000,
+            most_lightcut_groups: 9000,
             ..Default::default()
         };
         let [first, second] = two_tries(&load, counted);
@@ -315,7 +319,7 @@ mod tests {
         let load = Load {
             work_per_light: 64 * 3840 * 2160,
             work_per_pixel: 64,
-            ..at_4k(LightLoad { tracing: Tracing::Walked, ..LISTS })
+            ..at_4k(LightLoad { tracing: Tracing::Traversed, ..LISTS })
         };
         let [_, it] =
             two_tries(&load, FrameCounters { long_lists: 960 * 540, longest_list: 2, ..Default::default() });

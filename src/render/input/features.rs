@@ -3,7 +3,7 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::drawing::Look;
+use super::drawing::PipelineKey;
 use super::lights::light_set::LightSet;
 use super::lights::listed::LIGHTS_PER_PIECE;
 use crate::render::shaders::Constants;
@@ -30,8 +30,8 @@ pub(in crate::render) enum Tracing {
     None,
     /// Compute passes trace a shaft for each tile and light.
     Shafts,
-    /// It walks our tree, once for each light.
-    Walked,
+    /// It traverses our BVH, once for each light.
+    Traversed,
     /// It asks the device, once for each light.
     Queried,
 }
@@ -81,7 +81,7 @@ pub(super) fn texels_per_light(uses: &Constants, lights: &LightSet) -> u32 {
 }
 
 /// `frame`, with what a material uses. `frame` says whether this is the drawing of the transparent surfaces.
-pub(in crate::render) fn for_look(frame: Constants, material: &Material, look: &Look) -> Constants {
+pub(in crate::render) fn for_key(frame: Constants, material: &Material, key: &PipelineKey) -> Constants {
     let (finish, maps) = (&material.finish, &material.finish.maps);
     let is_packed = |map: &Option<TextureMap>| map.is_some() && *map == maps.roughness;
     Constants {
@@ -91,11 +91,11 @@ pub(in crate::render) fn for_look(frame: Constants, material: &Material, look: &
         has_clearcoat: finish.clearcoat > 0.0,
         has_sheen: finish.sheen != Vec3::ZERO,
         is_glass: material.is_glass(),
-        has_vertex_colors: look.has_colors,
+        has_vertex_colors: key.has_colors,
         has_highlights: material.specular * material.reflectance != Vec3::ZERO,
         is_lit: !material.unlit,
-        is_cut_out: matches!(material.alpha_mode, AlphaMode::Cutout(_)),
-        is_partly_solid: material.layers(look.alphas) == Layers::Both,
+        is_alpha_masked: matches!(material.alpha_mode, AlphaMode::Cutout(_)),
+        is_partly_solid: material.layers(key.alphas) == Layers::Both,
         is_specular_gloss: finish.maps_gloss,
         is_emissive: material.emissive != Vec3::ZERO,
         flips_back_faces: material.back_faces == BackFaces::Flipped,

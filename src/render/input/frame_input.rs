@@ -20,7 +20,7 @@ use crate::render::{Culling, FrameOptions, Msaa, RenderError, View};
 use crate::scene::{ColorSpace, Eye, Material, Scene, Shading, Tonemap, limits};
 
 /// What a fragment's own ray costs, in evaluations of a light.
-const WORK_PER_WALKED_RAY: f64 = 64.0;
+const WORK_PER_BVH_RAY: f64 = 64.0;
 const WORK_PER_QUERIED_RAY: f64 = 4.0;
 
 /// A point is as large a share of the picture at every size: 2 pixels of 720.
@@ -62,7 +62,7 @@ pub(in crate::render) struct FrameInput<'a> {
     pub gizmos: Vec<Gizmo>,
     pub bands: Vec<Band>,
     pub tiles: Tiles,
-    pub cut_tiles: Tiles,
+    pub lightcut_tiles: Tiles,
     pub tracing: Tracing,
     pub load: Load,
     pub budget: Budget,
@@ -81,8 +81,9 @@ impl<'a> FrameInput<'a> {
         let materials: Vec<_> =
             draws.materials(scene).into_iter().map(|material| seen_in(options.view, material)).collect();
         // Of the formats of depth, only this one can be read by a shader on every device.
-        let may_cull_copies = options.culling == Culling::Auto && device.depth_format == Format::D32_SFLOAT;
-        let calls = DrawCalls::new(draws, &eye, &materials, may_cull_copies);
+        let may_cull_instances =
+            options.culling == Culling::Auto && device.depth_format == Format::D32_SFLOAT;
+        let calls = DrawCalls::new(draws, &eye, &materials, may_cull_instances);
         let (headlamp, listed) = headlamp::split(scene, request.target);
         let lights = LightSet::new(scene, listed, &options, &eye);
         let mut gizmos =
@@ -98,7 +99,7 @@ impl<'a> FrameInput<'a> {
         let method = match options.culling {
             _ if !for_lights.has_shadows || casters.runs.is_empty() => Tracing::None,
             _ if device.uses_ray_query => Tracing::Queried,
-            Culling::None => Tracing::Walked,
+            Culling::None => Tracing::Traversed,
             Culling::Auto => Tracing::Shafts,
         };
         for_lights.groups_cast_shadows &= lights.has_groups && method != Tracing::None;
@@ -115,13 +116,13 @@ impl<'a> FrameInput<'a> {
         let bands = bands(options.size, device.room.samples / options.msaa.samples());
         let has_transparent = !calls.transparent.is_empty();
         let tiles = Tiles::finest(bands[0].size, &lights, has_transparent, method == Tracing::Shafts);
-        let cut_tiles = tiles.for_cuts(for_lights.groups_cast_shadows);
+        let lightcut_tiles = tiles.for_lightcuts(for_lights.groups_cast_shadows);
         let largest_cover = calls.transparent.iter().map(|it| f64::from(it.coverage)).fold(0.0, f64::max);
         // With the share of the picture over which one draw can trace.
         let (work_per_pixel, traced_share) = match tracing {
-            Tracing::Shafts if has_transparent => (WORK_PER_WALKED_RAY, largest_cover),
+            Tracing::Shafts if has_transparent => (WORK_PER_BVH_RAY, largest_cover),
             Tracing::None | Tracing::Shafts => (1.0, 1.0),
-            Tracing::Walked => (WORK_PER_WALKED_RAY, 1.0),
+            Tracing::Traversed => (WORK_PER_BVH_RAY, 1.0),
             Tracing::Queried => (WORK_PER_QUERIED_RAY, 1.0),
         };
         // A GPU shades up to eight blocks of a sample at once, and is busy if one of them is.
@@ -130,9 +131,9 @@ impl<'a> FrameInput<'a> {
         let load = Load {
             lights: LightLoad {
                 tiles,
-                cut_tiles,
+                lightcut_tiles,
                 leaves: lights.culled().count.div_ceil(FAN_OUT),
-                grouped: lights.has_groups.then_some(lights.rangeless.count),
+                grouped: lights.has_groups.then_some(lights.unbounded.count),
                 runs: [lights.directional.count, lights.unculled().count],
                 tracing,
             },
@@ -144,7 +145,7 @@ impl<'a> FrameInput<'a> {
         let fragments_trace = tracing != Tracing::None && (tracing != Tracing::Shafts || has_transparent);
         // Adding is also what notices loops that were cut short.
         let adds_batches = budget.batches > 1
-            || (fragments_trace && device.cuts_long_loops)
+            || (fragments_trace && device.truncates_loops)
             || matches!(request.target, Target::Counts);
         Self {
             scene,
@@ -160,7 +161,7 @@ impl<'a> FrameInput<'a> {
             gizmos,
             bands,
             tiles,
-            cut_tiles,
+            lightcut_tiles,
             tracing,
             load,
             budget,
@@ -191,9 +192,9 @@ impl<'a> FrameInput<'a> {
             has_environment: self.scene.environment.is_some(),
             keeps_light: self.request.kept.light,
             has_shadows: self.tracing != Tracing::None,
-            has_cut_out_casters: !self.casters.cut_outs.is_empty(),
+            has_alpha_masks: !self.casters.alpha_masks.is_empty(),
             packet_side: self.tiles.size,
-            cuts_long_loops: self.device.cuts_long_loops,
+            truncates_loops: self.device.truncates_loops,
             is_software: !self.device.is_gpu,
             snaps_coarsely: self.device.snaps_coarsely(),
             output: self.output() as u32,
@@ -243,7 +244,7 @@ impl<'a> FrameInput<'a> {
     }
 
     /// Whether lists, cuts or shadows could need more than the budget, with these lights or with all on.
-    pub fn may_fall_short(&self) -> bool {
+    pub fn may_overflow(&self) -> bool {
         self.lights.needs_clusters() || self.tracing != Tracing::None
     }
 
@@ -257,8 +258,8 @@ impl<'a> FrameInput<'a> {
         budget.batches > 1 || (lights.has_any_off && could_need_several)
     }
 
-    /// The device's own tree is in floats, so its origin follows the eye, in long strides.
-    pub fn ray_tree_origin(&self) -> Vec3 {
+    /// The device's own BVH is in floats, so its origin follows the eye, in long strides.
+    pub fn tlas_origin(&self) -> Vec3 {
         let camera =
             self.options.camera.unwrap_or_else(|| self.scene.camera_or_framing(self.draws.bounds, 1.0));
         let stride = (8.0 * camera.height.unwrap_or(camera.position.distance(camera.target)))
@@ -294,8 +295,8 @@ impl<'a> FrameInput<'a> {
             directional_count: lights.directional.count,
             unculled_first: lights.unculled().first,
             unculled_count: lights.unculled().count,
-            eye_in_ray_tree: eye.position - self.ray_tree_origin(),
-            scene_tree: self.casters.mesh_texels() as u32,
+            eye_in_tlas: eye.position - self.tlas_origin(),
+            tlas: self.casters.mesh_texels() as u32,
             environment_intensity: environment.map_or(0.0, |it| it.intensity),
             environment_turn: environment.map_or(0.0, |it| it.rotation.0.rem_euclid(360.0) / 360.0),
             vertex_grid: self.device.vertex_grid,

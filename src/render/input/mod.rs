@@ -18,10 +18,10 @@ mod tiles;
 
 pub(super) use bands::Band;
 pub(super) use budget::{Budget, Demand, Load};
-pub(super) use casters::{CasterMesh, Casters, CutOut, Solid};
+pub(super) use casters::{AlphaMask, CasterMesh, Casters, Solid};
 pub(super) use device_forms::{FAN_OUT, GEOMETRY_STREAMS, Instance};
-pub(super) use drawing::{Draw, DrawCall, DrawList, Look, Posed, Slot};
-pub(super) use features::{Output, Tracing, for_look};
+pub(super) use drawing::{Draw, DrawCall, DrawList, PipelineKey, Skinned, Slot};
+pub(super) use features::{Output, Tracing, for_key};
 pub(super) use frame_input::{COUNT_SCALE, FrameInput, Known, check};
 pub(crate) use gizmos::{Gizmo, LightSource, arrow_position, place_gizmos};
 pub(crate) use lights::light_set::is_approximated;

@@ -11,7 +11,7 @@ pub(in crate::render) struct DeviceProfile {
     /// It wants many threads with little work each, and has a watchdog.
     pub is_gpu: bool,
     /// Lavapipe ends a shader's loops after 65,535 turns in all.
-    pub cuts_long_loops: bool,
+    pub truncates_loops: bool,
     pub uses_ray_query: bool,
     pub per_submission: Work,
     pub most_texels: u64,
@@ -30,7 +30,7 @@ pub(in crate::render) struct DeviceProfile {
 pub(in crate::render) struct Room {
     pub samples: u32,
     pub list_entries: u32,
-    pub cut_entries: u32,
+    pub lightcut_entries: u32,
     pub pairs: u32,
     pub rays: u32,
 }
@@ -40,7 +40,7 @@ impl Room {
     const USUAL: Self = Self {
         samples: 1 << 23,
         list_entries: (LARGEST_BINDING / 8) as u32,
-        cut_entries: (LARGEST_BINDING / 4) as u32,
+        lightcut_entries: (LARGEST_BINDING / 4) as u32,
         pairs: (LARGEST_BINDING / 2 / size_of::<Pair>() as u64) as u32,
         rays: (LARGEST_BINDING / 2 / 4) as u32,
     };
@@ -51,7 +51,7 @@ impl DeviceProfile {
     /// A GPU with no ray query.
     pub const TYPICAL: Self = Self {
         is_gpu: true,
-        cuts_long_loops: false,
+        truncates_loops: false,
         uses_ray_query: false,
         per_submission: Work::ON_A_GPU,
         most_texels: 1 << 27,
@@ -70,7 +70,7 @@ impl DeviceProfile {
         let abilities = device.abilities();
         Self {
             is_gpu: device.is_gpu(),
-            cuts_long_loops: device.info().kind == DeviceKind::Software,
+            truncates_loops: device.info().kind == DeviceKind::Software,
             uses_ray_query,
             per_submission: Work::per_submission(device),
             most_texels: match device.limits().max_per_stage_descriptor_sampled_images {
@@ -89,7 +89,7 @@ impl DeviceProfile {
                 true => Format::R32G32B32A32_SFLOAT,
                 false => Format::R16G16B16A16_SFLOAT,
             },
-            room: if device.pretence().small_budgets { Room::SMALL } else { Room::USUAL },
+            room: if device.simulation().small_budgets { Room::SMALL } else { Room::USUAL },
         }
     }
 }

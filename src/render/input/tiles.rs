@@ -9,10 +9,10 @@ const TILES_PER_PARENT: u32 = 4;
 /// Keeps the finest clusters within one storage binding.
 const MOST_TILES: u32 = 600_000;
 
-/// A cut is long, so there are about as many in a large picture as in a small one.
-const MOST_TILES_WITH_CUTS: u32 = 1 << 14;
+/// A lightcut is long, so there are about as many in a large picture as in a small one.
+const MOST_TILES_WITH_LIGHTCUTS: u32 = 1 << 14;
 /// With shadows it is ten times as long.
-const MOST_TILES_WITH_SHADOWED_CUTS: u32 = 1 << 11;
+const MOST_TILES_WITH_SHADOWED_LIGHTCUTS: u32 = 1 << 11;
 
 /// `bound_clusters.comp` loops three times over a tile's samples, and lavapipe stops at 65,535 turns.
 const LARGEST_TILE: u32 = 64;
@@ -32,7 +32,7 @@ impl Tiles {
         let pixels = Self { size: 1, count: picture, layers: 2 + u32::from(has_transparent) };
         // Many lights are small lights, or the picture would be white; and small lights need small tiles.
         let (smallest, most) = match lights.ranged_on_or_off {
-            _ if lights.has_groups && !has_shafts => (2, MOST_TILES_WITH_CUTS),
+            _ if lights.has_groups && !has_shafts => (2, MOST_TILES_WITH_LIGHTCUTS),
             0..=8192 => (8, MOST_TILES),
             count if count / 16 > picture.element_product() => (1, MOST_TILES),
             count if count / 4 > picture.element_product() => (2, MOST_TILES),
@@ -48,9 +48,10 @@ impl Tiles {
         tiles
     }
 
-    /// The level, of this one and the two above it, whose clusters get cuts through the light groups.
-    pub fn for_cuts(self, groups_cast_shadows: bool) -> Self {
-        let most = if groups_cast_shadows { MOST_TILES_WITH_SHADOWED_CUTS } else { MOST_TILES_WITH_CUTS };
+    /// The level, of this one and the two above it, whose clusters get lightcuts through the light groups.
+    pub fn for_lightcuts(self, groups_cast_shadows: bool) -> Self {
+        let most =
+            if groups_cast_shadows { MOST_TILES_WITH_SHADOWED_LIGHTCUTS } else { MOST_TILES_WITH_LIGHTCUTS };
         let fits = |tiles: &Self| tiles.count.element_product() <= most;
         [self, self.parents()].into_iter().find(fits).unwrap_or(self.parents().parents())
     }

@@ -1,4 +1,4 @@
-//! A cut through the light groups is made before any material is known, so it allows for the most demanding.
+//! A lightcut through the light groups is made before any material is known, so it allows for the most demanding.
 
 use glam::Vec3;
 
@@ -11,7 +11,7 @@ pub(super) struct Demands {
     pub ambient: f32,
     pub diffuse: f32,
     pub specular: f32,
-    pub grazing_specular: f32,
+    pub f90_specular: f32,
     /// Of all highlights. Under physical shading they are 1 / alpha².
     pub shininesses: Vec<f32>,
 }
@@ -35,7 +35,7 @@ impl Demands {
                 material.specular * material.reflectance
             };
             demands.specular = demands.specular.max(reflectance.max_element() * darkness);
-            demands.grazing_specular = demands.grazing_specular.max(darkness).max(demands.specular);
+            demands.f90_specular = demands.f90_specular.max(darkness).max(demands.specular);
         }
         demands
     }

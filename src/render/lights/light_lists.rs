@@ -26,7 +26,7 @@ pub(in crate::render) struct LightLists {
 
 /// The boxes around the sorted lights, and the buffer that all lists are in.
 #[derive(Clone, Copy)]
-pub(in crate::render) struct LightTree {
+pub(in crate::render) struct LightBvh {
     leaf_boxes: BufferId,
     branch_boxes: BufferId,
     entries: BufferId,
@@ -36,7 +36,7 @@ pub(in crate::render) fn bound_lights(
     graph: &mut FrameGraph,
     input: &FrameInput,
     lights: BufferId,
-) -> LightTree {
+) -> LightBvh {
     let run = input.lights.culled();
     let leaves = run.count.div_ceil(FAN_OUT);
     let branches = leaves.div_ceil(FAN_OUT);
@@ -52,14 +52,14 @@ pub(in crate::render) fn bound_lights(
         input.constants(),
         [(Run { first: 0, count: leaves }, branches)],
     );
-    LightTree { leaf_boxes, branch_boxes, entries }
+    LightBvh { leaf_boxes, branch_boxes, entries }
 }
 
 pub(in crate::render) fn list_lights(
     graph: &mut FrameGraph,
     shared: &Shared,
     lights: BufferId,
-    LightTree { leaf_boxes, branch_boxes, entries }: LightTree,
+    LightBvh { leaf_boxes, branch_boxes, entries }: LightBvh,
     [fine, middle, coarse]: [Clusters; 3],
 ) -> LightLists {
     let (input, counters) = (shared.input, shared.counters);
@@ -112,6 +112,6 @@ fn list_level(input: &FrameInput, Clusters { tiles, .. }: Clusters) -> ListLevel
         shaded_entries: budget.in_all(budget.list_slots) / FAN_OUT,
         keeps_lights_behind: input.request.keeps_lights_behind.into(),
         parent_is_narrowed: (tiles == input.tiles).into(),
-        has_own_cuts: (tiles.size >= input.cut_tiles.size).into(),
+        has_own_lightcuts: (tiles.size >= input.lightcut_tiles.size).into(),
     }
 }

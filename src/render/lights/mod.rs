@@ -9,7 +9,7 @@ mod place_lights;
 mod sort_swarms;
 
 pub(super) use clusters::{Clusters, Surfaces, find_clusters};
-pub(super) use light_groups::{Cuts, Groups, cut_groups, group_lights};
-pub(super) use light_lists::{LightLists, LightTree, bound_lights, list_lights};
+pub(super) use light_groups::{Groups, Lightcuts, group_lights, select_lightcuts};
+pub(super) use light_lists::{LightBvh, LightLists, bound_lights, list_lights};
 pub(super) use place_lights::{count_lights_in_view, place_lights};
 pub(super) use sort_swarms::sort_swarms;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::sync::{Arc, LazyLock};
 
-use super::ray_trees::RayTrees;
+use super::acceleration_structures::AccelerationStructures;
 use super::textures::{Encoding, Textures};
 use crate::graph::{BufferId, PassContext};
 use crate::render::input::{
@@ -12,7 +12,7 @@ use crate::render::input::{
 };
 use crate::render::shaders::{MaterialUniforms, MeshReach, lit_geometry, panels};
 use crate::scene::{ColorSpace, Filter, Mesh, Sampling, Texture, TextureMap, Vertex, Wrap};
-use crate::vulkan::{Buffer, BufferSlice, DescriptorSet, Frame, RayTreeRef, Result};
+use crate::vulkan::{AccelerationStructureRef, Buffer, BufferSlice, DescriptorSet, Frame, Result};
 
 /// Fills the bindings of the maps that a material does not have.
 static NO_MAP: LazyLock<TextureMap> = LazyLock::new(|| {
@@ -26,9 +26,9 @@ pub(in crate::render) struct GpuScene {
     version: u64,
     /// By address. Holding the `Arc` keeps the address from being given to another mesh.
     meshes: HashMap<usize, (Arc<Mesh>, GpuMesh)>,
-    /// Of each posed mesh.
+    /// Of each skinned mesh.
     first_vertices: Vec<u32>,
-    ray_trees: RayTrees,
+    acceleration_structures: AccelerationStructures,
     textures: Textures,
     panel_textures: Textures,
     /// This frame's, for the materials in view.
@@ -41,15 +41,15 @@ pub(in crate::render) struct GpuScene {
 /// What draw calls read of the frame graph's buffers.
 #[derive(Clone, Copy)]
 pub(in crate::render) struct Geometry {
-    pub copies: BufferId,
-    pub posed_vertices: Option<BufferId>,
+    pub transforms: BufferId,
+    pub skinned_vertices: Option<BufferId>,
     pub survivors: Option<Survivors>,
 }
 
-/// The copies that may be seen, and the commands that draw them.
+/// The instances that may be seen, and the commands that draw them.
 #[derive(Clone, Copy)]
 pub(in crate::render) struct Survivors {
-    pub copies: BufferId,
+    pub transforms: BufferId,
     pub commands: BufferId,
 }
 
@@ -59,7 +59,9 @@ impl Survivors {
 
 impl Geometry {
     pub fn vertex_buffers(self) -> impl Iterator<Item = BufferId> {
-        [Some(self.copies), self.posed_vertices, self.survivors.map(|it| it.copies)].into_iter().flatten()
+        [Some(self.transforms), self.skinned_vertices, self.survivors.map(|it| it.transforms)]
+            .into_iter()
+            .flatten()
     }
 }
 
@@ -70,21 +72,27 @@ struct GpuMesh {
 }
 
 impl GpuScene {
-    /// Returns the device's own tree of the scene, if the frame queries one.
-    pub fn update(&mut self, frame: &mut Frame, input: &FrameInput) -> Result<Option<RayTreeRef>> {
+    /// Returns the device's own BVH of the scene, if the frame queries one.
+    pub fn update(
+        &mut self,
+        frame: &mut Frame,
+        input: &FrameInput,
+    ) -> Result<Option<AccelerationStructureRef>> {
         self.update_geometry(frame, input.draws)?;
         self.update_materials(frame, input)?;
         let sorted = bytemuck::cast_slice(&input.calls.sorted_indices);
         self.sorted_indices = (!sorted.is_empty()).then(|| frame.frame_data(sorted)).transpose()?;
         if input.casters.runs.is_empty() {
-            self.ray_trees = RayTrees::default();
+            self.acceleration_structures = AccelerationStructures::default();
         }
-        (input.tracing == Tracing::Queried).then(|| self.ray_trees.update(frame, input)).transpose()
+        (input.tracing == Tracing::Queried)
+            .then(|| self.acceleration_structures.update(frame, input))
+            .transpose()
     }
 
     /// Those that [`Self::update`] has left until their vertices are there.
-    pub fn build_posed_trees(&self, pass: &mut PassContext, vertices: BufferId) -> Result<()> {
-        self.ray_trees.build_posed(pass, vertices)
+    pub fn build_skinned_blases(&self, pass: &mut PassContext, vertices: BufferId) -> Result<()> {
+        self.acceleration_structures.build_skinned(pass, vertices)
     }
 
     pub fn take_warnings(&mut self) -> Vec<String> {
@@ -96,14 +104,14 @@ impl GpuScene {
             return Ok(());
         }
         let mut earlier = std::mem::take(&mut self.meshes);
-        for Draw { mesh, posed, .. } in &list.draws {
+        for Draw { mesh, skinned, .. } in &list.draws {
             let Entry::Vacant(entry) = self.meshes.entry(Arc::as_ptr(mesh).addr()) else { continue };
             let kept = earlier.remove(entry.key());
             entry.insert(
-                kept.map_or_else(|| Ok((mesh.clone(), upload_mesh(frame, mesh, posed.is_some())?)), Ok)?,
+                kept.map_or_else(|| Ok((mesh.clone(), upload_mesh(frame, mesh, skinned.is_some())?)), Ok)?,
             );
         }
-        self.first_vertices = list.posed.iter().map(|it| it.first_vertex).collect();
+        self.first_vertices = list.skinned.iter().map(|it| it.first_vertex).collect();
         self.version = list.version;
         Ok(())
     }
@@ -167,17 +175,18 @@ impl GpuScene {
         Ok(())
     }
 
-    /// Records `calls`, in a pass that has a state for each of their looks. From `first_tint` on it may have a
+    /// Records `calls`, in a pass that has a state for each of their pipeline keys. From `first_tint` on it may have a
     /// second one, with which glass first tints what lies behind it.
     pub fn draw(
         &self,
         pass: &mut PassContext,
         calls: &[DrawCall],
         first_tint: usize,
-        Geometry { copies, posed_vertices, survivors }: Geometry,
+        Geometry { transforms, skinned_vertices, survivors }: Geometry,
     ) {
-        pass.bind_vertex_buffer(1, copies);
-        let kind = |DrawCall { draw, .. }: &DrawCall| (draw.look, draw.posed, Arc::as_ptr(&draw.mesh));
+        pass.bind_vertex_buffer(1, transforms);
+        let kind =
+            |DrawCall { draw, .. }: &DrawCall| (draw.pipeline_key, draw.skinned, Arc::as_ptr(&draw.mesh));
         for alike in calls.chunk_by(|a, b| kind(a) == kind(b)) {
             let draw = alike[0].draw;
             let (source, mesh) = &self.meshes[&Arc::as_ptr(&draw.mesh).addr()];
@@ -193,30 +202,30 @@ impl GpuScene {
                 match (call.slot.zip(survivors), indices) {
                     (Some((Slot { command, first }, survivors)), _) => {
                         let offset = u64::from(first) * size_of::<Instance>() as u64;
-                        pass.bind_vertex_buffer(1, survivors.copies.starting_at(offset));
+                        pass.bind_vertex_buffer(1, survivors.transforms.starting_at(offset));
                         let command =
                             survivors.commands.starting_at(u64::from(command) * Survivors::COMMAND_BYTES);
                         pass.draw_indirect(indices, command);
-                        pass.bind_vertex_buffer(1, copies);
+                        pass.bind_vertex_buffer(1, transforms);
                     }
                     (None, Some(indices)) => pass.draw_indexed(indices, call.instances.clone()),
                     (None, None) => pass.draw(0..source.drawn_count() as u32, call.instances.clone()),
                 }
             };
-            bind(pass, draw.look);
-            match draw.posed.zip(posed_vertices) {
-                Some((posed, all)) => {
-                    let offset = u64::from(self.first_vertices[posed]) * size_of::<Vertex>() as u64;
+            bind(pass, draw.pipeline_key);
+            match draw.skinned.zip(skinned_vertices) {
+                Some((skinned, all)) => {
+                    let offset = u64::from(self.first_vertices[skinned]) * size_of::<Vertex>() as u64;
                     pass.bind_vertex_buffer(0, all.starting_at(offset));
                 }
                 None => pass.bind_vertices(0, mesh.vertices.whole()),
             }
             for call in alike {
                 pass.cull(call.culled_faces, call.draw.front_face());
-                if pass.has_state(first_tint + draw.look) {
-                    bind(pass, first_tint + draw.look);
+                if pass.has_state(first_tint + draw.pipeline_key) {
+                    bind(pass, first_tint + draw.pipeline_key);
                     record(pass, call);
-                    bind(pass, draw.look);
+                    bind(pass, draw.pipeline_key);
                 }
                 record(pass, call);
             }
@@ -224,9 +233,9 @@ impl GpuScene {
     }
 }
 
-/// A posed mesh is small enough for every device's indices, and its vertices come from a pass.
-fn upload_mesh(frame: &mut Frame, mesh: &Mesh, is_posed: bool) -> Result<GpuMesh> {
-    let (name, vertices) = (&mesh.name, if is_posed { &[] } else { &mesh.vertices[..] });
+/// A skinned mesh is small enough for every device's indices, and its vertices come from a pass.
+fn upload_mesh(frame: &mut Frame, mesh: &Mesh, is_skinned: bool) -> Result<GpuMesh> {
+    let (name, vertices) = (&mesh.name, if is_skinned { &[] } else { &mesh.vertices[..] });
     let fits = vertices.len().saturating_sub(1) <= frame.device().largest_index() as usize;
     let mut upload = |what: &str, bytes: &[u8]| frame.upload_geometry(&format!("{name} {what}"), bytes);
     if fits || mesh.indices().is_empty() {

@@ -2,12 +2,12 @@
 
 use crate::graph::{BufferId, ImageId, UniformId, threads_per_dispatch};
 use crate::render::input::Output;
-use crate::render::lights::{Clusters, Cuts, LightLists};
+use crate::render::lights::{Clusters, LightLists, Lightcuts};
 use crate::render::shaders::list_pairs::Culling;
 use crate::render::shaders::size_dispatches::Items;
 use crate::render::shaders::{
-    self, Packet, Pair, PairList, PairRoom, QueueRoom, RayRoom, drop_blocked, list_pairs, size_dispatches,
-    trace_rays, trace_shafts,
+    self, Packet, Pair, PairCapacity, PairList, QueueCapacity, RayCapacity, drop_blocked, list_pairs,
+    size_dispatches, trace_rays, trace_shafts,
 };
 use crate::render::shared::{FrameGraph, Shared};
 use crate::vulkan::Work;
@@ -52,8 +52,8 @@ pub(in crate::render) fn trace_pairs(
     graph: &mut FrameGraph,
     shared: &Shared,
     (batch, lights): (UniformId, BufferId),
-    (lists, cuts): (Option<LightLists>, Option<Cuts>),
-    (tree, cut_outs): (BufferId, BufferId),
+    (lists, lightcuts): (Option<LightLists>, Option<Lightcuts>),
+    (bvh, alpha_masks): (BufferId, BufferId),
     Packets { ray_origins, packets, clusters, count }: Packets,
 ) -> TracedPairs {
     let &Shared { input, frame, counters, .. } = shared;
@@ -62,14 +62,15 @@ pub(in crate::render) fn trace_pairs(
 
     let pairs = graph.buffer_of::<Pair>("shadow pairs", budget.pairs);
     let pair_lists = graph.buffer_of::<PairList>("shadow pair lists", count);
-    let culling = match (lists, cuts) {
+    let culling = match (lists, lightcuts) {
         (None, _) => Culling::Unculled {},
         (Some(LightLists { cluster_lists, list_entries }), None) => {
             Culling::Clustered { cluster_lists, list_entries }
         }
-        (Some(LightLists { cluster_lists, list_entries }), Some(Cuts { groups, cuts, cut_entries })) => {
-            Culling::Grouped { cluster_lists, list_entries, groups, cuts, cut_entries }
-        }
+        (
+            Some(LightLists { cluster_lists, list_entries }),
+            Some(Lightcuts { groups, lightcuts, lightcut_entries }),
+        ) => Culling::Grouped { cluster_lists, list_entries, groups, lightcuts, lightcut_entries },
     };
     let pixels = u64::from(shared.band.size.element_product());
     let listing = Work(2 * budget.shading_work(&input.load).0 / pixels);
@@ -86,17 +87,17 @@ pub(in crate::render) fn trace_pairs(
             culling,
         },
         constants,
-        [(PairRoom { capacity: budget.pairs }, count)],
+        [(PairCapacity { capacity: budget.pairs }, count)],
     );
 
     let work = Work(WORK_PER_RECEIVER * receivers);
     let queue = size_queue(graph, shared, Items::Pairs {}, budget.pairs, work);
     let (rays, room) = (
         graph.buffer_of::<u32>("shadow rays", budget.rays),
-        graph.uniforms(&RayRoom { capacity: budget.rays }),
+        graph.uniforms(&RayCapacity { capacity: budget.rays }),
     );
-    let kinds =
-        cuts.map_or(trace_shafts::Kinds::Single {}, |it| trace_shafts::Kinds::Grouped { groups: it.groups });
+    let kinds = lightcuts
+        .map_or(trace_shafts::Kinds::Single {}, |it| trace_shafts::Kinds::Grouped { groups: it.groups });
     let traced_pairs = pairs;
     graph.pass("shadows: trace shafts").work(work).compute_indirect(
         trace_shafts::Bindings {
@@ -104,7 +105,7 @@ pub(in crate::render) fn trace_pairs(
             room,
             queue,
             lights,
-            tree,
+            bvh,
             packets,
             ray_origins,
             pairs,
@@ -120,14 +121,14 @@ pub(in crate::render) fn trace_pairs(
 
     let queue = size_queue(graph, shared, Items::Rays {}, budget.rays, WORK_PER_RAY);
     let kinds =
-        cuts.map_or(trace_rays::Kinds::Single {}, |it| trace_rays::Kinds::Grouped { groups: it.groups });
+        lightcuts.map_or(trace_rays::Kinds::Single {}, |it| trace_rays::Kinds::Grouped { groups: it.groups });
     graph.pass("shadows: trace rays").work(WORK_PER_RAY).compute_indirect(
         trace_rays::Bindings {
             frame,
             queue,
             lights,
-            tree,
-            cut_outs,
+            bvh,
+            alpha_masks,
             ray_origins,
             rays,
             traced_pairs,
@@ -153,7 +154,7 @@ fn size_queue(graph: &mut FrameGraph, shared: &Shared, items: Items, capacity: u
     graph.pass("shadows: size dispatches").compute(
         size_dispatches::Bindings { counters: shared.counters, dispatches, items },
         shared.input.constants(),
-        [(QueueRoom { capacity, per_dispatch }, 1)],
+        [(QueueCapacity { capacity, per_dispatch }, 1)],
     );
     dispatches
 }

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
-use crate::scene::{Alphas, Bounds, Tree};
+use crate::scene::{Alphas, Bounds, Bvh};
 
 /// At least one triangle, line or point. Front faces wind anticlockwise.
 pub(crate) struct Mesh {
@@ -20,7 +20,7 @@ pub(crate) struct Mesh {
     /// Whether any vertex is other than opaque white.
     pub has_colors: bool,
     pub alphas: Alphas,
-    tree: OnceLock<Tree>,
+    tree: OnceLock<Bvh>,
 }
 
 /// Lines and points are unlit, and cast no shadows.
@@ -121,19 +121,19 @@ impl Mesh {
     }
 
     /// Its items are the triangles. It is built at the first call.
-    pub fn tree(&self) -> &Tree {
-        self.tree_reporting(|_| {})
+    pub fn bvh(&self) -> &Bvh {
+        self.bvh_reporting(|_| {})
     }
 
-    pub fn has_tree(&self) -> bool {
+    pub fn has_bvh(&self) -> bool {
         self.tree.get().is_some()
     }
 
-    pub(in crate::scene) fn tree_reporting(&self, progress: impl Fn(f32)) -> &Tree {
+    pub(in crate::scene) fn bvh_reporting(&self, progress: impl Fn(f32)) -> &Bvh {
         self.tree.get().unwrap_or_else(|| {
             // Not under the lock: while it builds, this thread can take up another job that wants the tree.
             let around = |[a, b, c]: [Vec3; 3]| Bounds { min: a.min(b).min(c), max: a.max(b).max(c) };
-            let tree = Tree::reporting(&self.corners().map(around).collect::<Vec<_>>(), progress);
+            let tree = Bvh::reporting(&self.corners().map(around).collect::<Vec<_>>(), progress);
             self.tree.get_or_init(|| tree)
         })
     }

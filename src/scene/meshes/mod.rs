@@ -1,4 +1,4 @@
 //! Meshes, and the trees over their triangles.
 
+pub(super) mod bvh;
 pub(super) mod mesh;
-pub(super) mod tree;

@@ -5,13 +5,13 @@ use glam::{DVec3, Vec3};
 use super::line::Line;
 use super::placed::{Crossing, Piece, Placed};
 use super::sight::{Hit, Ray};
-use crate::scene::{AlphaMode, Bounds, Light, LightKind, Material, Object, Scene, Tree};
+use crate::scene::{AlphaMode, Bounds, Bvh, Light, LightKind, Material, Object, Scene};
 
 /// The surfaces of a scene that cast shadows, under one tree.
 pub(crate) struct Casters {
     /// Each with its material, if that is solid only in places.
     parts: Vec<(Placed, Option<Box<Material>>)>,
-    tree: Tree,
+    tree: Bvh,
     made_from: (Vec<Object>, Vec<Material>),
 }
 
@@ -30,7 +30,7 @@ impl Casters {
         let casting = Placed::all(scene).filter_map(|placed| {
             let object = &scene.objects[placed.piece.object];
             let material = scene.casting_material(object, &object.model.parts[placed.piece.part])?;
-            placed.mesh.tree();
+            placed.mesh.bvh();
             Some((placed, (material.alpha_mode != AlphaMode::Ignored).then(|| material.into())))
         });
         let parts: Vec<_> = casting.collect();
@@ -39,7 +39,7 @@ impl Casters {
             max: max.as_vec3().map(f32::next_up),
         };
         let boxes: Vec<_> = parts.iter().map(|(placed, _)| rounded_out(placed.bounds())).collect();
-        Self { tree: Tree::over(&boxes), parts, made_from: (scene.objects.clone(), scene.materials.clone()) }
+        Self { tree: Bvh::over(&boxes), parts, made_from: (scene.objects.clone(), scene.materials.clone()) }
     }
 
     /// Whether these are the casters of `scene` too.

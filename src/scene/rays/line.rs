@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::scene::{Tree, TreeNode};
+use crate::scene::{Bvh, BvhNode};
 
 /// The points `origin + t · direction` for t from `near` to `far`. Lowering `far` cuts a walk short.
 #[derive(Clone, Copy, Debug)]
@@ -47,14 +47,14 @@ impl Line {
     /// Visits the items of `tree` whose nodes pass `touches`.
     pub fn walk(
         &mut self,
-        tree: &Tree,
+        tree: &Bvh,
         touches: impl Fn(&Self, [DVec3; 2]) -> bool,
         mut visit: impl FnMut(&mut Self, usize),
     ) {
         let mut index = 0;
         while let Some(node) = tree.nodes.get(index) {
             let is_touched = touches(self, [node.min.as_dvec3(), node.max.as_dvec3()]);
-            if is_touched && node.item != TreeNode::BRANCH {
+            if is_touched && node.item != BvhNode::BRANCH {
                 visit(self, node.item as usize);
             }
             index = if is_touched { index + 1 } else { node.skip as usize };

@@ -130,7 +130,7 @@ impl Placed {
         let mut try_triangle = |line: &mut Line, triangle| {
             crossing(line, triangle).into_iter().for_each(|crossing| visit(line, crossing));
         };
-        if !mesh.has_tree() {
+        if !mesh.has_bvh() {
             // For the one ray of a click, that is quicker than building a tree.
             let all = (0..mesh.triangles.len()).into_par_iter().with_min_len(1 << 14);
             let crossed: Vec<_> = all.filter(|&triangle| crossing(line, triangle).is_some()).collect();
@@ -141,12 +141,12 @@ impl Placed {
                 let (origin, direction) =
                     (inverse * (line.origin - transform.translation), inverse * line.direction);
                 let slabs = Line { origin, direction, ..*line }.slabs();
-                line.walk(mesh.tree(), |line, bounds| slabs.touch(line, bounds), try_triangle);
+                line.walk(mesh.bvh(), |line, bounds| slabs.touch(line, bounds), try_triangle);
             }
             None => {
                 let slabs = line.slabs();
                 line.walk(
-                    mesh.tree(),
+                    mesh.bvh(),
                     |line, bounds| slabs.touch(line, moved(bounds, transform)),
                     try_triangle,
                 );

@@ -80,7 +80,7 @@ fn the_trees_find_what_trying_every_triangle_of_every_copy_finds() {
                 hits += 1;
             }
         }
-        assert!((30..270).contains(&hits) && !model.parts[0].mesh.has_tree(), "{hits}");
+        assert!((30..270).contains(&hits) && !model.parts[0].mesh.has_bvh(), "{hits}");
     }
 }
 

@@ -28,7 +28,7 @@ impl Trees {
 
     /// Returns whether `scene` has all its trees. If not, they are on their way.
     pub(super) fn provide(&mut self, scene: &Scene) -> bool {
-        if scene.meshes_without_trees().is_empty() {
+        if scene.meshes_without_bvhs().is_empty() {
             self.building = None;
         } else if self.building.is_none() {
             let share = Arc::new(AtomicU32::new(0));
@@ -37,7 +37,7 @@ impl Trees {
                 let bits = (done as f32 / total as f32).to_bits();
                 wanted.upgrade().map(|share| share.store(bits, Ordering::Relaxed)).ok_or(())
             };
-            let build = move || scene.build_trees(report).unwrap_or_default();
+            let build = move || scene.build_bvhs(report).unwrap_or_default();
             // In the shared pool, the window's own small jobs would queue behind this one.
             let job = Job::start(self.wake.clone(), move || match rayon::ThreadPoolBuilder::new().build() {
                 Ok(pool) => pool.install(build),

@@ -9,7 +9,7 @@ use crate::vulkan::error::Context;
 use crate::vulkan::setup::device::Owned;
 use crate::vulkan::shader::STAGES;
 use crate::vulkan::{
-    Buffer, BufferSlice, Device, ImageRef, RayTreeRef, Result, Sampler, Slot, SlotKind, Variant,
+    AccelerationStructureRef, Buffer, BufferSlice, Device, ImageRef, Result, Sampler, Slot, SlotKind, Variant,
 };
 
 /// What one slot of a shader is given.
@@ -19,7 +19,7 @@ pub(crate) enum Descriptor<'a> {
     Table(&'a Buffer),
     Image(ImageRef),
     Texture(ImageRef, &'a Sampler),
-    RayTree(RayTreeRef),
+    AccelerationStructure(AccelerationStructureRef),
 }
 
 /// Good for the frame that made it.
@@ -162,7 +162,7 @@ impl DescriptorSet {
             (SlotKind::Texture, Descriptor::Texture(image, sampler)) => {
                 update(write.image_info(&image_info(image, sampler.0.raw)));
             }
-            (SlotKind::RayTree, Descriptor::RayTree(tree)) => {
+            (SlotKind::AccelerationStructure, Descriptor::AccelerationStructure(tree)) => {
                 let trees = [tree.0];
                 let mut info =
                     vk::WriteDescriptorSetAccelerationStructureKHR::default().acceleration_structures(&trees);

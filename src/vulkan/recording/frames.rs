@@ -46,7 +46,7 @@ pub(crate) struct Frame<'a> {
     pub(in crate::vulkan) commands: vk::CommandBuffer,
     pub(in crate::vulkan) bound_layout: vk::PipelineLayout,
     /// Where each submission but the last ends.
-    cuts: Vec<vk::CommandBuffer>,
+    recorded: Vec<vk::CommandBuffer>,
     /// What each submission so far holds; the last is the one being recorded.
     work: Vec<Work>,
     /// Of the region that is being recorded.
@@ -93,9 +93,20 @@ impl Frames {
         let slot = &mut slots[slot_of(number)];
         slot.reset(device, is_timed)?;
         let commands = slot.begin_commands(device)?;
-        let (bound_layout, cuts, label) = Default::default();
+        let (bound_layout, recorded, label) = Default::default();
         let work = vec![Work::NONE];
-        Ok(Frame { device, slot, pipelines, commands, bound_layout, cuts, work, label, number, submitted })
+        Ok(Frame {
+            device,
+            slot,
+            pipelines,
+            commands,
+            bound_layout,
+            recorded,
+            work,
+            label,
+            number,
+            submitted,
+        })
     }
 }
 
@@ -118,7 +129,7 @@ impl InFlight {
             in_flight: None,
             descriptors: DescriptorPools::default(),
             frame_data: Staging::for_frame_data(),
-            staging: Staging::for_copies(device.pretence().small_budgets),
+            staging: Staging::for_copies(device.simulation().small_budgets),
             timers: Timers::default(),
         })
     }
@@ -224,7 +235,7 @@ impl<'a> Frame<'a> {
     pub fn spend(&mut self, work: Work) -> Result<()> {
         let so_far = self.work.last().copied().unwrap_or_default();
         if work != Work::NONE && so_far != Work::NONE && so_far + work > Work::per_submission(self.device) {
-            self.cut()?;
+            self.split()?;
         }
         self.work.last_mut().into_iter().for_each(|so_far| *so_far = *so_far + work);
         Ok(())
@@ -235,7 +246,7 @@ impl<'a> Frame<'a> {
         &self.work
     }
 
-    fn cut(&mut self) -> Result<()> {
+    fn split(&mut self) -> Result<()> {
         // Vulkan lets a label span command buffers, but Mesa 22 crashes on one that does.
         self.end_label();
         self.end_commands()?;
@@ -247,8 +258,8 @@ impl<'a> Frame<'a> {
 
     /// Runs all that has been recorded and waits for it, which frees the staging memory.
     pub(in crate::vulkan) fn flush(&mut self) -> Result<()> {
-        self.cut()?;
-        for commands in std::mem::take(&mut self.cuts) {
+        self.split()?;
+        for commands in std::mem::take(&mut self.recorded) {
             self.submit_one(commands, vk::SubmitInfo2::default(), vk::Fence::null())?;
         }
         self.device.wait_idle()?;
@@ -257,14 +268,14 @@ impl<'a> Frame<'a> {
     }
 
     fn end_commands(&mut self) -> Result<()> {
-        self.cuts.push(self.commands);
+        self.recorded.push(self.commands);
         // SAFETY: the buffer is recording, outside a render pass.
         unsafe { self.device.raw.end_command_buffer(self.commands) }.trying_to("record a frame")
     }
 
     /// Hands the frame to the device. Only its last submission may draw to the `window`.
     pub fn submit(mut self, window: Option<&mut SwapchainImage>) -> Result<FrameNumber> {
-        if self.device.pretence().lost_at_frame == Some(self.number.0) {
+        if self.device.simulation().lost_at_frame == Some(self.number.0) {
             return Err(vk::Result::ERROR_DEVICE_LOST).trying_to("submit a frame");
         }
         self.end_commands()?;
@@ -277,7 +288,7 @@ impl<'a> Frame<'a> {
         let fence = self.slot.fence.raw;
         // SAFETY: the fence is not in flight. Resetting it only now means an abandoned frame leaves none to wait for.
         unsafe { self.device.raw.reset_fences(&[fence]) }.trying_to("reset a fence")?;
-        for &commands in &self.cuts[..self.cuts.len() - 1] {
+        for &commands in &self.recorded[..self.recorded.len() - 1] {
             self.submit_one(commands, vk::SubmitInfo2::default(), vk::Fence::null())?;
         }
         let last = vk::SubmitInfo2::default().wait_semaphore_infos(wait.as_slice());

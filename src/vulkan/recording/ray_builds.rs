@@ -1,21 +1,21 @@
-//! Recording the build of a [`RayTree`]. Once built, it is ready for this frame and all later ones.
+//! Recording the build of a [`AccelerationStructure`]. Once built, it is ready for this frame and all later ones.
 
 use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stage};
 
-use crate::vulkan::resources::ray_tree::functions;
-use crate::vulkan::{Buffer, BufferDesc, Frame, Memory, RayInstance, RayTree, Result, Work};
+use crate::vulkan::resources::acceleration_structure::functions;
+use crate::vulkan::{AccelerationStructure, Buffer, BufferDesc, Frame, Memory, RayInstance, Result, Work};
 
 /// No device asks more of the address of scratch memory.
 const SCRATCH_ALIGNMENT: u64 = 256;
 const WORK_PER_ITEM: u64 = 256;
 
-/// All that building one tree needs. It can be used again.
-pub(crate) struct TreeBuild {
+/// All that building one BVH needs. It can be used again.
+pub(crate) struct StructureBuild {
     items: Items,
     scratch: Buffer,
 }
 
-/// What a tree is over.
+/// What a BVH is over.
 struct Items {
     kind: Kind,
     count: u32,
@@ -73,36 +73,44 @@ impl Items {
 
 impl Frame<'_> {
     /// `corners` holds three positions for each triangle.
-    pub fn plan_mesh_tree(
+    pub fn plan_blas(
         &mut self,
         name: &str,
         corners: &[[glam::Vec3; 3]],
-    ) -> Result<(RayTree, TreeBuild)> {
-        self.plan_tree(name, Kind::Corners, corners)
+    ) -> Result<(AccelerationStructure, StructureBuild)> {
+        self.plan_structure(name, Kind::Corners, corners)
     }
 
     /// For a mesh whose `vertices` lie `stride` bytes apart in a buffer that the device writes.
-    pub fn plan_posed_tree(
+    pub fn plan_skinned_blas(
         &mut self,
         name: &str,
         triangles: &[[u32; 3]],
         vertices: usize,
         stride: usize,
-    ) -> Result<(RayTree, TreeBuild)> {
-        self.plan_tree(name, Kind::Indices { vertices: vertices as u32, stride: stride as u64 }, triangles)
+    ) -> Result<(AccelerationStructure, StructureBuild)> {
+        self.plan_structure(
+            name,
+            Kind::Indices { vertices: vertices as u32, stride: stride as u64 },
+            triangles,
+        )
     }
 
-    /// The trees that `instances` place have to be built before this one, and kept as long.
-    pub fn plan_scene_tree(&mut self, name: &str, instances: &[RayInstance]) -> Result<(RayTree, TreeBuild)> {
-        self.plan_tree(name, Kind::Instances, instances)
+    /// The BVHs that `instances` place have to be built before this one, and kept as long.
+    pub fn plan_tlas(
+        &mut self,
+        name: &str,
+        instances: &[RayInstance],
+    ) -> Result<(AccelerationStructure, StructureBuild)> {
+        self.plan_structure(name, Kind::Instances, instances)
     }
 
-    fn plan_tree<T: bytemuck::Pod>(
+    fn plan_structure<T: bytemuck::Pod>(
         &mut self,
         name: &str,
         kind: Kind,
         items: &[T],
-    ) -> Result<(RayTree, TreeBuild)> {
+    ) -> Result<(AccelerationStructure, StructureBuild)> {
         let usage = vk::BufferUsageFlags::ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_KHR;
         let reader = (Stage::ACCELERATION_STRUCTURE_BUILD_KHR, Access::SHADER_READ);
         let input =
@@ -120,29 +128,28 @@ impl Frame<'_> {
                 &mut sizes,
             )
         };
-        let tree = RayTree::new(device, name, info.ty, sizes.acceleration_structure_size)?;
+        let bvh = AccelerationStructure::new(device, name, info.ty, sizes.acceleration_structure_size)?;
         let (size, usage) =
             (sizes.build_scratch_size + SCRATCH_ALIGNMENT, vk::BufferUsageFlags::STORAGE_BUFFER);
-        let scratch =
-            Buffer::new(device, "tree scratch", BufferDesc { size, usage, memory: Memory::Device })?;
-        Ok((tree, TreeBuild { items, scratch }))
+        let scratch = Buffer::new(device, "bvh scratch", BufferDesc { size, usage, memory: Memory::Device })?;
+        Ok((bvh, StructureBuild { items, scratch }))
     }
 
-    /// `build` was planned with `tree`. A posed mesh's `vertices` are a buffer and where they start in it.
-    pub fn build_tree(
+    /// `build` was planned with `BVH`. A skinned mesh's `vertices` are a buffer and where they start in it.
+    pub fn build_structure(
         &mut self,
-        tree: &RayTree,
-        build: &TreeBuild,
+        bvh: &AccelerationStructure,
+        build: &StructureBuild,
         vertices: Option<(&Buffer, u64)>,
     ) -> Result<()> {
         let geometries =
             [build.items.geometry(vertices.map_or(0, |(buffer, offset)| buffer.address() + offset))];
         let device_address = build.scratch.address().next_multiple_of(SCRATCH_ALIGNMENT);
         let info = (build.items.info().geometries(&geometries))
-            .dst_acceleration_structure(tree.handle.raw)
+            .dst_acceleration_structure(bvh.handle.raw)
             .scratch_data(vk::DeviceOrHostAddressKHR { device_address });
         let range = vk::AccelerationStructureBuildRangeInfoKHR::default().primitive_count(build.items.count);
-        // Before it, for an earlier frame that built or queried this tree; after it, for this frame.
+        // Before it, for an earlier frame that built or queried this BVH; after it, for this frame.
         let users = Stage::ACCELERATION_STRUCTURE_BUILD_KHR | Stage::FRAGMENT_SHADER;
         let barrier = |from, to| {
             let barrier = vk::MemoryBarrier2::default().src_stage_mask(from).dst_stage_mask(to);

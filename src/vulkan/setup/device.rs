@@ -12,11 +12,11 @@ use gpu_allocator::{AllocationSizes, MemoryLocation};
 
 use super::abilities::RAY_QUERY_EXTENSIONS;
 use super::adapter::Adapter;
-use super::pretence::least_limits;
 use super::retire::{Retire, RetireQueue, Retired};
+use super::simulation::least_limits;
 use crate::vulkan::error::Context;
 use crate::vulkan::{
-    Abilities, DeviceInfo, DeviceKind, FrameNumber, Instance, Pretence, Result, Surface, VulkanError,
+    Abilities, DeviceInfo, DeviceKind, FrameNumber, Instance, Result, Simulation, Surface, VulkanError,
 };
 
 /// Which device to open, and how.
@@ -28,7 +28,7 @@ pub(crate) struct DeviceRequest<'a> {
     pub surface: Option<&'a Surface>,
     /// Ray query is turned on where a GPU has it, and with this on a software device too.
     pub wants_software_rays: bool,
-    pub pretence: Pretence,
+    pub simulation: Simulation,
 }
 
 pub(crate) struct Device {
@@ -38,8 +38,8 @@ pub(crate) struct Device {
     pub(in crate::vulkan) instance: Arc<Instance>,
     pub(in crate::vulkan) adapter: Adapter,
     pub(in crate::vulkan) debug_utils: Option<ext::debug_utils::Device>,
-    pub(in crate::vulkan) ray_trees: Option<khr::acceleration_structure::Device>,
-    pretence: Pretence,
+    pub(in crate::vulkan) acceleration_structures: Option<khr::acceleration_structure::Device>,
+    simulation: Simulation,
     queue: Mutex<vk::Queue>,
     retired: Mutex<RetireQueue>,
     #[cfg(test)]
@@ -63,9 +63,9 @@ pub(in crate::vulkan) struct OwnedMemory {
 impl Device {
     pub fn new(instance: Arc<Instance>, request: DeviceRequest) -> Result<Arc<Self>> {
         let unreadable = |cause| VulkanError::Failed { operation: "read GLOWWORM_PRETEND".into(), cause };
-        let pretence = request.pretence.with_environment().map_err(unreadable)?;
+        let simulation = request.simulation.with_environment().map_err(unreadable)?;
         let mut adapter = instance.choose_adapter(request.wanted, request.surface)?;
-        if pretence.minimum {
+        if simulation.minimum {
             (adapter.limits, adapter.abilities) = (least_limits(adapter.limits), adapter.abilities.least());
         }
         adapter.abilities.ray_query &=
@@ -84,12 +84,12 @@ impl Device {
             // SAFETY: `open` asked for one queue of this family.
             queue: Mutex::new(unsafe { raw.get_device_queue(adapter.queue_family, 0) }),
             debug_utils: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
-            ray_trees: (adapter.abilities.ray_query)
+            acceleration_structures: (adapter.abilities.ray_query)
                 .then(|| khr::acceleration_structure::Device::new(&instance.raw, &raw)),
             retired: Mutex::default(),
             #[cfg(test)]
             allocations: Mutex::default(),
-            pretence,
+            simulation,
             raw,
             instance,
             adapter,
@@ -113,20 +113,20 @@ impl Device {
 
     pub fn largest_index(&self) -> u32 {
         // No test could afford a mesh beyond the real limit.
-        if self.pretence.minimum && self.pretence.small_budgets {
+        if self.simulation.minimum && self.simulation.small_budgets {
             16
         } else {
             self.limits().max_draw_indexed_index_value
         }
     }
 
-    pub fn pretence(&self) -> Pretence {
-        self.pretence
+    pub fn simulation(&self) -> Simulation {
+        self.simulation
     }
 
     /// A GPU has a watchdog, which ends a submission that takes too long, and wants many threads.
     pub fn is_gpu(&self) -> bool {
-        self.info().kind != DeviceKind::Software || self.pretence.gpu
+        self.info().kind != DeviceKind::Software || self.simulation.gpu
     }
 
     /// What memory was allocated for since this was last called, and whether it was the host's own.
@@ -208,7 +208,7 @@ impl Device {
             lock(&self.retired).destroy_up_to(
                 frame,
                 &self.raw,
-                self.ray_trees.as_ref(),
+                self.acceleration_structures.as_ref(),
                 &mut lock(&self.allocator),
             )
         }

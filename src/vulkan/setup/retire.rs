@@ -32,7 +32,7 @@ pub(in crate::vulkan) enum Retired {
     Fence(vk::Fence),
     Semaphore(vk::Semaphore),
     PipelineCache(vk::PipelineCache),
-    RayTree(vk::AccelerationStructureKHR),
+    AccelerationStructure(vk::AccelerationStructureKHR),
 }
 
 /// A handle that the queue knows how to destroy.
@@ -55,7 +55,7 @@ retire_as! {
     ShaderModule => ShaderModule, Pipeline => Pipeline, PipelineLayout => PipelineLayout,
     DescriptorSetLayout => SetLayout, DescriptorPool => DescriptorPool, CommandPool => CommandPool,
     QueryPool => QueryPool, Fence => Fence, Semaphore => Semaphore, PipelineCache => PipelineCache,
-    AccelerationStructureKHR => RayTree,
+    AccelerationStructureKHR => AccelerationStructure,
 }
 
 #[derive(Default)]
@@ -76,7 +76,7 @@ impl RetireQueue {
         &mut self,
         finished: FrameNumber,
         device: &ash::Device,
-        ray_trees: Option<&khr::acceleration_structure::Device>,
+        acceleration_structures: Option<&khr::acceleration_structure::Device>,
         allocator: &mut Allocator,
     ) {
         while let Some((_, object)) = self.waiting.pop_front_if(|(frame, _)| *frame <= finished) {
@@ -100,8 +100,10 @@ impl RetireQueue {
                     Retired::Fence(raw) => device.destroy_fence(raw, None),
                     Retired::Semaphore(raw) => device.destroy_semaphore(raw, None),
                     Retired::PipelineCache(raw) => device.destroy_pipeline_cache(raw, None),
-                    Retired::RayTree(raw) => {
-                        ray_trees.iter().for_each(|it| it.destroy_acceleration_structure(raw, None));
+                    Retired::AccelerationStructure(raw) => {
+                        acceleration_structures
+                            .iter()
+                            .for_each(|it| it.destroy_acceleration_structure(raw, None));
                     }
                 }
             }

@@ -14,7 +14,7 @@ impl Work {
     pub const UNLIMITED: Self = Self(u64::MAX);
 
     pub fn per_submission(device: &Device) -> Self {
-        match (device.is_gpu(), device.pretence().small_budgets) {
+        match (device.is_gpu(), device.simulation().small_budgets) {
             (true, true) => Self(1 << 21),
             (true, false) => Self::ON_A_GPU,
             (false, _) => Self::UNLIMITED,

@@ -10,7 +10,7 @@ use crate::scene::{AlphaMode, BackFaces, Eye, Material};
 
 pub(in crate::render) struct DrawCalls<'a> {
     pub opaque: Vec<DrawCall<'a>>,
-    /// Some of the opaque ones, if copies are culled on the device.
+    /// Some of the opaque ones, if instances are culled on the device.
     pub occluders: Option<Vec<DrawCall<'a>>>,
     /// From far to near.
     pub transparent: Vec<DrawCall<'a>>,
@@ -19,7 +19,7 @@ pub(in crate::render) struct DrawCalls<'a> {
 }
 
 impl<'a> DrawCalls<'a> {
-    pub fn new(list: &'a DrawList, eye: &Eye, materials: &[Material], may_cull_copies: bool) -> Self {
+    pub fn new(list: &'a DrawList, eye: &Eye, materials: &[Material], may_cull_instances: bool) -> Self {
         let planes = eye.planes();
         let in_view: Vec<_> = list.draws.iter().filter(|draw| draw.bounds.touches(&planes)).collect();
         let layers = |draw: &Draw| materials[draw.material].layers(draw.mesh.alphas);
@@ -42,7 +42,7 @@ impl<'a> DrawCalls<'a> {
         let mut opaque: Vec<_> = opaque.collect();
         // Of two surfaces at one depth the later wins, which has to be the decal and not its wall.
         opaque.sort_by_key(|call| materials[call.draw.material].alpha_mode == AlphaMode::Blend);
-        let occluders = (may_cull_copies && list.is_worth_culling()).then(|| {
+        let occluders = (may_cull_instances && list.is_worth_culling()).then(|| {
             let occluders = occlusion::occluders(&opaque, eye);
             occlusion::give_slots(&mut opaque);
             occluders

@@ -12,7 +12,7 @@ use crate::render::input::neighbours::split_until;
 use crate::scene::{Alphas, Bounds, Material, Mesh, ModelSource, Object, Posture, Scene, Shape, Topology};
 
 /// Few enough for a draw that is out of view to be worth leaving out, and enough for draws to be few.
-/// It is also what one workgroup of `cull_copies.comp` takes.
+/// It is also what one workgroup of `cull_instances.comp` takes.
 const MOST_INSTANCES_PER_DRAW: usize = 512;
 
 #[derive(Default)]
@@ -24,17 +24,17 @@ pub(in crate::render) struct DrawList {
     pub draws: Vec<Draw>,
     /// For each material that draws name: an object, one of its model's materials, and what is drawn with it.
     material_sources: Vec<(usize, usize, Topology)>,
-    pub looks: Vec<Look>,
+    pub keys: Vec<PipelineKey>,
     pub bounds: Option<Bounds>,
     /// The meshes that the device deforms, in the order of their vertices.
-    pub posed: Vec<Posed>,
+    pub skinned: Vec<Skinned>,
     /// Changes whenever that is another list of meshes.
-    pub posed_version: u64,
+    pub skinned_version: u64,
 }
 
 /// A mesh in one posture.
 #[derive(Clone)]
-pub(in crate::render) struct Posed {
+pub(in crate::render) struct Skinned {
     pub mesh: Arc<Mesh>,
     pub posture: Arc<Posture>,
     /// Where it starts among all deformed vertices.
@@ -43,29 +43,29 @@ pub(in crate::render) struct Posed {
 
 /// One way in which a material is drawn. A pipeline is made for each.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::render) struct Look {
+pub(in crate::render) struct PipelineKey {
     pub material: usize,
     pub has_colors: bool,
     pub alphas: Alphas,
     pub topology: Topology,
 }
 
-/// Copies of one mesh with one material.
+/// Instances of one mesh with one material.
 pub(in crate::render) struct Draw {
     pub mesh: Arc<Mesh>,
-    /// Its place in `posed`, if it is deformed.
-    pub posed: Option<usize>,
+    /// Its place in `skinned`, if it is deformed.
+    pub skinned: Option<usize>,
     /// Of the mesh as it is drawn.
     pub mesh_bounds: Bounds,
     pub material: usize,
-    /// Its place in `looks`.
-    pub look: usize,
+    /// Its place in `keys`.
+    pub pipeline_key: usize,
     pub instances: Range<u32>,
     pub casts_shadows: bool,
     pub(super) is_mirrored: bool,
     /// From outside, its front faces hide all its back faces, and none hides another.
     pub(super) is_convex: bool,
-    /// Around all its copies.
+    /// Around all its instances.
     pub bounds: Bounds,
 }
 
@@ -88,20 +88,20 @@ impl DrawList {
     pub fn update(&mut self, scene: &Scene) {
         if self.objects != scene.objects {
             let new = Self::build(scene);
-            let meshes = |list: &Self| Vec::from_iter(list.posed.iter().map(|it| Arc::as_ptr(&it.mesh)));
-            let posed_version = self.posed_version + u64::from(meshes(self) != meshes(&new));
-            *self = Self { version: self.version + 1, posed_version, ..new };
+            let meshes = |list: &Self| Vec::from_iter(list.skinned.iter().map(|it| Arc::as_ptr(&it.mesh)));
+            let skinned_version = self.skinned_version + u64::from(meshes(self) != meshes(&new));
+            *self = Self { version: self.version + 1, skinned_version, ..new };
         }
     }
 
-    pub fn posed_vertices(&self) -> u32 {
-        self.posed.last().map_or(0, |it| it.first_vertex + it.mesh.vertices.len() as u32)
+    pub fn skinned_vertices(&self) -> u32 {
+        self.skinned.last().map_or(0, |it| it.first_vertex + it.mesh.vertices.len() as u32)
     }
 
     fn build(scene: &Scene) -> Self {
         let mut list =
             Self { objects: scene.objects.clone(), bounds: scene.loose_bounds(), ..Self::default() };
-        let (mut materials, mut looks, mut group_indices) = (HashMap::new(), HashMap::new(), HashMap::new());
+        let (mut materials, mut keys, mut group_indices) = (HashMap::new(), HashMap::new(), HashMap::new());
         let mut postures = HashMap::new();
         let mut groups: Vec<(Draw, Vec<Affine3A>)> = Vec::new();
         for (index, object) in scene.objects.iter().enumerate() {
@@ -119,26 +119,26 @@ impl DrawList {
                     list.material_sources.push((index, part.material, topology));
                     list.material_sources.len() - 1
                 });
-                let look = *looks.entry(Look { material, has_colors, alphas, topology }).or_insert_with_key(
-                    |&look| {
-                        list.looks.push(look);
-                        list.looks.len() - 1
-                    },
-                );
+                let pipeline_key = *keys
+                    .entry(PipelineKey { material, has_colors, alphas, topology })
+                    .or_insert_with_key(|&pipeline_key| {
+                        list.keys.push(pipeline_key);
+                        list.keys.len() - 1
+                    });
                 let casts_shadows = object.casts_shadows;
                 let transform = placed * part.transform;
                 if !part.is_shown(transform) {
                     continue;
                 }
                 let is_mirrored = glam::Mat3::from(transform.matrix3).as_dmat3().determinant() < 0.0;
-                let posed = part.posture.as_ref().map(|posture| {
+                let skinned = part.posture.as_ref().map(|posture| {
                     *postures.entry(Arc::as_ptr(posture)).or_insert_with(|| {
-                        let (mesh, first_vertex) = (part.mesh.clone(), list.posed_vertices());
-                        list.posed.push(Posed { mesh, posture: posture.clone(), first_vertex });
-                        list.posed.len() - 1
+                        let (mesh, first_vertex) = (part.mesh.clone(), list.skinned_vertices());
+                        list.skinned.push(Skinned { mesh, posture: posture.clone(), first_vertex });
+                        list.skinned.len() - 1
                     })
                 });
-                let key = (Arc::as_ptr(&part.mesh), posed, material, is_mirrored, casts_shadows);
+                let key = (Arc::as_ptr(&part.mesh), skinned, material, is_mirrored, casts_shadows);
                 let group = *group_indices.entry(key).or_insert_with(|| {
                     let is_convex =
                         matches!(object.model.source, ModelSource::Shape(Shape::Cube | Shape::Sphere));
@@ -146,10 +146,10 @@ impl DrawList {
                         (part.mesh.clone(), part.bounds(), part.bounds(), 0..0);
                     let draw = Draw {
                         mesh,
-                        posed,
+                        skinned,
                         mesh_bounds,
                         material,
-                        look,
+                        pipeline_key,
                         instances,
                         casts_shadows,
                         is_mirrored,
@@ -191,14 +191,14 @@ impl DrawList {
             .collect()
     }
 
-    /// One copy of `draw`, in the world.
+    /// One instance of `draw`, in the world.
     pub(super) fn placed(&self, draw: &Draw, instance: u32) -> Bounds {
         draw.mesh_bounds.transformed(self.instances[instance as usize].into())
     }
 
     /// The mesh of `draw` as the device deforms it.
     pub(super) fn shape(&self, draw: &Draw) -> Arc<Mesh> {
-        draw.posed.map_or_else(|| draw.mesh.clone(), |it| self.posed[it].posture.of(&draw.mesh))
+        draw.skinned.map_or_else(|| draw.mesh.clone(), |it| self.skinned[it].posture.of(&draw.mesh))
     }
 }
 

@@ -10,4 +10,4 @@ mod overlaps;
 
 pub(in crate::render) use call::{DrawCall, Slot};
 pub(in crate::render) use in_view::DrawCalls;
-pub(in crate::render) use list::{Draw, DrawList, Look, Posed};
+pub(in crate::render) use list::{Draw, DrawList, PipelineKey, Skinned};

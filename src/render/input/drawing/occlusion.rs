@@ -1,11 +1,11 @@
-//! Which calls are drawn first to hide the others, and which have their copies culled against those.
+//! Which calls are drawn first to hide the others, and which have their instances culled against those.
 
 use super::call::{DrawCall, Slot};
 use super::list::DrawList;
 use crate::scene::{Eye, Topology};
 
-/// With fewer copies or corners in the whole scene, drawing all costs less than finding what is hidden.
-const FEWEST_COPIES: usize = 64;
+/// With fewer instances or corners in the whole scene, drawing all costs less than finding what is hidden.
+const FEWEST_INSTANCES: usize = 64;
 const FEWEST_CORNERS: usize = 1 << 20;
 /// Occluders have at most one in this many of the corners in view, and each call may cover this much of the picture.
 const CORNERS_PER_OCCLUDER_CORNER: usize = 32;
@@ -15,7 +15,7 @@ impl DrawList {
     /// It does not depend on the view, so that turning the camera builds no pipeline.
     pub(super) fn is_worth_culling(&self) -> bool {
         let corners = self.draws.iter().map(|draw| draw.mesh.drawn_count() * draw.instances.len());
-        self.instances.len() >= FEWEST_COPIES && corners.sum::<usize>() >= FEWEST_CORNERS
+        self.instances.len() >= FEWEST_INSTANCES && corners.sum::<usize>() >= FEWEST_CORNERS
     }
 }
 

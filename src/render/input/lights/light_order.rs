@@ -28,7 +28,7 @@ pub(in crate::render) fn order_ranged(indices: &mut [u32], lights: &[GpuLight]) 
 
 /// Lights can stand in for each other only if they shine alike, so cones and attenuations count as
 /// further axes, scaled so that a difference that matters is as long as the `extent` of the lights.
-pub(in crate::render) fn order_rangeless(lights: &mut [GpuLight], lights_per_cell: u32, extent: f32) {
+pub(in crate::render) fn order_unbounded(lights: &mut [GpuLight], lights_per_cell: u32, extent: f32) {
     split_until(lights, lights_per_cell as usize, &|light| {
         let divisor =
             |distance: f32| light.attenuation.dot(Vec3::new(1.0, distance, distance * distance)).max(1e-4);

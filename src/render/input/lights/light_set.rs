@@ -17,7 +17,7 @@ const MOST_UNCULLED: usize = 8;
 const MOST_UNGROUPED: usize = 64;
 const LIGHTS_PER_CELL: u32 = 4;
 /// Keeps the tree of groups within one storage binding.
-const MOST_RANGELESS_CELLS: u64 = 1 << 18;
+const MOST_UNBOUNDED_CELLS: u64 = 1 << 18;
 
 #[derive(Default)]
 pub(in crate::render) struct LightSet {
@@ -41,11 +41,11 @@ pub(in crate::render) struct LightSet {
     pub known_cells: Vec<(u32, Vec<u32>)>,
     pub cell_count: u32,
     /// The first cells, which are the leaves of the tree of groups: a power of two, if there is a tree.
-    pub rangeless_cells: u32,
+    pub unbounded_cells: u32,
     /// The diagonal of the box around the grouped lights.
-    pub rangeless_extent: f32,
+    pub unbounded_extent: f32,
     pub directional: Run,
-    pub rangeless: Run,
+    pub unbounded: Run,
     pub ranged: Run,
     total: u32,
 }
@@ -71,42 +71,42 @@ fn lights_in<'a>(swarms: impl Iterator<Item = (u32, &'a Swarm)>) -> usize {
 
 /// Whether the fast path lets groups stand in for some of the scene's lights.
 pub(crate) fn is_approximated(scene: &Scene) -> bool {
-    let listed = scene.lights.iter().filter(|light| light.enabled && Reach::of(light) == Reach::Rangeless);
-    let swarms = swarms_of(Reach::Rangeless, scene).filter(|(_, swarm)| swarm.enabled);
+    let listed = scene.lights.iter().filter(|light| light.enabled && Reach::of(light) == Reach::Unbounded);
+    let swarms = swarms_of(Reach::Unbounded, scene).filter(|(_, swarm)| swarm.enabled);
     scene.render.light_error > 0.0 && listed.count() + lights_in(swarms) > MOST_UNGROUPED
 }
 
 impl LightSet {
     /// `listed` stands for the scene's own list.
     pub fn new(scene: &Scene, listed: &[Light], options: &FrameOptions, eye: &Eye) -> Self {
-        let reaches = [Reach::Directional, Reach::Rangeless, Reach::Ranged];
+        let reaches = [Reach::Directional, Reach::Unbounded, Reach::Ranged];
         let (all_listed, time) = (&Listed::new(listed, options.time, eye), options.time);
-        let [directional, rangeless, ranged] = reaches.map(|reach| {
+        let [directional, unbounded, ranged] = reaches.map(|reach| {
             let swarms = swarms_of(reach, scene).collect();
             Members { all_listed, listed: all_listed.switched_on(reach), swarms, time }
         });
-        let [directional_count, rangeless_count, ranged_count] =
+        let [directional_count, unbounded_count, ranged_count] =
             reaches.map(|reach| all_listed.count(reach) + lights_in(swarms_of(reach, scene)));
         let is_fast = options.culling == Culling::Auto;
         let lists = is_fast && ranged_count > MOST_UNCULLED;
-        let wants_groups = is_fast && scene.render.light_error > 0.0 && rangeless_count > MOST_UNGROUPED;
-        let lights_per_rangeless_cell = rangeless.smallest_cells().filter(|_| wants_groups);
-        let groups = lights_per_rangeless_cell.is_some();
-        let unculled = if groups { 0 } else { rangeless_count } + if lists { 0 } else { ranged_count };
+        let wants_groups = is_fast && scene.render.light_error > 0.0 && unbounded_count > MOST_UNGROUPED;
+        let lights_per_unbounded_cell = unbounded.smallest_cells().filter(|_| wants_groups);
+        let groups = lights_per_unbounded_cell.is_some();
+        let unculled = if groups { 0 } else { unbounded_count } + if lists { 0 } else { ranged_count };
 
         let mut set = Self {
             has_unculled: unculled > 0,
             has_lists: lists,
             has_groups: groups,
-            on_or_off: (directional_count + rangeless_count + ranged_count) as u32,
+            on_or_off: (directional_count + unbounded_count + ranged_count) as u32,
             ranged_on_or_off: ranged_count as u32,
             unculled_on_or_off: (directional_count + unculled) as u32,
             ..Self::default()
         };
         set.directional = set.run_of(|set| set.add_unsorted(directional));
-        set.rangeless = set.run_of(|set| match lights_per_rangeless_cell {
-            Some(lights_per_cell) => set.add_grouped(rangeless, lights_per_cell),
-            None => set.add_unsorted(rangeless),
+        set.unbounded = set.run_of(|set| match lights_per_unbounded_cell {
+            Some(lights_per_cell) => set.add_grouped(unbounded, lights_per_cell),
+            None => set.add_unsorted(unbounded),
         });
         set.ranged = set.run_of(|set| if lists { set.add_ranged(ranged) } else { set.add_unsorted(ranged) });
         set.has_any_off = set.total < set.on_or_off;
@@ -128,14 +128,14 @@ impl LightSet {
 
     /// The point and spot lights that every pixel evaluates.
     pub fn unculled(&self) -> Run {
-        let first = if self.has_groups { self.ranged.first } else { self.rangeless.first };
-        let end = if self.has_lists { self.rangeless.end() } else { self.ranged.end() };
+        let first = if self.has_groups { self.ranged.first } else { self.unbounded.first };
+        let end = if self.has_lists { self.unbounded.end() } else { self.ranged.end() };
         Run { first, count: end - first }
     }
 
     /// Where the lights of the first cell lie.
     pub fn first_sorted(&self) -> u32 {
-        if self.has_groups { self.rangeless.first } else { self.ranged.first }
+        if self.has_groups { self.unbounded.first } else { self.ranged.first }
     }
 
     fn run_of(&mut self, add: impl FnOnce(&mut Self)) -> Run {
@@ -176,7 +176,7 @@ impl LightSet {
             .map(|(_, swarm)| swarm.bounds())
             .chain(listed_bounds)
             .reduce(Bounds::union);
-        self.rangeless_extent = bounds.map_or(0.0, |bounds| bounds.size().length()).max(1e-6);
+        self.unbounded_extent = bounds.map_or(0.0, |bounds| bounds.size().length()).max(1e-6);
 
         swarms.sort_by_key(|(_, swarm)| Reverse(swarm.count));
         let (larger, smaller) =
@@ -188,14 +188,14 @@ impl LightSet {
         };
         add_swarms(self, larger);
         if !listed.is_empty() {
-            light_order::order_rangeless(&mut listed, lights_per_cell, self.rangeless_extent);
+            light_order::order_unbounded(&mut listed, lights_per_cell, self.unbounded_extent);
             let counts = listed.chunks(lights_per_cell as usize).map(|cell| cell.len() as u32).collect();
             self.add_known_cells(counts, cell_count(listed.len() as u32, lights_per_cell));
             self.add_listed(listed);
         }
         add_swarms(self, smaller);
-        self.rangeless_cells = self.cell_count.next_power_of_two().max(2);
-        self.cell_count = self.rangeless_cells;
+        self.unbounded_cells = self.cell_count.next_power_of_two().max(2);
+        self.cell_count = self.unbounded_cells;
     }
 
     fn add_listed(&mut self, lights: Vec<GpuLight>) {
@@ -271,7 +271,7 @@ impl Members<'_> {
         };
         let fits = |&lights_per_cell: &u32| {
             sizes().map(|size| u64::from(cell_count(size, lights_per_cell))).sum::<u64>()
-                <= MOST_RANGELESS_CELLS
+                <= MOST_UNBOUNDED_CELLS
         };
         (0..8).map(|doublings| LIGHTS_PER_CELL << doublings).find(fits)
     }

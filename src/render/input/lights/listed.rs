@@ -11,7 +11,7 @@ pub(in crate::render::input) const LIGHTS_PER_PIECE: usize = 4096;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reach {
     Directional,
-    Rangeless,
+    Unbounded,
     Ranged,
 }
 
@@ -19,7 +19,7 @@ impl Reach {
     pub fn of(light: &Light) -> Self {
         match (light.kind, light.range) {
             (LightKind::Directional, _) => Self::Directional,
-            (_, None) => Self::Rangeless,
+            (_, None) => Self::Unbounded,
             (_, Some(_)) => Self::Ranged,
         }
     }

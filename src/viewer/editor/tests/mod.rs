@@ -176,12 +176,12 @@ fn switching_shadows_on_shows_them_only_once_their_trees_are_built() {
     let mut editor = opened(path);
     let mesh = editor.shown().objects[0].model.parts[0].mesh.clone();
     editor.inspect(Ray::through(&editor.eye(), glam::Vec2::splat(0.5)));
-    assert!(!mesh.has_tree());
+    assert!(!mesh.has_bvh());
     editor.edit(|scene| scene.render.shadows = true);
     editor.settle();
     assert_eq!(editor.shown().render.shadows, editor.trees.progress().is_none());
     until(&mut editor, |editor| editor.shown().render.shadows);
-    assert!(mesh.has_tree() && editor.trees.progress().is_none());
+    assert!(mesh.has_bvh() && editor.trees.progress().is_none());
 }
 
 #[test]
@@ -198,7 +198,7 @@ fn a_light_is_let_out_of_one_material_of_a_model_in_one_step() {
     [Command::LetOut(0), Command::Save].into_iter().for_each(|command| editor.run(command));
     assert_eq!(editor.moment().enclosure(0), None);
     let saved = Scene::load(&path).unwrap().scene;
-    assert!(saved.meshes_without_trees().is_empty(), "loading builds them");
+    assert!(saved.meshes_without_bvhs().is_empty(), "loading builds them");
     let materials = MaterialRef::all(&saved).into_iter().filter_map(|it| it.get(&saved));
     assert_eq!(materials.filter(|it| !it.casts_shadows).map(|it| it.name).collect::<Vec<_>>(), ["glass"]);
     assert!(saved.objects[0].casts_shadows);

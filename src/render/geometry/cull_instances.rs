@@ -1,4 +1,4 @@
-//! Finds the copies of meshes that are hidden behind nearer ones, from nothing in every frame.
+//! Finds the instances of meshes that are hidden behind nearer ones, from nothing in every frame.
 
 use glam::Vec3;
 
@@ -7,28 +7,28 @@ use crate::graph::{BufferId, LARGEST_BINDING};
 use crate::render::input::{DrawCall, DrawList, Instance, Slot};
 use crate::render::resident::Survivors;
 use crate::render::shaders::bound_depths::{self, Level};
-use crate::render::shaders::{Constants, CopyCulling, cull_copies, occluder_depths};
+use crate::render::shaders::{Constants, InstanceCulling, cull_instances, occluder_depths};
 use crate::render::shared::{FrameGraph, Shared, Texel, texel};
 use crate::scene::Bounds;
 use crate::vulkan::{Blend, DepthTest, Work};
 
 /// `DEPTH_TILE_SIDE` in `depth_tiles.glsl`.
 const TILE_SIDE: u32 = 8;
-/// In `cull_copies.comp`, each of which tests up to 16 copies against up to 64 tiles.
+/// In `cull_instances.comp`, each of which tests up to 16 instances against up to 64 tiles.
 const THREADS_PER_CALL: u32 = 32;
 const WORK_PER_THREAD: Work = Work(16 * 64);
 const _: () = assert!(Slot::WINDOW as u64 * size_of::<Instance>() as u64 <= LARGEST_BINDING);
 
-/// The transforms of all copies. They last until an object changes.
-pub(in crate::render) fn upload_copies<'a>(graph: &mut FrameGraph<'a>, list: &'a DrawList) -> BufferId {
-    let copies = graph.lasting_buffer("instance transforms", size_of_val(&list.instances[..]) as u64);
-    let pass = graph.pass("upload instances").version(list.version).fills(copies);
-    pass.transfer(move |pass| pass.upload(copies, 0, &list.instances));
-    copies
+/// The transforms of all instances. They last until an object changes.
+pub(in crate::render) fn upload_instances<'a>(graph: &mut FrameGraph<'a>, list: &'a DrawList) -> BufferId {
+    let transforms = graph.persistent_buffer("instance transforms", size_of_val(&list.instances[..]) as u64);
+    let pass = graph.pass("upload instances").version(list.version).fills(transforms);
+    pass.transfer(move |pass| pass.upload(transforms, 0, &list.instances));
+    transforms
 }
 
 /// `None` if the scene is too light to gain by it.
-pub(in crate::render) fn cull_copies<'a>(
+pub(in crate::render) fn cull_instances<'a>(
     graph: &mut FrameGraph<'a>,
     shared: &Shared<'a>,
 ) -> Option<Survivors> {
@@ -49,7 +49,7 @@ pub(in crate::render) fn cull_copies<'a>(
     let culled = Vec::from_iter(input.calls.opaque.iter().filter_map(|call| Some((call, call.slot?))));
     let places = culled.last().map_or(0, |(call, slot)| slot.first + call.instances.len() as u32);
     let survivors = Survivors {
-        copies: graph.buffer_of::<Instance>("visible instances", places),
+        transforms: graph.buffer_of::<Instance>("visible instances", places),
         commands: graph.buffer_of::<[Texel; 2]>("draw commands", culled.len() as u32),
     };
     let (calls, table) =
@@ -62,18 +62,18 @@ pub(in crate::render) fn cull_copies<'a>(
             |window: u32| culled.partition_point(|(_, slot)| slot.first / Slot::WINDOW < window) as u32;
         let (picture, first_row) = (input.options.size.as_vec2(), shared.band.first_row as f32);
         let offset = u64::from(window * Slot::WINDOW) * size_of::<Instance>() as u64;
-        let bindings = cull_copies::Bindings {
+        let bindings = cull_instances::Bindings {
             frame,
             calls,
-            copies: shared.geometry.copies,
+            instances: shared.geometry.transforms,
             fine_depths,
             coarse_depths,
-            survivors: survivors.copies.starting_at(offset),
+            survivors: survivors.transforms.starting_at(offset),
             commands: survivors.commands,
         };
         let threads = THREADS_PER_CALL * (before(window + 1) - before(window));
-        let runs = [(CopyCulling { picture, first_row, first_call: before(window) }, threads)];
-        graph.pass("cull copies").work(WORK_PER_THREAD).compute(bindings, Constants::default(), runs);
+        let runs = [(InstanceCulling { picture, first_row, first_call: before(window) }, threads)];
+        graph.pass("cull instances").work(WORK_PER_THREAD).compute(bindings, Constants::default(), runs);
     }
     Some(survivors)
 }

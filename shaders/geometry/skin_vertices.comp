@@ -1,15 +1,15 @@
 #version 460
 // Deforms one vertex by its morph targets and its skin. `Posture` is its twin on the host, and
-// `pose_vertices.rs` lays the tables out.
+// `skin_vertices.rs` lays the tables out.
 
 #include "dispatch.glsl"
-#include "geometry/posed_vertex.glsl"
+#include "geometry/skinned_vertex.glsl"
 #include "table.glsl"
 
-struct PoseWindow {
+struct SkinningWindow {
     uint first_vertex;  // that the binding shows
 };
-PUSH_CONSTANTS(PoseWindow, window);
+PUSH_CONSTANTS(SkinningWindow, window);
 
 TABLE(uvec4, shapes)
 TABLE(vec4, postures)
@@ -18,7 +18,7 @@ writeonly buffer Vertices { uint vertices[]; };
 const uint VERTEX_TEXELS = 5;
 const uint OFFSET_TEXELS = 3;
 
-struct Posed {
+struct Skinned {
     vec3 position;
     vec3 normal;
     vec4 tangent;
@@ -34,11 +34,11 @@ mat3x4 joint_at(uint texel) {
     return mat3x4(read_postures(texel), read_postures(texel + 1), read_postures(texel + 2));
 }
 
-Posed posed(uint vertex) {
+Skinned skinned(uint vertex) {
     uint first = vertex * VERTEX_TEXELS;
     uvec2 packed_tangent = read_shapes(first + 3).xy;
     uvec4 lists = read_shapes(first + 4);  // where its influences and its offsets start and end
-    Posed it = Posed(
+    Skinned it = Skinned(
         uintBitsToFloat(read_shapes(first).xyz), uintBitsToFloat(read_shapes(first + 1).xyz),
         vec4(unpackSnorm2x16(packed_tangent.x), unpackSnorm2x16(packed_tangent.y)));
 
@@ -60,7 +60,7 @@ Posed posed(uint vertex) {
     mat3 shape = matrix / max(largest.x, max(largest.y, max(largest.z, 1e-30)));
     mat3 cofactors = mat3(cross(shape[1], shape[2]), cross(shape[2], shape[0]), cross(shape[0], shape[1]));
     float handedness = dot(shape[0], cofactors[0]) < 0.0 ? -1.0 : 1.0;
-    return Posed(vec4(it.position, 1.0) * skin, cofactors * it.normal * handedness, vec4(shape * it.tangent.xyz, it.tangent.w * handedness));
+    return Skinned(vec4(it.position, 1.0) * skin, cofactors * it.normal * handedness, vec4(shape * it.tangent.xyz, it.tangent.w * handedness));
 }
 
 void store(uint word, uvec2 pair) {
@@ -77,10 +77,10 @@ void main() {
     // neighbouring triangles the very same numbers, and so no cracks.
     uint corner = read_shapes(vertex * VERTEX_TEXELS).w;
     uint first = corner == 0 ? vertex : vertex + 1 - corner;
-    Posed own = Posed(vec3(0.0), vec3(0.0), vec4(0.0));
+    Skinned own = Skinned(vec3(0.0), vec3(0.0), vec4(0.0));
     mat3 corners = mat3(0.0);
     for (uint i = 0; i < (corner == 0 ? 1 : 3); i++) {
-        Posed each = posed(first + i);
+        Skinned each = skinned(first + i);
         corners = mat3(corners[1], corners[2], each.position);
         if (first + i == vertex) {
             own = each;

@@ -4,7 +4,7 @@ use ash::vk;
 
 /// What a device pretends to be. `GLOWWORM_PRETEND` sets it for a whole process, as a list with commas.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Pretence {
+pub(crate) struct Simulation {
     /// `gpu`: it has a watchdog, and wants many threads with little work each.
     pub gpu: bool,
     /// `minimum`: it has the least limits and formats that Vulkan 1.3 allows.
@@ -15,7 +15,7 @@ pub(crate) struct Pretence {
     pub lost_at_frame: Option<u64>,
 }
 
-impl Pretence {
+impl Simulation {
     pub(in crate::vulkan) fn with_environment(self) -> Result<Self, String> {
         self.with(&std::env::var("GLOWWORM_PRETEND").unwrap_or_default())
     }
@@ -53,8 +53,8 @@ mod tests {
 
     #[test]
     fn a_list_is_read_and_a_slip_is_named() {
-        let read = Pretence::default().with("gpu, device-loss=7");
-        assert_eq!(read, Ok(Pretence { gpu: true, lost_at_frame: Some(7), ..Pretence::default() }));
-        assert!(Pretence::default().with("gpus").unwrap_err().contains("\"gpus\""));
+        let read = Simulation::default().with("gpu, device-loss=7");
+        assert_eq!(read, Ok(Simulation { gpu: true, lost_at_frame: Some(7), ..Simulation::default() }));
+        assert!(Simulation::default().with("gpus").unwrap_err().contains("\"gpus\""));
     }
 }

@@ -2,16 +2,16 @@
 
 #include "display.glsl"
 #include "lights/group_error.glsl"
-#include "lights/group_walk.glsl"
+#include "lights/group_traversal.glsl"
 
 const uint MOST_ESTIMATE_STEPS = 4000;
 
-// The cluster's exposed colour, roughly and on the dark side, from a coarse cut.
+// The cluster's exposed colour, roughly and on the dark side, from a coarse lightcut.
 vec3 estimate_color(Receiver receiver) {
     Cluster cluster = receiver.cluster;
     vec3 color = vec3(0.0);
-    uint index = is_empty(cluster) ? WALK_DONE : 1;
-    for (uint step = 0; step < MOST_ESTIMATE_STEPS && index != WALK_DONE; step++) {
+    uint index = is_empty(cluster) ? TRAVERSAL_DONE : 1;
+    for (uint step = 0; step < MOST_ESTIMATE_STEPS && index != TRAVERSAL_DONE; step++) {
         LightGroup group = fetch_group(index);
         vec3 offset = group.position - cluster.center;
         float spread = sum_of(group.variance);
@@ -41,7 +41,7 @@ vec3 estimate_color(Receiver receiver) {
 }
 
 Tolerance tolerance_of(vec3 color) {
-    // A tighter cut has more groups to share the error, so each one's part has to shrink faster than the whole.
+    // A tighter lightcut has more groups to share the error, so each one's part has to shrink faster than the whole.
     float levels = constants.allowed_levels;
     float per_group = 0.25 * pow(levels + 1e-9, levels < 1.0 ? 2.5 : 1.4);
     vec3 level = one_level(color);

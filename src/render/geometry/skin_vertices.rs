@@ -5,8 +5,8 @@ use std::ops::Range;
 use glam::{Mat4, Vec4};
 
 use crate::graph::{BufferId, LARGEST_BINDING, PassContext};
-use crate::render::input::{DrawList, Posed};
-use crate::render::shaders::{Constants, PoseWindow, pose_vertices};
+use crate::render::input::{DrawList, Skinned};
+use crate::render::shaders::{Constants, SkinningWindow, skin_vertices};
 use crate::render::shared::{FrameGraph, Texel, texel};
 use crate::scene::{Influence, Offset, Vertex};
 use crate::vulkan::{Result, Work};
@@ -29,14 +29,14 @@ struct Starts {
 }
 
 /// All deformed vertices, if there are any. They last until a posture changes.
-pub(in crate::render) fn pose_vertices<'a>(
+pub(in crate::render) fn skin_vertices<'a>(
     graph: &mut FrameGraph<'a>,
     list: &'a DrawList,
 ) -> Option<BufferId> {
-    let count = Some(list.posed_vertices()).filter(|&it| it > 0)?;
+    let count = Some(list.skinned_vertices()).filter(|&it| it > 0)?;
     let (mut shape_texels, mut values) = (u64::from(count) * u64::from(VERTEX_TEXELS), Vec::<Vec4>::new());
     let mut starts = Vec::new();
-    for Posed { posture, .. } in &list.posed {
+    for Skinned { posture, .. } in &list.skinned {
         let (deformation, joints) = (&posture.deformation, values.len() as u32);
         values.extend(posture.joints.iter().flat_map(|&it| [0, 1, 2].map(|row| Mat4::from(it).row(row))));
         let offsets = shape_texels + deformation.influences.items.len() as u64;
@@ -50,31 +50,31 @@ pub(in crate::render) fn pose_vertices<'a>(
         shape_texels = offsets + u64::from(OFFSET_TEXELS) * deformation.offsets.items.len() as u64;
     }
 
-    let shapes = graph.lasting_buffer("shapes at rest", shape_texels * size_of::<Texel>() as u64);
-    graph.pass("upload shapes").version(list.posed_version).fills(shapes).transfer(move |pass| {
-        list.posed
+    let shapes = graph.persistent_buffer("shapes at rest", shape_texels * size_of::<Texel>() as u64);
+    graph.pass("upload shapes").version(list.skinned_version).fills(shapes).transfer(move |pass| {
+        list.skinned
             .iter()
             .zip(starts)
-            .try_for_each(|(posed, starts)| upload_shape(pass, shapes, posed, starts))
+            .try_for_each(|(skinned, starts)| upload_shape(pass, shapes, skinned, starts))
     });
     let postures = graph.buffer_of::<Vec4>("postures", values.len() as u32);
     graph.pass("upload postures").fills(postures).transfer(move |pass| pass.upload(postures, 0, &values));
 
-    let all = graph.lasting_buffer("posed vertices", u64::from(count) * size_of::<Vertex>() as u64);
-    let most_targets = list.posed.iter().map(|it| it.posture.weights.len()).max().unwrap_or(0) as u64;
+    let all = graph.persistent_buffer("skinned vertices", u64::from(count) * size_of::<Vertex>() as u64);
+    let most_targets = list.skinned.iter().map(|it| it.posture.weights.len()).max().unwrap_or(0) as u64;
     for first_vertex in (0..count).step_by(WINDOW as usize) {
         let vertices = all.starting_at(u64::from(first_vertex) * size_of::<Vertex>() as u64);
-        graph.pass("pose vertices").version(list.version).work(Work(3 * (16 + most_targets))).compute(
-            pose_vertices::Bindings { shapes, postures, vertices },
+        graph.pass("skin vertices").version(list.version).work(Work(3 * (16 + most_targets))).compute(
+            skin_vertices::Bindings { shapes, postures, vertices },
             Constants::default(),
-            [(PoseWindow { first_vertex }, WINDOW.min(count - first_vertex))],
+            [(SkinningWindow { first_vertex }, WINDOW.min(count - first_vertex))],
         );
     }
     Some(all)
 }
 
-fn upload_shape(pass: &mut PassContext, shapes: BufferId, posed: &Posed, starts: Starts) -> Result<()> {
-    let deformation = &posed.posture.deformation;
+fn upload_shape(pass: &mut PassContext, shapes: BufferId, skinned: &Skinned, starts: Starts) -> Result<()> {
+    let deformation = &skinned.posture.deformation;
     let vertex = |(index, vertex): (usize, &Vertex)| {
         let span = |Range { start, end }, first: u32, size: u32| [first + size * start, first + size * end];
         let influences = span(deformation.influences.range(index), starts.influences, 1);
@@ -91,8 +91,8 @@ fn upload_shape(pass: &mut PassContext, shapes: BufferId, posed: &Posed, starts:
     let offset = |it: &Offset| {
         [texel(it.position, starts.weights + it.target), texel(it.normal, 0), texel(it.tangent, 0)]
     };
-    let vertices = posed.mesh.vertices.iter().enumerate().flat_map(vertex);
-    pass.upload(shapes, VERTEX_TEXELS * posed.first_vertex, &Vec::from_iter(vertices))?;
+    let vertices = skinned.mesh.vertices.iter().enumerate().flat_map(vertex);
+    pass.upload(shapes, VERTEX_TEXELS * skinned.first_vertex, &Vec::from_iter(vertices))?;
     pass.upload(
         shapes,
         starts.influences,

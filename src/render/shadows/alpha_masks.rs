@@ -1,10 +1,10 @@
-//! Lays out what `cut_outs.glsl` reads: an opaque pixel, the cut-outs, their triangles, and their maps' alpha.
+//! Lays out what `alpha_masks.glsl` reads: an opaque pixel, the alpha masks, their triangles, and their maps' alpha.
 
 use std::sync::Arc;
 
 use glam::Vec2;
 
-use crate::render::input::{CutOut, Solid};
+use crate::render::input::{AlphaMask, Solid};
 use crate::render::shared::{Texel, texel};
 use crate::scene::{Texture, TextureMap, UvSet, Vertex};
 use crate::vulkan::Result;
@@ -14,25 +14,26 @@ const PIXELS_PER_TEXEL: usize = size_of::<Texel>();
 /// The first texel as a map of one pixel, for a material that has none.
 const OPAQUE: Texel = [0, 1, 1, 0];
 
-pub(super) struct CutOutTable<'a> {
-    cut_outs: &'a [CutOut],
+pub(super) struct AlphaMaskTable<'a> {
+    alpha_masks: &'a [AlphaMask],
     first_triangles: Vec<u64>,
     /// Each with its first texel.
     textures: Vec<(&'a Arc<Texture>, Solid, u64)>,
     pub texels: u64,
 }
 
-impl<'a> CutOutTable<'a> {
-    pub fn new(cut_outs: &'a [CutOut]) -> Self {
-        let mut texels = u64::from(CutOut::place_in_table(cut_outs.len()));
+impl<'a> AlphaMaskTable<'a> {
+    pub fn new(alpha_masks: &'a [AlphaMask]) -> Self {
+        let mut texels = u64::from(AlphaMask::place_in_table(alpha_masks.len()));
         let mut take = |count: u64| {
             texels += count;
             texels - count
         };
         let first_triangles =
-            cut_outs.iter().map(|it| take(TRIANGLE_TEXELS * it.mesh.triangles.len() as u64)).collect();
+            alpha_masks.iter().map(|it| take(TRIANGLE_TEXELS * it.mesh.triangles.len() as u64)).collect();
         let mut textures: Vec<(&Arc<Texture>, Solid, u64)> = Vec::new();
-        for (TextureMap { texture, .. }, solid) in cut_outs.iter().flat_map(|it| it.maps.iter().flatten()) {
+        for (TextureMap { texture, .. }, solid) in alpha_masks.iter().flat_map(|it| it.maps.iter().flatten())
+        {
             if !textures.iter().any(|(known, by, _)| Arc::ptr_eq(known, texture) && by == solid) {
                 textures.push((
                     texture,
@@ -41,29 +42,29 @@ impl<'a> CutOutTable<'a> {
                 ));
             }
         }
-        Self { cut_outs, first_triangles, textures, texels }
+        Self { alpha_masks, first_triangles, textures, texels }
     }
 
     /// Gives `write` the table, part by part, each with its first texel.
     pub fn write(&self, mut write: impl FnMut(u32, &[Texel]) -> Result<()>) -> Result<()> {
         write(0, &[[u32::MAX; 4]])?;
-        for (index, (cut_out, &first)) in self.cut_outs.iter().zip(&self.first_triangles).enumerate() {
+        for (index, (alpha_mask, &first)) in self.alpha_masks.iter().zip(&self.first_triangles).enumerate() {
             let [color, opacity] =
-                cut_out.maps.each_ref().map(|map| map.as_ref().map_or(OPAQUE, |map| self.map(map)));
+                alpha_mask.maps.each_ref().map(|map| map.as_ref().map_or(OPAQUE, |map| self.map(map)));
             // Filtering and weighing may round an alpha of just this down.
-            let least_alpha = cut_out.least_alpha * (1.0 - 1e-6);
-            let opacity = if least_alpha == CutOut::BY_EITHER_MAP && cut_out.maps[1].is_none() {
+            let least_alpha = alpha_mask.least_alpha * (1.0 - 1e-6);
+            let opacity = if least_alpha == AlphaMask::BY_EITHER_MAP && alpha_mask.maps[1].is_none() {
                 color
             } else {
                 opacity
             };
             write(
-                CutOut::place_in_table(index),
+                AlphaMask::place_in_table(index),
                 &[[first as u32, least_alpha.to_bits(), 0, 0], color, opacity],
             )?;
             write(
                 first as u32,
-                &Vec::from_iter(cut_out.mesh.triangles.iter().flat_map(|it| triangle(cut_out, it))),
+                &Vec::from_iter(alpha_mask.mesh.triangles.iter().flat_map(|it| triangle(alpha_mask, it))),
             )?;
         }
         for (texture, solid, first) in &self.textures {
@@ -90,17 +91,17 @@ impl<'a> CutOutTable<'a> {
     }
 }
 
-fn triangle(cut_out: &CutOut, corners: &[u32; 3]) -> [Texel; TRIANGLE_TEXELS as usize] {
-    let corners = corners.map(|index| &cut_out.mesh.vertices[index as usize]);
+fn triangle(alpha_mask: &AlphaMask, corners: &[u32; 3]) -> [Texel; TRIANGLE_TEXELS as usize] {
+    let corners = corners.map(|index| &alpha_mask.mesh.vertices[index as usize]);
     let coordinates = |vertex: &Vertex| {
         let in_map = |(map, _): &(TextureMap, Solid)| {
             map.transform.transform_point2(vertex.uv[usize::from(map.uv_set == UvSet::Second)])
         };
         bytemuck::cast::<[Vec2; 2], Texel>(
-            cut_out
+            alpha_mask
                 .maps
                 .each_ref()
-                .map(|map| map.as_ref().or(cut_out.maps[0].as_ref()).map_or(Vec2::ZERO, in_map)),
+                .map(|map| map.as_ref().or(alpha_mask.maps[0].as_ref()).map_or(Vec2::ZERO, in_map)),
         )
     };
     let [a, b, c] = corners.map(coordinates);

@@ -1,5 +1,5 @@
 #version 460
-// Keeps, in their order, the copies of a draw call that may be seen. One workgroup works on one call.
+// Keeps, in their order, the instances of a draw call that may be seen. One workgroup works on one call.
 
 #define WORKGROUP_SIZE 32
 #include "dispatch.glsl"
@@ -7,27 +7,27 @@
 #include "geometry/depth_tiles.glsl"
 #include "table.glsl"
 
-// A call is four texels: the box around its mesh with its first copy and how many it has, and the box around
+// A call is four texels: the box around its mesh with its first instance and how many it has, and the box around
 // those with its first place among the survivors and how many corners it draws.
 TABLE(uvec4, calls)
-TABLE(vec4, copies)
+TABLE(vec4, instances)
 TABLE(uint, fine_depths)
 TABLE(uint, coarse_depths)
 writeonly buffer Survivors { vec4 survivors[]; };
 writeonly buffer Commands { uvec4 commands[]; };
 
-struct CopyCulling {
+struct InstanceCulling {
     vec2 picture;
     float first_row;  // of the band
     uint first_call;
 };
-PUSH_CONSTANTS(CopyCulling, culling);
+PUSH_CONSTANTS(InstanceCulling, culling);
 
-const uint COPIES_PER_THREAD = 16;
+const uint INSTANCES_PER_THREAD = 16;
 // A box over more tiles than this is looked for in coarse ones, or else kept.
 const uint MOST_TILES = 64;
 // Of a number's size: more than placing a vertex and interpolating its depth can round it by.
-const float DOUBT = 1e-5;
+const float RELATIVE_ERROR = 1e-5;
 
 shared uint kept_by[WORKGROUP_SIZE];
 
@@ -43,21 +43,21 @@ uint count_from(uvec2 first, uvec2 last) {
 // Whether the box is outside the band, or wholly behind what the occluders drew. A no can be wrong, a yes never.
 bool is_hidden(mat3 model, vec3 origin, vec3 low, vec3 high) {
     vec3 offset = origin - frame.eye;
-    vec3 rounding = DOUBT * (mat3(abs(model[0]), abs(model[1]), abs(model[2])) * max(abs(low), abs(high)) + abs(offset));
+    vec3 rounding = RELATIVE_ERROR * (mat3(abs(model[0]), abs(model[1]), abs(model[2])) * max(abs(low), abs(high)) + abs(offset));
     vec3 half_size = 0.5 * (high - low);
     mat4 to_clip = frame.clip_from_relative;
     vec4 center = to_clip * vec4(model * (low + half_size) + offset, 1.0);
     mat3x4 axes = mat3x4(to_clip) * mat3(model[0] * half_size.x, model[1] * half_size.y, model[2] * half_size.z);
-    vec4 doubt = mat3x4(abs(to_clip[0]), abs(to_clip[1]), abs(to_clip[2])) * rounding;
+    vec4 error_bound = mat3x4(abs(to_clip[0]), abs(to_clip[1]), abs(to_clip[2])) * rounding;
 
     vec3 least = vec3(3e38);
     vec3 most = vec3(-3e38);
     bool is_ahead = true;
     for (uint i = 0; i < 8; i++) {
         vec4 corner = center + axes * (vec3(uvec3(i, i >> 1, i >> 2) & 1) * 2.0 - 1.0);
-        is_ahead = is_ahead && corner.w > 2.0 * doubt.w;
+        is_ahead = is_ahead && corner.w > 2.0 * error_bound.w;
         vec3 seen = corner.xyz / corner.w;
-        vec3 slack = 2.0 * (doubt.xyz + abs(seen) * doubt.w) / corner.w;
+        vec3 slack = 2.0 * (error_bound.xyz + abs(seen) * error_bound.w) / corner.w;
         least = min(least, seen - slack);
         most = max(most, seen + slack);
     }
@@ -71,7 +71,7 @@ bool is_hidden(mat3 model, vec3 origin, vec3 low, vec3 high) {
     bool is_coarse = count_from(first, last) > MOST_TILES;
     first = is_coarse ? first / DEPTH_TILE_SIDE : first;
     last = is_coarse ? last / DEPTH_TILE_SIDE : last;
-    float nearest = most.z * (1.0 + 10.0 * DOUBT) + 1e-30;
+    float nearest = most.z * (1.0 + 10.0 * RELATIVE_ERROR) + 1e-30;
     bool is_covered = is_ahead && !is_outside && count_from(first, last) <= MOST_TILES;
     for (uvec2 tile = first; is_covered && tile.y <= last.y; tile = tile.x < last.x ? tile + uvec2(1, 0) : uvec2(first.x, tile.y + 1)) {
         is_covered = uintBitsToFloat(fine_or_coarse_depth(tile, is_coarse)) > nearest;
@@ -87,15 +87,15 @@ void main() {
     uvec4 all_low = read_calls(call + 2);
     uvec4 all_high = read_calls(call + 3);
     bool are_all_hidden = is_hidden(mat3(1.0), vec3(0.0), uintBitsToFloat(all_low.xyz), uintBitsToFloat(all_high.xyz));
-    uint skipped = min(lane * COPIES_PER_THREAD, mesh_high.w);
-    uint count = are_all_hidden || is_idle ? 0 : min(mesh_high.w - skipped, COPIES_PER_THREAD);
+    uint skipped = min(lane * INSTANCES_PER_THREAD, mesh_high.w);
+    uint count = are_all_hidden || is_idle ? 0 : min(mesh_high.w - skipped, INSTANCES_PER_THREAD);
     uint first = mesh_low.w + skipped;
 
     uint kept = 0;
     for (uint i = 0; i < count; i++) {
-        vec4 a = read_copies(3 * (first + i));
-        vec4 b = read_copies(3 * (first + i) + 1);
-        vec4 c = read_copies(3 * (first + i) + 2);
+        vec4 a = read_instances(3 * (first + i));
+        vec4 b = read_instances(3 * (first + i) + 1);
+        vec4 c = read_instances(3 * (first + i) + 2);
         mat3 model = mat3(a.xyz, vec3(a.w, b.xy), vec3(b.zw, c.x));
         kept |= uint(!is_hidden(model, c.yzw, uintBitsToFloat(mesh_low.xyz), uintBitsToFloat(mesh_high.xyz))) << i;
     }
@@ -108,10 +108,10 @@ void main() {
     }
     for (; kept != 0; kept &= kept - 1, place++) {
         for (uint texel = 0; texel < 3; texel++) {
-            survivors[3 * (all_low.w + place) + texel] = read_copies(3 * (first + findLSB(kept)) + texel);
+            survivors[3 * (all_low.w + place) + texel] = read_instances(3 * (first + findLSB(kept)) + texel);
         }
     }
-    // With indices or without, a command starts with its corners and its copies, and the rest is 0.
+    // With indices or without, a command starts with its corners and its instances, and the rest is 0.
     if (lane == WORKGROUP_SIZE - 1 && !is_idle) {
         commands[2 * (call / 4)] = uvec4(all_high.w, place, 0, 0);
         commands[2 * (call / 4) + 1] = uvec4(0);

@@ -1,4 +1,4 @@
-//! The trees that the device builds for ray queries: one for each mesh, and one over all their copies.
+//! The BVHs that the device builds for ray queries: one for each mesh, and one over all their instances.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -6,85 +6,87 @@ use std::sync::Arc;
 use glam::{Affine3A, DMat3, Mat3, Vec3};
 
 use crate::graph::{BufferId, PassContext};
-use crate::render::input::{CasterMesh, CutOut, FrameInput};
+use crate::render::input::{AlphaMask, CasterMesh, FrameInput};
 use crate::scene::{Mesh, Vertex};
-use crate::vulkan::{Frame, RayInstance, RayTree, RayTreeRef, Result, TreeBuild};
+use crate::vulkan::{
+    AccelerationStructure, AccelerationStructureRef, Frame, RayInstance, Result, StructureBuild,
+};
 
 #[derive(Default)]
-pub(super) struct RayTrees {
+pub(super) struct AccelerationStructures {
     /// By [`CasterMesh::key`]. Holding the `Arc` keeps its address from being given to another mesh.
-    meshes: HashMap<(usize, Option<u32>), (Arc<Mesh>, MeshTree)>,
+    meshes: HashMap<(usize, Option<u32>), (Arc<Mesh>, Blas)>,
     /// With the version of the casters and the origin that it is for.
-    scene: Option<((u64, Vec3), RayTree)>,
-    /// In this frame, it has to wait for the posed meshes' trees, and they for their vertices.
-    scene_build: Option<TreeBuild>,
+    scene: Option<((u64, Vec3), AccelerationStructure)>,
+    /// In this frame, it has to wait for the skinned meshes' BVHs, and they for their vertices.
+    scene_build: Option<StructureBuild>,
 }
 
-/// That of a posed mesh is built again for each posture, in place.
-struct MeshTree(RayTree, Option<TreeBuild>);
+/// That of a skinned mesh is built again for each posture, in place.
+struct Blas(AccelerationStructure, Option<StructureBuild>);
 
-impl RayTrees {
-    pub fn update(&mut self, frame: &mut Frame, input: &FrameInput) -> Result<RayTreeRef> {
-        let (casters, origin) = (input.casters, input.ray_tree_origin());
+impl AccelerationStructures {
+    pub fn update(&mut self, frame: &mut Frame, input: &FrameInput) -> Result<AccelerationStructureRef> {
+        let (casters, origin) = (input.casters, input.tlas_origin());
         self.scene_build = None;
-        if let Some((_, tree)) = self.scene.as_ref().filter(|(key, _)| *key == (casters.version, origin)) {
-            return Ok(tree.as_ref());
+        if let Some((_, bvh)) = self.scene.as_ref().filter(|(key, _)| *key == (casters.version, origin)) {
+            return Ok(bvh.as_ref());
         }
         let mut earlier = std::mem::take(&mut self.meshes);
         for caster in &casters.meshes {
             let kept = earlier.remove(&caster.key());
             self.meshes.insert(
                 caster.key(),
-                kept.map_or_else(|| Ok((caster.mesh.clone(), mesh_tree(frame, caster)?)), Ok)?,
+                kept.map_or_else(|| Ok((caster.mesh.clone(), blas(frame, caster)?)), Ok)?,
             );
         }
         let mut instances = Vec::new();
         for run in &casters.runs {
-            let (_, MeshTree(tree, _)) = &self.meshes[&casters.meshes[run.mesh].key()];
+            let (_, Blas(bvh, _)) = &self.meshes[&casters.meshes[run.mesh].key()];
             let transforms =
                 run.instances.clone().map(|it| Affine3A::from(input.draws.instances[it as usize]));
             instances.extend(transforms.filter_map(invertible).map(|transform| {
                 RayInstance::new(
-                    tree,
+                    bvh,
                     Affine3A::from_translation(-origin) * transform,
-                    run.cut_out.map(CutOut::place_in_table),
+                    run.alpha_mask.map(AlphaMask::place_in_table),
                 )
             }));
         }
-        let (tree, build) = frame.plan_scene_tree("scene shadow tree", &instances)?;
+        let (bvh, build) = frame.plan_tlas("scene shadow bvh", &instances)?;
         if casters.meshes.iter().any(|it| it.first_vertex.is_some()) {
             self.scene_build = Some(build);
         } else {
-            frame.region("build scene shadow tree", |frame| frame.build_tree(&tree, &build, None))?;
+            frame.region("build scene shadow bvh", |frame| frame.build_structure(&bvh, &build, None))?;
         }
-        Ok(self.scene.insert(((casters.version, origin), tree)).1.as_ref())
+        Ok(self.scene.insert(((casters.version, origin), bvh)).1.as_ref())
     }
 
-    pub fn build_posed(&self, pass: &mut PassContext, vertices: BufferId) -> Result<()> {
+    pub fn build_skinned(&self, pass: &mut PassContext, vertices: BufferId) -> Result<()> {
         let (Some((_, scene)), Some(scene_build)) = (&self.scene, &self.scene_build) else { return Ok(()) };
-        for ((_, first_vertex), (_, MeshTree(tree, build))) in &self.meshes {
+        for ((_, first_vertex), (_, Blas(bvh, build))) in &self.meshes {
             if let (Some(first), Some(build)) = (first_vertex, build) {
-                pass.build_ray_tree(
-                    tree,
+                pass.build_acceleration_structure(
+                    bvh,
                     build,
                     vertices.starting_at(u64::from(*first) * size_of::<Vertex>() as u64),
                 )?;
             }
         }
-        pass.build_ray_tree(scene, scene_build, vertices)
+        pass.build_acceleration_structure(scene, scene_build, vertices)
     }
 }
 
-fn mesh_tree(frame: &mut Frame, CasterMesh { mesh, first_vertex, .. }: &CasterMesh) -> Result<MeshTree> {
-    let name = format!("{} shadow tree", mesh.name);
+fn blas(frame: &mut Frame, CasterMesh { mesh, first_vertex, .. }: &CasterMesh) -> Result<Blas> {
+    let name = format!("{} shadow bvh", mesh.name);
     if first_vertex.is_some() {
-        let (tree, build) =
-            frame.plan_posed_tree(&name, &mesh.triangles, mesh.vertices.len(), size_of::<Vertex>())?;
-        return Ok(MeshTree(tree, Some(build)));
+        let (bvh, build) =
+            frame.plan_skinned_blas(&name, &mesh.triangles, mesh.vertices.len(), size_of::<Vertex>())?;
+        return Ok(Blas(bvh, Some(build)));
     }
-    let (tree, build) = frame.plan_mesh_tree(&name, &Vec::from_iter(mesh.corners()))?;
-    frame.region(&format!("build {name}"), |frame| frame.build_tree(&tree, &build, None))?;
-    Ok(MeshTree(tree, None))
+    let (bvh, build) = frame.plan_blas(&name, &Vec::from_iter(mesh.corners()))?;
+    frame.region(&format!("build {name}"), |frame| frame.build_structure(&bvh, &build, None))?;
+    Ok(Blas(bvh, None))
 }
 
 /// A device takes rays into the mesh, so a flattened one is given the least thickness that has an inverse.

@@ -13,15 +13,15 @@ use crate::scene::Bounds;
 /// A binary tree of boxes in depth-first order. The child with the larger surface follows its parent,
 /// being the likelier to block a ray. A walk goes on to the next node if it touches one, and else to `skip`.
 #[derive(Debug, Default, PartialEq)]
-pub(crate) struct Tree {
+pub(crate) struct Bvh {
     /// None for no items, and otherwise one fewer than twice their number.
-    pub nodes: Vec<TreeNode>,
+    pub nodes: Vec<BvhNode>,
 }
 
 /// The smallest box around the items below it.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
-pub(crate) struct TreeNode {
+pub(crate) struct BvhNode {
     pub min: Vec3,
     /// The index of the first node after this subtree.
     pub skip: u32,
@@ -30,11 +30,11 @@ pub(crate) struct TreeNode {
     pub item: u32,
 }
 
-impl TreeNode {
+impl BvhNode {
     pub const BRANCH: u32 = u32::MAX;
 }
 
-impl Tree {
+impl Bvh {
     /// Items are indices into `boxes`. The same boxes give the same tree on any number of cores.
     pub fn over(boxes: &[Bounds]) -> Self {
         Self::reporting(boxes, |_| {})
@@ -172,22 +172,22 @@ fn split_leaves(nodes: &mut Vec<Bvh2Node>, items: usize) {
 }
 
 /// Gives `nodes` their true boxes and their final order. A tree can be too deep for recursion.
-fn depth_first(nodes: Vec<Bvh2Node>, item_at: impl Fn(u32) -> u32, boxes: &[Bounds]) -> Vec<TreeNode> {
+fn depth_first(nodes: Vec<Bvh2Node>, item_at: impl Fn(u32) -> u32, boxes: &[Bounds]) -> Vec<BvhNode> {
     // For now, with the size of its subtree in `skip`.
-    let mut fitted: Vec<TreeNode> = Vec::with_capacity(nodes.len());
+    let mut fitted: Vec<BvhNode> = Vec::with_capacity(nodes.len());
     let mut pending = vec![(0, false)];
     while let Some((index, has_children)) = pending.pop() {
         let node: &Bvh2Node = &nodes[index as usize];
         if node.is_leaf() {
             let item = item_at(node.first_index);
             let Bounds { min, max } = boxes[item as usize];
-            fitted.push(TreeNode { min, skip: 1, max, item });
+            fitted.push(BvhNode { min, skip: 1, max, item });
         } else if has_children {
             let [a, b] = children_before(&fitted, fitted.len()).map(|child| fitted[child]);
             // These pass over a NaN, so that one bad box hides no others.
             let min = Vec3::from([0, 1, 2].map(|axis| a.min[axis].min(b.min[axis])));
             let max = Vec3::from([0, 1, 2].map(|axis| a.max[axis].max(b.max[axis])));
-            fitted.push(TreeNode { min, skip: 1 + a.skip + b.skip, max, item: TreeNode::BRANCH });
+            fitted.push(BvhNode { min, skip: 1 + a.skip + b.skip, max, item: BvhNode::BRANCH });
         } else {
             pending.extend([(index, true), (node.first_index, false), (node.first_index + 1, false)]);
         }
@@ -196,8 +196,8 @@ fn depth_first(nodes: Vec<Bvh2Node>, item_at: impl Fn(u32) -> u32, boxes: &[Boun
     let (mut ordered, mut pending) = (Vec::with_capacity(fitted.len()), vec![fitted.len() - 1]);
     while let Some(index) = pending.pop() {
         let node = fitted[index];
-        ordered.push(TreeNode { skip: ordered.len() as u32 + node.skip, ..node });
-        if node.item == TreeNode::BRANCH {
+        ordered.push(BvhNode { skip: ordered.len() as u32 + node.skip, ..node });
+        if node.item == BvhNode::BRANCH {
             let [a, b] = children_before(&fitted, index);
             pending.extend(if surface(&fitted[a]) > surface(&fitted[b]) { [b, a] } else { [a, b] });
         }
@@ -206,11 +206,11 @@ fn depth_first(nodes: Vec<Bvh2Node>, item_at: impl Fn(u32) -> u32, boxes: &[Boun
 }
 
 /// Where children come before their parent, and `skip` is the size of a subtree.
-fn children_before(nodes: &[TreeNode], parent: usize) -> [usize; 2] {
+fn children_before(nodes: &[BvhNode], parent: usize) -> [usize; 2] {
     [parent - 1, parent - 1 - nodes[parent - 1].skip as usize]
 }
 
-fn surface(node: &TreeNode) -> f64 {
+fn surface(node: &BvhNode) -> f64 {
     let DVec3 { x, y, z } = node.max.as_dvec3() - node.min.as_dvec3();
     2.0 * (x * y + y * z + z * x)
 }

@@ -11,12 +11,12 @@ fn scattered(seed: u64, count: usize) -> Vec<Bounds> {
 }
 
 /// Checks all that a tree promises, and returns its depth.
-fn checked(tree: &Tree, boxes: &[Bounds]) -> usize {
+fn checked(tree: &Bvh, boxes: &[Bounds]) -> usize {
     assert_eq!(tree.nodes.len(), (2 * boxes.len()).saturating_sub(1));
     let (mut is_seen, mut depths) = (vec![false; boxes.len()], vec![0; tree.nodes.len()]);
     for (index, node) in tree.nodes.iter().enumerate() {
         let bits = |min: Vec3, max: Vec3| [min, max].map(|corner| corner.to_array().map(f32::to_bits));
-        if node.item != TreeNode::BRANCH {
+        if node.item != BvhNode::BRANCH {
             let own = boxes[node.item as usize];
             assert_eq!((node.skip as usize, bits(node.min, node.max)), (index + 1, bits(own.min, own.max)));
             assert!(!std::mem::replace(&mut is_seen[node.item as usize], true));
@@ -39,7 +39,7 @@ fn checked(tree: &Tree, boxes: &[Bounds]) -> usize {
 fn every_item_is_in_one_leaf_under_tight_boxes() {
     for count in (0..20).chain([1000, 20_000]) {
         let boxes = scattered(count as u64, count);
-        checked(&Tree::over(&boxes), &boxes);
+        checked(&Bvh::over(&boxes), &boxes);
     }
 }
 
@@ -63,7 +63,7 @@ fn awkward_boxes_give_shallow_trees() {
     ];
     for (name, case) in cases {
         let boxes: Vec<_> = (0..30_000).map(|i| case(i as f32)).collect();
-        let depth = checked(&Tree::over(&boxes), &boxes);
+        let depth = checked(&Bvh::over(&boxes), &boxes);
         assert!(depth < 200, "{name}: {depth}");
     }
 }
@@ -76,7 +76,7 @@ fn a_flat_grid_costs_little_more_than_halving_it_wherever_it_lies() {
             .map(|i| Bounds { min: cell(i), max: cell(i) + Vec3::new(1.0, 0.0, 1.0) })
             .collect();
         boxes.push(around(Vec3::splat(origin + outlier), 0.0));
-        let nodes = Tree::over(&boxes).nodes;
+        let nodes = Bvh::over(&boxes).nodes;
         // Halving gives 15 levels that each cover the grid once, on both sides.
         let levels = nodes[1..].iter().map(surface).sum::<f64>() / (2.0 * 128.0 * 128.0);
         assert!(levels < 15.0 * 1.15, "{origin}, {outlier}: {levels}");
@@ -87,7 +87,7 @@ fn a_flat_grid_costs_little_more_than_halving_it_wherever_it_lies() {
 fn the_tree_is_the_same_on_any_number_of_threads() {
     let boxes = scattered(1, 120_000);
     let [one, three] = [1, 3].map(|threads| {
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| Tree::over(&boxes))
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| Bvh::over(&boxes))
     });
     assert!(one == three);
 }

@@ -1,4 +1,4 @@
-//! Acceleration structures: the trees that a device builds itself, for ray queries.
+//! Acceleration structures: the BVHs that a device builds itself, for ray queries.
 
 use std::sync::Arc;
 
@@ -8,8 +8,8 @@ use glam::Affine3A;
 use crate::vulkan::setup::device::Owned;
 use crate::vulkan::{Buffer, BufferDesc, Device, Memory, Result};
 
-/// A tree over one mesh's triangles, or over placed copies of such trees.
-pub(crate) struct RayTree {
+/// A BVH over one mesh's triangles, or over placed copies of such BVHs.
+pub(crate) struct AccelerationStructure {
     pub(in crate::vulkan) handle: Owned<vk::AccelerationStructureKHR>,
     _storage: Buffer,
     address: u64,
@@ -17,7 +17,7 @@ pub(crate) struct RayTree {
 
 /// Good for the frame in which it was taken.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct RayTreeRef(pub(in crate::vulkan) vk::AccelerationStructureKHR);
+pub(crate) struct AccelerationStructureRef(pub(in crate::vulkan) vk::AccelerationStructureKHR);
 
 /// `VkAccelerationStructureInstanceKHR`, as plain data.
 #[repr(C)]
@@ -26,25 +26,25 @@ pub(crate) struct RayInstance {
     rows: [[f32; 4]; 3],
     custom_index_and_mask: u32,
     flags: u32,
-    tree: u64,
+    bvh: u64,
 }
 
 impl RayInstance {
-    /// `transform` can be inverted. With a `cut_out`, of 24 bits, a shader decides on each hit.
-    pub fn new(tree: &RayTree, transform: Affine3A, cut_out: Option<u32>) -> Self {
+    /// `transform` can be inverted. With a `alpha_mask`, of 24 bits, a shader decides on each hit.
+    pub fn new(bvh: &AccelerationStructure, transform: Affine3A, alpha_mask: Option<u32>) -> Self {
         use vk::GeometryInstanceFlagsKHR as Flags;
-        let opacity = if cut_out.is_some() { Flags::FORCE_NO_OPAQUE } else { Flags::FORCE_OPAQUE };
+        let opacity = if alpha_mask.is_some() { Flags::FORCE_NO_OPAQUE } else { Flags::FORCE_OPAQUE };
         let [x, y, z, _] = glam::Mat4::from(transform).transpose().to_cols_array_2d();
         Self {
             rows: [x, y, z],
-            custom_index_and_mask: cut_out.unwrap_or(0) | 0xFF << 24,
+            custom_index_and_mask: alpha_mask.unwrap_or(0) | 0xFF << 24,
             flags: (opacity | Flags::TRIANGLE_FACING_CULL_DISABLE).as_raw() << 24,
-            tree: tree.address,
+            bvh: bvh.address,
         }
     }
 }
 
-impl RayTree {
+impl AccelerationStructure {
     /// An empty one, with `bytes` of room.
     pub(in crate::vulkan) fn new(
         device: &Arc<Device>,
@@ -62,16 +62,16 @@ impl RayTree {
         })?;
         let info =
             vk::AccelerationStructureDeviceAddressInfoKHR::default().acceleration_structure(handle.raw);
-        // SAFETY: the tree is alive, and its buffer has an address.
+        // SAFETY: the BVH is alive, and its buffer has an address.
         let address = unsafe { functions.get_acceleration_structure_device_address(&info) };
         Ok(Self { handle, _storage: storage, address })
     }
 
-    pub fn as_ref(&self) -> RayTreeRef {
-        RayTreeRef(self.handle.raw)
+    pub fn as_ref(&self) -> AccelerationStructureRef {
+        AccelerationStructureRef(self.handle.raw)
     }
 }
 
 pub(in crate::vulkan) fn functions(device: &Device) -> &khr::acceleration_structure::Device {
-    device.ray_trees.as_ref().expect("trees are built only on a device with ray query")
+    device.acceleration_structures.as_ref().expect("bvhs are built only on a device with ray query")
 }

@@ -1,12 +1,12 @@
-// The triangles of deformed meshes, in the order of their trees' leaves. The leaves below a node are a run.
+// The triangles of deformed meshes, in the order of their BVHs' leaves. The leaves below a node are a run.
 
-#include "geometry/posed_vertex.glsl"
+#include "geometry/skinned_vertex.glsl"
 #include "table.glsl"
 
 const uint RUN = 32;  // leaves in a run that has a box, and such runs in a long one
 
-TABLE(uvec4, posed_leaves)
-TABLE(uint, posed_vertices)
+TABLE(uvec4, skinned_leaves)
+TABLE(uint, skinned_vertices)
 TABLE(vec4, run_boxes)
 
 struct Box {
@@ -20,14 +20,14 @@ Box united(Box a, Box b) {
     return Box(min(a.low, b.low), max(a.high, b.high));
 }
 
-vec3 posed_position(uint vertex) {
+vec3 skinned_position(uint vertex) {
     uint first = vertex * VERTEX_WORDS;
-    return uintBitsToFloat(uvec3(read_posed_vertices(first), read_posed_vertices(first + 1), read_posed_vertices(first + 2)));
+    return uintBitsToFloat(uvec3(read_skinned_vertices(first), read_skinned_vertices(first + 1), read_skinned_vertices(first + 2)));
 }
 
 mat3 corners_of(uint leaf) {
-    uvec4 vertices = read_posed_leaves(leaf);
-    return mat3(posed_position(vertices.x), posed_position(vertices.y), posed_position(vertices.z));
+    uvec4 vertices = read_skinned_leaves(leaf);
+    return mat3(skinned_position(vertices.x), skinned_position(vertices.y), skinned_position(vertices.z));
 }
 
 Box box_of_leaf(uint leaf) {

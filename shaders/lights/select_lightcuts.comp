@@ -1,29 +1,29 @@
 #version 460
 // Chooses the groups and single lights that each cluster evaluates in place of all the lights with no
-// range: a cut through the tree, as high up as the allowed error lets it be.
+// range: a lightcut through the tree, as high up as the allowed error lets it be.
 
 #define UNEVEN_WORK
 #include "counters.glsl"
-#include "lights/cut_tolerance.glsl"
+#include "lights/lightcut_tolerance.glsl"
 
 TABLE(uint, cell_starts)
-writeonly buffer Cuts { Cut cuts[]; };
+writeonly buffer Lightcuts { Lightcut lightcuts[]; };
 writeonly buffer Entries { uint entries[]; };
 
-// Both walks and the estimate together stay within a software device's 65,535 turns.
+// Both traversals and the estimate together stay within a software device's 65,535 turns.
 const uint MOST_STEPS = TEAM_SIZE > 1 ? 7000 : 28000;
 const uint NO_ENTRY = 0;
 const uint RUN_LENGTH = 32;
 const uint SPARE_ENTRIES = 2;
 
-// A cut has four kinds of entry, and a `uvec4` has a number for each: near groups, far groups, near runs, far runs.
+// A lightcut has four kinds of entry, and a `uvec4` has a number for each: near groups, far groups, near runs, far runs.
 // In its room the near ones go down and the far ones up from one place, so that together they make one list.
 struct Room {
     uvec4 starts;
     uvec4 sizes;
 };
 
-struct Walked {
+struct Traversed {
     uvec4 counts;
     uint first_unvisited;
 };
@@ -38,7 +38,7 @@ uint sum_of(uvec4 values) {
 
 // Returns a room of no size if there is none.
 Room reserve(uvec4 sizes) {
-    post(uvec4(member == 0 && sizes != uvec4(0) ? atomicAdd(counters.cut_entries_wanted, sum_of(sizes)) : 0));
+    post(uvec4(member == 0 && sizes != uvec4(0) ? atomicAdd(counters.lightcut_entries_wanted, sum_of(sizes)) : 0));
     uint first = post_of(0).x;
     uvec2 middles = first + uvec2(sizes.x, sizes.x + sizes.y + sizes.z);
     return Room(middles.xxyy, first + sum_of(sizes) <= constants.capacity ? sizes : uvec4(0));
@@ -64,13 +64,13 @@ uint first_light_of(uint group) {
 }
 
 // From the group `index` on. Unless it `must_fit`, it counts on where its room ends.
-Walked walk(uint index, Receiver receiver, Tolerance tolerance, Room room, bool must_fit) {
+Traversed walk(uint index, Receiver receiver, Tolerance tolerance, Room room, bool must_fit) {
     uvec4 counts = uvec4(0);
     uvec2 run = uvec2(0);  // the start and end of the lights that are not yet in an entry
     bool run_is_far = false;
     uint steps_left = constants.allowed_levels > 0.0 ? MOST_STEPS : 0;
     // One entry is kept back for the last run.
-    for (; steps_left > 0 && (index != WALK_DONE || run.y - run.x > RUN_LENGTH) && (!must_fit || all(lessThan(counts + 1, room.sizes))); steps_left--) {
+    for (; steps_left > 0 && (index != TRAVERSAL_DONE || run.y - run.x > RUN_LENGTH) && (!must_fit || all(lessThan(counts + 1, room.sizes))); steps_left--) {
         uint entry = NO_ENTRY;
         uvec4 kind = one_of_kind(false, run_is_far);
         Verdict verdict = judge_group(fetch_group(index), receiver, tolerance);
@@ -102,44 +102,44 @@ Walked walk(uint index, Receiver receiver, Tolerance tolerance, Room room, bool 
     // A run that is still too long ends just where the unvisited lights begin, and joins them.
     bool is_too_long = run.y - run.x > RUN_LENGTH;
     add(is_too_long ? NO_ENTRY : run_entry(run), one_of_kind(false, run_is_far), room, counts);
-    return Walked(counts, is_too_long ? run.x : index == WALK_DONE ? constants.end_light : first_light_of(index));
+    return Traversed(counts, is_too_long ? run.x : index == TRAVERSAL_DONE ? constants.end_light : first_light_of(index));
 }
 
 // The members' parts lie side by side if each wrote just what it had counted. If not, all lights are evaluated.
-Walked walk_of_team(Walked own, Walked counted) {
+Traversed traversal_of_team(Traversed own, Traversed counted) {
     post(uvec4(own.counts != counted.counts || own.first_unvisited != constants.end_light));
     bool is_whole = sum_of_posts(TEAM_SIZE).x == 0;
     post(own.counts);
-    return is_whole ? Walked(sum_of_posts(TEAM_SIZE), constants.end_light) : Walked(uvec4(0), first_light_of(1));
+    return is_whole ? Traversed(sum_of_posts(TEAM_SIZE), constants.end_light) : Traversed(uvec4(0), first_light_of(1));
 }
 
-// Most cuts fit the usual room, and are done after one walk. The others have been counted by then.
-Cut find_cut(Receiver receiver, Tolerance tolerance) {
-    uint root = is_empty(receiver.cluster) ? WALK_DONE : 1;
+// Most lightcuts fit the usual room, and are done after one traversal. The others have been counted by then.
+Lightcut find_lightcut(Receiver receiver, Tolerance tolerance) {
+    uint root = is_empty(receiver.cluster) ? TRAVERSAL_DONE : 1;
     bool has_usual_room = TEAM_SIZE == 1 && !GROUPS_CAST_SHADOWS;
     Room room = Room(uvec4(0), uvec4(0));
     if (has_usual_room) {
         room = reserve(root * uvec4(constants.usual_groups, constants.usual_runs));
     }
-    Walked walked = walk(root, receiver, tolerance, room, false);
+    Traversed walked = walk(root, receiver, tolerance, room, false);
     bool is_written = has_usual_room && all(lessThanEqual(walked.counts, room.sizes));
-    root = is_written ? WALK_DONE : root;
+    root = is_written ? TRAVERSAL_DONE : root;
 
-    // The second walk does not rely on repeating the first to the bit: it stops where its room ends.
+    // The second traversal does not rely on repeating the first to the bit: it stops where its room ends.
     post(walked.counts);
     uvec4 before = sum_of_posts(member);
     Room exact = reserve(root * (sum_of_posts(TEAM_SIZE) + SPARE_ENTRIES));
     exact = Room(exact.starts + uvec4(-before.x, before.y, -before.z, before.w), min(walked.counts + SPARE_ENTRIES, exact.sizes));
-    Walked again = walk(root, receiver, tolerance, exact, true);
+    Traversed again = walk(root, receiver, tolerance, exact, true);
     if (TEAM_SIZE > 1) {
-        again = walk_of_team(again, walked);
+        again = traversal_of_team(again, walked);
     }
     if (!is_written) {
         room = exact;
         walked = again;
     }
     uvec4 counts = walked.counts;
-    return Cut(
+    return Lightcut(
         room.starts.x - counts.x, counts.x + counts.y, room.starts.z - counts.z, counts.z + counts.w,
         walked.first_unvisited, constants.end_light - walked.first_unvisited, counts.x, counts.z);
 }
@@ -148,19 +148,19 @@ void main() {
     uint index = is_idle ? 0 : thread / TEAM_SIZE;
     Receiver receiver = receiver_of(fetch_cluster(index));
     receiver.cluster.half_size.x = is_idle ? -1.0 : receiver.cluster.half_size.x;
-    Cut cut = find_cut(receiver, tolerance_of(estimate_color(receiver)));
+    Lightcut lightcut = find_lightcut(receiver, tolerance_of(estimate_color(receiver)));
     if (member != 0 || is_idle) {
         return;
     }
 
-    atomicAdd(counters.cut_entries_used, cut.group_count + cut.run_count);
-    atomicMax(counters.most_cut_groups, cut.group_count);
-    atomicMax(counters.most_cut_runs, cut.run_count);
-    atomicMax(counters.most_cut_lights, cut.unvisited_count);
+    atomicAdd(counters.lightcut_entries_used, lightcut.group_count + lightcut.run_count);
+    atomicMax(counters.most_lightcut_groups, lightcut.group_count);
+    atomicMax(counters.most_lightcut_runs, lightcut.run_count);
+    atomicMax(counters.most_lightcut_lights, lightcut.unvisited_count);
     // With too few batches the frame is drawn again, so this one need not shade the cluster at all.
-    if (cut.group_count > constants.shaded_groups || cut.run_count > constants.shaded_runs || cut.unvisited_count > constants.shaded_lights) {
-        counters.shortfall = 1;
-        cut = NO_CUT;
+    if (lightcut.group_count > constants.shaded_groups || lightcut.run_count > constants.shaded_runs || lightcut.unvisited_count > constants.shaded_lights) {
+        counters.overflow = 1;
+        lightcut = NO_LIGHTCUT;
     }
-    cuts[index] = cut;
+    lightcuts[index] = lightcut;
 }
