@@ -129,7 +129,8 @@ fn binding(Resource { name, kind, .. }: &Resource) -> (&'static str, String) {
     let field = match kind {
         Kind::Uniform => "UniformId",
         Kind::ReadBuffer | Kind::WriteBuffer | Kind::Table(_) => "BufferId",
-        Kind::Image | Kind::StorageImage | Kind::Texture => "ImageId",
+        Kind::Image | Kind::StorageImage => "ImageId",
+        Kind::Texture => "crate::graph::SampledImage",
         Kind::AccelerationStructure => "AccelerationStructureId",
     };
     (field, format!("Binding::new({}, {name})", slot_kind(kind)))

@@ -1,15 +1,18 @@
 //! The real resource behind each declared one, while a frame is recorded.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use super::binding::Handle;
 use super::hazards::Hazards;
 use super::pass::Pass;
 use super::plan::{Physical, PlannedAttachment};
 use super::pool::{Backing, Real};
-use super::resource::{Fate, Resource, ResourceKind};
-use super::{Bound, BufferId, LARGEST_BINDING, Plan, Pool};
+use super::resource::{Fate, Resource, ResourceKind, Subresource};
+use super::{Bound, BufferId, ImageId, LARGEST_BINDING, Plan, Pool};
 use crate::vulkan::{
     AccelerationStructureRef, Attachment, Barrier, Buffer, BufferSlice, Descriptor, DescriptorSet, Frame,
-    ImageRef, Result, Slot, SlotKind, Variant, VulkanError,
+    ImageRef, Result, Sampler, SamplerDesc, Slot, SlotKind, Variant, VulkanError,
 };
 
 /// `table_addresses` in `table.glsl` has room for this many.
@@ -28,6 +31,7 @@ pub(super) struct Backings<'a> {
     /// `None` for the window.
     physicals: Vec<Option<Backing>>,
     uniforms: Vec<BufferSlice>,
+    samplers: HashMap<SamplerDesc, Arc<Sampler>>,
     borrowed: Borrowed,
 }
 
@@ -46,7 +50,7 @@ impl ReadBacks {
 
 impl<'a> Backings<'a> {
     pub fn new(
-        (resources, uniforms): (&'a [Resource], &[Vec<u8>]),
+        (resources, uniforms, passes): (&'a [Resource], &[Vec<u8>], &[Pass]),
         plan: &'a Plan,
         frame: &mut Frame,
         pool: &mut Pool,
@@ -59,22 +63,27 @@ impl<'a> Backings<'a> {
         };
         let physicals = plan.physicals.iter().map(back).collect::<Result<_>>()?;
         let uniforms = uniforms.iter().map(|bytes| frame.frame_data(bytes)).collect::<Result<_>>()?;
-        Ok(Self { resources, plan, physicals, uniforms, borrowed })
+        let mut samplers = HashMap::new();
+        for (_, binding) in passes.iter().flat_map(|pass| &pass.program).flat_map(|it| &it.bindings) {
+            if let Handle::Sampled(it) = binding.handle {
+                samplers.insert(it.sampler, pool.sampler(frame.device(), it.sampler)?);
+            }
+        }
+        Ok(Self { resources, plan, physicals, uniforms, samplers, borrowed })
     }
 
     /// The plan's barriers after what earlier frames did. The pool learns what this one will have done.
-    pub fn barriers(&self, passes: &[Pass], pool: &mut Pool) -> Vec<Vec<(usize, Barrier)>> {
+    pub fn barriers(&self, passes: &[Pass], pool: &mut Pool) -> Vec<Vec<(Subresource, Barrier)>> {
         let earlier = |backing: &Option<Backing>| {
-            backing.as_ref().and_then(|it| pool.entry(it)).map_or(Hazards::of_window(), |entry| entry.hazards)
+            let entry = backing.as_ref().and_then(|it| pool.entry(it));
+            entry.map_or_else(|| vec![Hazards::of_window()], |entry| entry.hazards.clone())
         };
         let mut hazards: Vec<_> = self.physicals.iter().map(earlier).collect();
         let barriers = self.plan.barriers(&mut hazards);
         for (backing, hazards) in self.physicals.iter().zip(hazards) {
-            backing
-                .as_ref()
-                .and_then(|it| pool.entry(it))
-                .into_iter()
-                .for_each(|entry| entry.hazards = hazards);
+            if let Some(entry) = backing.as_ref().and_then(|it| pool.entry(it)) {
+                entry.hazards = hazards;
+            }
         }
         for pass in self.plan.steps.iter().map(|step| &passes[step.pass]) {
             for (each, version) in pass.uses.iter().filter_map(|each| Some((each, pass.version?))) {
@@ -90,9 +99,9 @@ impl<'a> Backings<'a> {
         self.physicals[home].as_ref()
     }
 
-    pub fn image(&self, resource: usize) -> ImageRef {
+    pub fn image(&self, ImageId { resource, level }: ImageId) -> ImageRef {
         match self.of(resource).map(|it| &**it) {
-            Some(Real::Image(image, _)) => image.as_ref(),
+            Some(Real::Image(image, _)) => level.map_or(image.as_ref(), |level| image.level(level)),
             Some(Real::Buffer(_)) => unreachable!("an ImageId names an image"),
             None => self.borrowed.window.expect("an image for the window"),
         }
@@ -113,22 +122,19 @@ impl<'a> Backings<'a> {
 
     pub fn attachment(
         &self,
-        PlannedAttachment { resource, load, store, resolve_to }: PlannedAttachment,
+        PlannedAttachment { image, load, store, resolve_to }: PlannedAttachment,
     ) -> Attachment {
-        Attachment {
-            image: self.image(resource),
-            load,
-            store,
-            resolve_to: resolve_to.map(|it| self.image(it)),
-        }
+        Attachment { image: self.image(image), load, store, resolve_to: resolve_to.map(|it| self.image(it)) }
     }
 
-    pub fn record_barriers(&self, frame: &mut Frame, barriers: &[(usize, Barrier)]) {
+    pub fn record_barriers(&self, frame: &mut Frame, barriers: &[(Subresource, Barrier)]) {
         let (mut images, mut buffers) = (Vec::new(), Vec::new());
-        for &(resource, barrier) in barriers {
+        for &(Subresource { resource, level }, barrier) in barriers {
             match self.resources[resource].kind {
                 ResourceKind::Buffer { .. } => buffers.push((self.buffer(resource).0.whole(), barrier)),
-                ResourceKind::Image { .. } => images.push((self.image(resource), barrier)),
+                ResourceKind::Image { .. } => {
+                    images.push((self.image(ImageId { resource, level: Some(level) }), barrier))
+                }
             }
         }
         frame.barriers(&images, &buffers);
@@ -153,7 +159,10 @@ impl<'a> Backings<'a> {
                     Descriptor::Buffer(self.slice(id).part(0..shown))
                 }
                 (_, Handle::Uniform(id)) => Descriptor::Buffer(self.uniforms[id.0]),
-                (_, Handle::Image(id)) => Descriptor::Image(self.image(id.0)),
+                (_, Handle::Image(id)) => Descriptor::Image(self.image(id)),
+                (_, Handle::Sampled(it)) => {
+                    Descriptor::Texture(self.image(it.image), &self.samplers[&it.sampler])
+                }
                 (_, Handle::AccelerationStructure(_)) => Descriptor::AccelerationStructure(
                     self.borrowed.acceleration_structure.expect("a tree for rays"),
                 ),

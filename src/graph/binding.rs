@@ -1,6 +1,6 @@
 //! What the `Bindings` structures that `build.rs` writes are turned into.
 
-use super::{AccelerationStructureId, BufferId, ImageId, UniformId};
+use super::{AccelerationStructureId, BufferId, ImageId, SampledImage, UniformId};
 use crate::vulkan::{SlotKind, Variant};
 
 /// A shader with a resource for everything that it names.
@@ -28,6 +28,7 @@ pub(crate) enum Handle {
     Uniform(UniformId),
     Buffer(BufferId),
     Image(ImageId),
+    Sampled(SampledImage),
     AccelerationStructure(AccelerationStructureId),
 }
 
@@ -41,7 +42,13 @@ macro_rules! handles {
     )*};
 }
 
-handles!(UniformId => Uniform, BufferId => Buffer, ImageId => Image, AccelerationStructureId => AccelerationStructure);
+handles!(
+    UniformId => Uniform,
+    BufferId => Buffer,
+    ImageId => Image,
+    SampledImage => Sampled,
+    AccelerationStructureId => AccelerationStructure
+);
 
 impl Binding {
     pub fn new(kind: SlotKind, handle: impl Into<Handle>) -> Self {

@@ -37,59 +37,64 @@ impl<'a, Context> Graph<'a, Context> {
     pub fn read_back_image(&mut self, image: ImageId, bytes_per_pixel: u64) -> BufferId {
         let desc = self.desc(image);
         let pixels = desc.size.as_u64vec2().element_product() * u64::from(desc.layers.count());
-        let (pass, copy) = self.read_back(image.0, pixels * bytes_per_pixel);
+        let (pass, copy) = self.read_back(Use::of_image(image, Usage::CopySource), pixels * bytes_per_pixel);
         pass.transfer(move |pass| pass.copy_image(image, copy));
         copy
     }
 
     /// Adds a pass that copies `buffer` to where the host can read it.
     pub fn read_back_buffer(&mut self, buffer: BufferId) -> BufferId {
-        let (pass, copy) = self.read_back(buffer.resource, self.size(buffer));
+        let (pass, copy) = self.read_back(Use::of_buffer(buffer, Usage::CopySource), self.size(buffer));
         pass.transfer(move |pass| pass.copy_buffer(buffer, copy));
         copy
     }
 
-    fn read_back(&mut self, source: usize, size: u64) -> (PassBuilder<'_, 'a, Context>, BufferId) {
-        let name = self.resources[source].name.clone();
+    fn read_back(&mut self, source: Use, size: u64) -> (PassBuilder<'_, 'a, Context>, BufferId) {
+        let name = self.resources[source.resource].name.clone();
         let copy = self.add_buffer(&format!("{name} for the host"), size, Fate::ReadBack);
-        (self.pass(&format!("read back {name}")).uses(source, Usage::CopySource).fills(copy), copy)
+        (self.pass(&format!("read back {name}")).uses(source).fills(copy), copy)
     }
 }
 
 impl<'a, Context> PassBuilder<'_, 'a, Context> {
-    fn uses(mut self, resource: usize, usage: Usage) -> Self {
-        self.pass.uses.push(Use { resource, usage });
+    fn uses(mut self, each: Use) -> Self {
+        self.pass.uses.push(each);
         self
     }
 
     /// Draws to `image`, as the next of the shader's outputs.
     pub fn color(self, image: ImageId) -> Self {
-        self.uses(image.0, Usage::Color)
+        self.uses(Use::of_image(image, Usage::Color))
     }
 
     /// Tests and writes depth.
     pub fn depth(self, image: ImageId) -> Self {
-        self.uses(image.0, Usage::Depth)
+        self.uses(Use::of_image(image, Usage::Depth))
     }
 
     /// Tests depth and leaves it as it is.
     pub fn tests_depth(self, image: ImageId) -> Self {
-        self.uses(image.0, Usage::DepthTest)
+        self.uses(Use::of_image(image, Usage::DepthTest))
     }
 
     /// Draws with the vertices in `buffer`.
     pub fn vertices(self, buffer: BufferId) -> Self {
-        self.uses(buffer.resource, Usage::Vertices)
+        self.uses(Use::of_buffer(buffer, Usage::Vertices))
     }
 
     /// Draws by the commands in `buffer`.
     pub fn commands(self, buffer: BufferId) -> Self {
-        self.uses(buffer.resource, Usage::Indirect)
+        self.uses(Use::of_buffer(buffer, Usage::Indirect))
     }
 
     /// Writes to a buffer by clearing or copying.
     pub fn fills(self, buffer: BufferId) -> Self {
-        self.uses(buffer.resource, Usage::CopyTarget)
+        self.uses(Use::of_buffer(buffer, Usage::CopyTarget))
+    }
+
+    /// Writes to an image by uploading pixels.
+    pub fn fills_image(self, image: ImageId) -> Self {
+        self.uses(Use::of_image(image, Usage::CopyTarget))
     }
 
     /// The most that a render pass does in all, or a compute pass in each thread. By this the frame is cut
@@ -134,7 +139,7 @@ impl<'a, Context> PassBuilder<'_, 'a, Context> {
         most_threads: u32,
         groups: BufferId,
     ) {
-        let pass = self.uses(groups.resource, Usage::Indirect);
+        let pass = self.uses(Use::of_buffer(groups, Usage::Indirect));
         pass.dispatches(program, constants.into(), vec![((), most_threads)], Some(groups));
     }
 
@@ -164,17 +169,22 @@ impl<'a, Context> PassBuilder<'_, 'a, Context> {
         vertices: BufferId,
         body: impl FnOnce(&mut PassContext, &Context) -> Result<()> + 'a,
     ) {
-        self.uses(vertices.resource, Usage::StructureInput).add(PassKind::Compute, Box::new(body));
+        self.uses(Use::of_buffer(vertices, Usage::StructureInput)).add(PassKind::Compute, Box::new(body));
     }
 
     fn runs(mut self, program: impl Program, states: Vec<Option<PipelineState>>) -> Self {
         let bound = program.bound();
         for (_, binding) in &bound.bindings {
             self = match (binding.kind, binding.handle) {
-                (SlotKind::WriteBuffer, Handle::Buffer(id)) => self.uses(id.resource, Usage::StorageWrite),
-                (_, Handle::Buffer(id)) => self.uses(id.resource, Usage::Read),
-                (SlotKind::StorageImage, Handle::Image(id)) => self.uses(id.0, Usage::StorageWrite),
-                (_, Handle::Image(id)) => self.uses(id.0, Usage::Read),
+                (SlotKind::WriteBuffer, Handle::Buffer(id)) => {
+                    self.uses(Use::of_buffer(id, Usage::StorageWrite))
+                }
+                (_, Handle::Buffer(id)) => self.uses(Use::of_buffer(id, Usage::Read)),
+                (SlotKind::StorageImage, Handle::Image(id)) => {
+                    self.uses(Use::of_image(id, Usage::StorageWrite))
+                }
+                (_, Handle::Image(id)) => self.uses(Use::of_image(id, Usage::Read)),
+                (_, Handle::Sampled(it)) => self.uses(Use::of_image(it.image, Usage::Read)),
                 (_, Handle::Uniform(_) | Handle::AccelerationStructure(_)) => self,
             };
         }

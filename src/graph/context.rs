@@ -7,7 +7,7 @@ use bytemuck::Pod;
 use glam::{IVec2, UVec2};
 
 use super::backings::Backings;
-use super::pass::Pass;
+use super::pass::{Pass, Use};
 use super::usage::Usage;
 use super::{BufferId, ImageId};
 use crate::vulkan::{
@@ -30,13 +30,18 @@ pub(crate) fn threads_per_dispatch(work: Work, per_submission: Work) -> u32 {
 }
 
 impl PassContext<'_, '_> {
-    fn declared(&self, buffer: BufferId, usage: Usage) -> BufferSlice {
+    fn assert_declared(&self, each: Use) {
         assert!(
-            self.pass.uses.iter().any(|each| (each.resource, each.usage) == (buffer.resource, usage)),
-            "pass \"{}\" uses \"{}\" as {usage:?} without declaring it",
+            self.pass.uses.contains(&each),
+            "pass \"{}\" uses \"{}\" as {:?} without declaring it",
             self.pass.name,
-            self.backings.resources[buffer.resource].name,
+            self.backings.resources[each.resource].name,
+            each.usage,
         );
+    }
+
+    fn declared(&self, buffer: BufferId, usage: Usage) -> BufferSlice {
+        self.assert_declared(Use::of_buffer(buffer, usage));
         self.backings.slice(buffer)
     }
 
@@ -160,13 +165,20 @@ impl PassContext<'_, '_> {
         self.frame.upload(target, bytemuck::cast_slice(values))
     }
 
+    /// Copies whole rows of `pixels`, one `T` each, from the host into `image`. Rows are counted on through
+    /// its layers.
+    pub fn upload_pixels<T: Pod>(&mut self, image: ImageId, first_row: u32, pixels: &[T]) -> Result<()> {
+        self.assert_declared(Use::of_image(image, Usage::CopyTarget));
+        self.frame.upload_rows(self.backings.image(image), first_row, pixels)
+    }
+
     pub(super) fn copy_buffer(&mut self, from: BufferId, to: BufferId) -> Result<()> {
         self.frame.copy_buffer(self.backings.slice(from), self.backings.slice(to));
         Ok(())
     }
 
     pub(super) fn copy_image(&mut self, from: ImageId, to: BufferId) -> Result<()> {
-        self.frame.copy_image_to_buffer(self.backings.image(from.0), self.backings.slice(to));
+        self.frame.copy_image_to_buffer(self.backings.image(from), self.backings.slice(to));
         Ok(())
     }
 }

@@ -35,17 +35,17 @@ impl<Context> Graph<'_, Context> {
         self.resources.len() - 1
     }
 
+    fn add_image(&mut self, name: &str, kind: ResourceKind, fate: Fate) -> ImageId {
+        ImageId { resource: self.add(name, kind, fate), level: None }
+    }
+
     pub(super) fn add_buffer(&mut self, name: &str, size: u64, fate: Fate) -> BufferId {
         BufferId { resource: self.add(name, ResourceKind::Buffer { size: size.max(16) }, fate), offset: 0 }
     }
 
     /// An image for this frame alone. The first pass to draw to it finds it filled with `clear`.
     pub fn image(&mut self, name: &str, desc: ImageDesc, clear: Option<Clear>) -> ImageId {
-        ImageId(self.add(
-            name,
-            ResourceKind::Image { desc, clear, usage: Default::default() },
-            Fate::Discarded,
-        ))
+        self.add_image(name, ResourceKind::Image { desc, clear, usage: Default::default() }, Fate::Discarded)
     }
 
     /// An image that outlives the frame, and keeps its contents unless it has a `clear`. `usage` is all
@@ -57,16 +57,16 @@ impl<Context> Graph<'_, Context> {
         clear: Option<Clear>,
         usage: ImageUsageFlags,
     ) -> ImageId {
-        ImageId(self.add(name, ResourceKind::Image { desc, clear, usage }, Fate::Persistent))
+        self.add_image(name, ResourceKind::Image { desc, clear, usage }, Fate::Persistent)
     }
 
     /// The window's image, which is presented after the frame.
     pub fn window(&mut self, desc: ImageDesc, clear: Option<Clear>) -> ImageId {
-        ImageId(self.add(
+        self.add_image(
             "window",
             ResourceKind::Image { desc, clear, usage: Default::default() },
             Fate::Presented,
-        ))
+        )
     }
 
     /// A buffer for this frame alone.
@@ -94,8 +94,8 @@ impl<Context> Graph<'_, Context> {
     }
 
     pub fn desc(&self, image: ImageId) -> ImageDesc {
-        match self.resources[image.0].kind {
-            ResourceKind::Image { desc, .. } => desc,
+        match self.resources[image.resource].kind {
+            ResourceKind::Image { desc, .. } => image.level.map_or(desc, |level| desc.of_level(level)),
             ResourceKind::Buffer { .. } => unreachable!("an ImageId names an image"),
         }
     }
@@ -109,14 +109,14 @@ impl<Context> Graph<'_, Context> {
 
     /// Keeps the passes that draw `image`, though nothing reads it.
     pub fn keep(&mut self, image: ImageId) {
-        self.resources[image.0].fate = Fate::Unread;
+        self.resources[image.resource].fate = Fate::Unread;
     }
 
     /// Has the last pass that drew to `multisampled` resolve it to `target` as it ends.
     pub fn resolve(&mut self, multisampled: ImageId, target: ImageId) {
-        let draws_to_it = |each: &Use| (each.resource, each.usage) == (multisampled.0, Usage::Color);
-        let last = self.passes.iter_mut().rfind(|pass| pass.uses.iter().any(draws_to_it));
+        let drawing = Use::of_image(multisampled, Usage::Color);
+        let last = self.passes.iter_mut().rfind(|pass| pass.uses.contains(&drawing));
         let last = last.expect("an image is drawn to before it is resolved");
-        last.uses.push(Use { resource: target.0, usage: Usage::Resolve });
+        last.uses.push(Use::of_image(target, Usage::Resolve));
     }
 }

@@ -1,6 +1,5 @@
 //! A planned graph as Graphviz text.
 
-use super::hazards::Hazards;
 use super::pass::Use;
 use super::plan::Step;
 use super::resource::{Fate, Resource, ResourceKind};
@@ -17,7 +16,7 @@ impl<Context> Graph<'_, Context> {
             "  edge [fontname=\"sans-serif\", fontsize=9, color=gray40];".to_owned(),
         ];
         let mut versions = vec![0; self.resources.len()];
-        let barriers = plan.barriers(&mut vec![Hazards::default(); plan.physicals.len()]);
+        let barriers = plan.barriers(&mut plan.no_hazards(&self.resources));
         for (index, pass) in self.passes.iter().enumerate() {
             let Some((step, barriers)) =
                 plan.steps.iter().zip(&barriers).find(|(step, _)| step.pass == index)
@@ -72,9 +71,9 @@ fn resource_attributes(resource: &Resource) -> String {
 }
 
 fn edge_label(each: &Use, step: &Step) -> String {
-    let usage = format!("{:?}", each.usage);
-    let Some(attachment) = step.colors.iter().chain(&step.depth).find(|it| it.resource == each.resource)
-    else {
+    let level = each.level.map_or(String::new(), |level| format!(" level {level}"));
+    let usage = format!("{:?}{level}", each.usage);
+    let Some(attachment) = step.colors.iter().chain(&step.depth).find(|it| it.image == each.image()) else {
         return quoted(&[&usage]);
     };
     let load = match attachment.load {

@@ -30,4 +30,6 @@ pub(crate) use declare::Graph;
 pub(crate) use pass::PipelineState;
 pub(crate) use plan::Plan;
 pub(crate) use pool::Pool;
-pub(crate) use resource::{AccelerationStructureId, BufferId, ImageId, LARGEST_BINDING, UniformId};
+pub(crate) use resource::{
+    AccelerationStructureId, BufferId, ImageId, LARGEST_BINDING, SampledImage, UniformId,
+};

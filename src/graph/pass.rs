@@ -1,13 +1,37 @@
 //! What a pass declares.
 
-use super::Bound;
+use super::resource::{Resource, Subresource};
 use super::usage::{PassKind, Usage};
+use super::{Bound, BufferId, ImageId};
 use crate::vulkan::{ConstantValues, Raster, Work};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Use {
     pub resource: usize,
+    /// `None` for the whole resource.
+    pub level: Option<u32>,
     pub usage: Usage,
+}
+
+impl Use {
+    pub fn of_buffer(buffer: BufferId, usage: Usage) -> Self {
+        Self { resource: buffer.resource, level: None, usage }
+    }
+
+    pub fn of_image(ImageId { resource, level }: ImageId, usage: Usage) -> Self {
+        Self { resource, level, usage }
+    }
+
+    pub fn image(&self) -> ImageId {
+        ImageId { resource: self.resource, level: self.level }
+    }
+
+    pub fn subresources(&self, resources: &[Resource]) -> impl Iterator<Item = Subresource> + use<> {
+        let (resource, count) = (self.resource, resources[self.resource].levels());
+        let levels = self.level.map_or(0..count, |level| level..level + 1);
+        assert!(levels.end <= count, "\"{}\" has no mip level {}", resources[resource].name, levels.start);
+        levels.map(move |level| Subresource { resource, level })
+    }
 }
 
 #[derive(Clone, Debug)]

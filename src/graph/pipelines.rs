@@ -16,7 +16,8 @@ pub(super) fn pipelines(resources: &[Resource], pass: &Pass, most_texels: u64) -
     for (_, binding) in &program.bindings {
         let resource = match binding.handle {
             Handle::Buffer(id) => id.resource,
-            Handle::Image(id) => id.0,
+            Handle::Image(id) => id.resource,
+            Handle::Sampled(it) => it.image.resource,
             Handle::Uniform(_) | Handle::AccelerationStructure(_) => continue,
         };
         match (binding.kind, resources[resource].kind) {

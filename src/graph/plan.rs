@@ -1,11 +1,14 @@
 //! From what passes declare to what has to be recorded.
 
+use std::collections::{HashMap, HashSet};
+
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 
+use super::ImageId;
 use super::hazards::Hazards;
-use super::pass::Pass;
+use super::pass::{Pass, Use};
 use super::pipelines::pipelines;
-use super::resource::{Fate, Resource, ResourceKind};
+use super::resource::{Fate, Resource, ResourceKind, Subresource};
 use super::usage::Usage;
 use crate::vulkan::{Barrier, LoadOp, PipelineDesc, State, StoreOp};
 
@@ -31,20 +34,20 @@ pub(super) struct Step {
     pub pipelines: Vec<Option<PipelineDesc>>,
 }
 
-/// The state that a resource has to be in.
+/// The state that a subresource has to be in.
 #[derive(Debug)]
 struct Need {
-    resource: usize,
+    of: Subresource,
     state: State,
     discards: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct PlannedAttachment {
-    pub resource: usize,
+    pub image: ImageId,
     pub load: LoadOp,
     pub store: StoreOp,
-    pub resolve_to: Option<usize>,
+    pub resolve_to: Option<ImageId>,
 }
 
 /// A real image or buffer. Transient ones that are alike and never needed at once share one.
@@ -70,13 +73,15 @@ pub(crate) struct ReadBeforeWrite {
     resource: String,
 }
 
-/// The first and last of the needed passes that use a resource.
+/// The first and last of the needed passes that use a subresource.
 #[derive(Clone, Copy)]
 struct Lifetime {
     /// `None` if an earlier frame wrote it.
     first: Option<usize>,
     last: usize,
 }
+
+type Lifetimes = HashMap<Subresource, Lifetime>;
 
 impl Plan {
     pub(super) fn new(
@@ -90,11 +95,10 @@ impl Plan {
         let (physicals, homes) = assign_physicals(resources, passes, &needed, &lifetimes);
         let step = |index: usize| {
             let pass = &passes[index];
-            let is_first = |resource: usize| lifetimes[resource].is_some_and(|it| it.first == Some(index));
-            let need = |(resource, state)| Need { resource, state, discards: is_first(resource) };
+            let need = |(of, state)| Need { of, state, discards: lifetimes[&of].first == Some(index) };
             let attachments = |usages: &'static [Usage]| {
                 let uses = pass.uses.iter().filter(move |each| usages.contains(&each.usage));
-                uses.filter_map(|each| attachment(resources, pass, index, each.resource, &lifetimes))
+                uses.filter_map(|each| attachment(resources, pass, index, each, &lifetimes))
             };
             Step {
                 pass: index,
@@ -106,7 +110,7 @@ impl Plan {
         };
         let handover = |(index, resource): (usize, &Resource)| {
             homes[index].and(Some(Need {
-                resource: index,
+                of: Subresource { resource: index, level: 0 },
                 state: final_state(resource.fate)?,
                 discards: false,
             }))
@@ -120,14 +124,20 @@ impl Plan {
         self.steps.iter().flat_map(|step| step.pipelines.iter().flatten()).collect()
     }
 
-    /// Those before each step, and then those after the last. `hazards` has one for each of `physicals`.
-    pub(super) fn barriers(&self, hazards: &mut [Hazards]) -> Vec<Vec<(usize, Barrier)>> {
-        let mut barrier = |&Need { resource, state, discards }: &Need| {
-            let hazards = &mut hazards[self.homes[resource]?];
+    /// For each mip level of each of `physicals`, when no earlier frame has used it.
+    pub(super) fn no_hazards(&self, resources: &[Resource]) -> Vec<Vec<Hazards>> {
+        let levels = self.physicals.iter().map(|it| resources[it.resource].levels());
+        levels.map(|count| vec![Hazards::default(); count as usize]).collect()
+    }
+
+    /// Those before each step, and then those after the last. `hazards` is shaped like `no_hazards`.
+    pub(super) fn barriers(&self, hazards: &mut [Vec<Hazards>]) -> Vec<Vec<(Subresource, Barrier)>> {
+        let mut barrier = |&Need { of, state, discards }: &Need| {
+            let hazards = &mut hazards[self.homes[of.resource]?][of.level as usize];
             if discards {
                 hazards.discard_contents();
             }
-            Some((resource, hazards.barrier_before(state)?))
+            Some((of, hazards.barrier_before(state)?))
         };
         let needs = self.steps.iter().map(|step| &step.needs).chain([&self.handovers]);
         needs.map(|needs| needs.iter().filter_map(&mut barrier).collect()).collect()
@@ -136,13 +146,16 @@ impl Plan {
 
 /// Traverses backwards from what leaves the frame. A write may be partial, so it needs the writes before it.
 fn needed_passes(resources: &[Resource], passes: &[Pass], earlier: &impl Earlier) -> Vec<usize> {
-    let mut wanted: Vec<bool> = resources.iter().map(|resource| resource.fate != Fate::Discarded).collect();
-    let mut needed = Vec::new();
+    let (mut used_later, mut needed) = (HashSet::new(), Vec::new());
     for (index, pass) in passes.iter().enumerate().rev() {
-        let mut written = pass.uses.iter().filter(|each| each.usage.produces()).map(|each| each.resource);
+        let is_wanted = |each: &Use| {
+            let resource = &resources[each.resource];
+            let is_used = each.subresources(resources).any(|it| used_later.contains(&it));
+            (is_used || resource.fate != Fate::Discarded) && !earlier.has_run(resource, pass)
+        };
         let builds_structures = pass.uses.iter().any(|each| each.usage == Usage::StructureInput);
-        if builds_structures || written.any(|it| wanted[it] && !earlier.has_run(&resources[it], pass)) {
-            pass.uses.iter().for_each(|each| wanted[each.resource] = true);
+        if builds_structures || pass.uses.iter().filter(|each| each.usage.produces()).any(is_wanted) {
+            used_later.extend(pass.uses.iter().flat_map(|each| each.subresources(resources)));
             needed.push(index);
         }
     }
@@ -155,20 +168,30 @@ fn lifetimes(
     passes: &[Pass],
     needed: &[usize],
     earlier: &impl Earlier,
-) -> Result<Vec<Option<Lifetime>>, ReadBeforeWrite> {
-    let inherited = |resource: &Resource| {
-        let is_cleared = matches!(resource.kind, ResourceKind::Image { clear: Some(_), .. });
-        (!is_cleared && earlier.holds(resource)).then_some(Lifetime { first: None, last: 0 })
+) -> Result<Lifetimes, ReadBeforeWrite> {
+    let is_inherited = |resource: &Resource| {
+        !matches!(resource.kind, ResourceKind::Image { clear: Some(_), .. }) && earlier.holds(resource)
     };
-    let mut lifetimes: Vec<_> = resources.iter().map(inherited).collect();
+    let mut lifetimes = Lifetimes::new();
     for &index in needed {
         for each in &passes[index].uses {
-            let lifetime = &mut lifetimes[each.resource];
-            if lifetime.is_none() && !each.usage.produces() {
-                let (pass, resource) = (passes[index].name.clone(), resources[each.resource].name.clone());
-                return Err(ReadBeforeWrite { pass, resource });
+            let resource = &resources[each.resource];
+            for subresource in each.subresources(resources) {
+                let first = match lifetimes.get(&subresource) {
+                    Some(lifetime) => lifetime.first,
+                    None if is_inherited(resource) => None,
+                    None if each.usage.produces() => Some(index),
+                    None => {
+                        let (pass, name) = (passes[index].name.clone(), &resource.name);
+                        let resource = match resource.levels() {
+                            1 => name.clone(),
+                            _ => format!("{name} level {}", subresource.level),
+                        };
+                        return Err(ReadBeforeWrite { pass, resource });
+                    }
+                };
+                lifetimes.insert(subresource, Lifetime { first, last: index });
             }
-            *lifetime = Some(Lifetime { first: lifetime.map_or(Some(index), |it| it.first), last: index });
         }
     }
     Ok(lifetimes)
@@ -187,13 +210,16 @@ fn assign_physicals(
     resources: &[Resource],
     passes: &[Pass],
     needed: &[usize],
-    lifetimes: &[Option<Lifetime>],
+    lifetimes: &Lifetimes,
 ) -> (Vec<Physical>, Vec<Option<usize>>) {
     let mut physicals: Vec<Physical> = Vec::new();
     let mut homes = vec![None; resources.len()];
     for each in needed.iter().flat_map(|&index| &passes[index].uses) {
-        let (resource, Some(Lifetime { first, last })) =
-            (&resources[each.resource], lifetimes[each.resource])
+        let resource = &resources[each.resource];
+        let levels = (0..resource.levels()).map(|level| Subresource { resource: each.resource, level });
+        let span =
+            |a: Lifetime, b: Lifetime| Lifetime { first: a.first.min(b.first), last: a.last.max(b.last) };
+        let Some(Lifetime { first, last }) = levels.filter_map(|it| lifetimes.get(&it).copied()).reduce(span)
         else {
             continue;
         };
@@ -217,21 +243,24 @@ fn assign_physicals(
     (physicals, homes)
 }
 
-/// The state in which `pass` needs each resource, with several uses of one resource merged.
-fn states(resources: &[Resource], pass: &Pass) -> Vec<(usize, State)> {
-    let mut states: Vec<(usize, State)> = Vec::new();
+/// The state in which `pass` needs each subresource, with several uses of one merged.
+fn states(resources: &[Resource], pass: &Pass) -> Vec<(Subresource, State)> {
+    let mut states: Vec<(Subresource, State)> = Vec::new();
     for each in &pass.uses {
+        let Resource { name, kind, .. } = &resources[each.resource];
         let mut state = each.usage.state(pass.kind);
-        if let ResourceKind::Buffer { .. } = resources[each.resource].kind {
+        if let ResourceKind::Buffer { .. } = kind {
             state.layout = Layout::UNDEFINED;
         }
-        match states.iter_mut().find(|(resource, _)| *resource == each.resource) {
-            Some((_, merged)) => {
-                let name = &resources[each.resource].name;
-                assert_eq!(merged.layout, state.layout, "\"{name}\" in \"{}\"", pass.name);
-                (merged.stages, merged.access) = (merged.stages | state.stages, merged.access | state.access);
+        for subresource in each.subresources(resources) {
+            match states.iter_mut().find(|(other, _)| *other == subresource) {
+                Some((_, merged)) => {
+                    assert_eq!(merged.layout, state.layout, "\"{name}\" in \"{}\"", pass.name);
+                    merged.stages |= state.stages;
+                    merged.access |= state.access;
+                }
+                None => states.push((subresource, state)),
             }
-            None => states.push((each.resource, state)),
         }
     }
     states
@@ -241,19 +270,22 @@ fn attachment(
     resources: &[Resource],
     pass: &Pass,
     index: usize,
-    resource: usize,
-    lifetimes: &[Option<Lifetime>],
+    each: &Use,
+    lifetimes: &Lifetimes,
 ) -> Option<PlannedAttachment> {
-    let Resource { kind: ResourceKind::Image { clear, .. }, fate, .. } = resources[resource] else {
+    let Resource { kind: ResourceKind::Image { clear, .. }, fate, ref name } = resources[each.resource]
+    else {
         return None;
     };
-    let find = |usage| pass.uses.iter().find(|each| each.usage == usage).map(|it| it.resource);
-    let Lifetime { first, last } = lifetimes[resource]?;
+    let mut levels = each.subresources(resources);
+    let Lifetime { first, last } = lifetimes[&levels.next()?];
+    assert!(levels.next().is_none(), "pass \"{}\" draws to several mip levels of \"{name}\"", pass.name);
+    let find = |usage| pass.uses.iter().find(|each| each.usage == usage).map(Use::image);
     Some(PlannedAttachment {
-        resource,
+        image: each.image(),
         load: if first == Some(index) { clear.map_or(LoadOp::DontCare, LoadOp::Clear) } else { LoadOp::Load },
         store: if last > index || fate != Fate::Discarded { StoreOp::Store } else { StoreOp::DontCare },
-        resolve_to: find(Usage::Resolve).filter(|_| find(Usage::Color) == Some(resource)),
+        resolve_to: find(Usage::Resolve).filter(|_| find(Usage::Color) == Some(each.image())),
     })
 }
 

@@ -13,7 +13,7 @@ use super::pass::Pass;
 use super::plan::Earlier;
 use super::resource::{Fate, Resource, ResourceKind};
 use super::usage::buffer_flags;
-use crate::vulkan::{Buffer, BufferDesc, Device, Image, ImageDesc, Memory, Result};
+use crate::vulkan::{Buffer, BufferDesc, Device, Image, ImageDesc, Memory, Result, Sampler, SamplerDesc};
 
 /// Long enough for what only some frames use, such as a screenshot, not to be remade each time.
 const IDLE_FRAMES_KEPT: u32 = 4;
@@ -23,6 +23,7 @@ const LEAST_CAPACITY: u64 = 1 << 16;
 #[derive(Default)]
 pub(crate) struct Pool {
     entries: Vec<Entry>,
+    samplers: HashMap<SamplerDesc, Arc<Sampler>>,
 }
 
 /// Shared while a frame is recorded with it, or until its contents have been read back.
@@ -37,7 +38,8 @@ pub(super) struct Entry {
     name: String,
     backing: Backing,
     idle_frames: u32,
-    pub hazards: Hazards,
+    /// One for each mip level.
+    pub hazards: Vec<Hazards>,
     /// For a persistent resource, the version that each pass last filled it with.
     pub versions: HashMap<String, u64>,
 }
@@ -62,9 +64,10 @@ impl Pool {
             return Ok(entry.backing.clone());
         }
         let backing = Arc::new(match resource.kind {
-            ResourceKind::Image { desc, .. } => {
-                Real::Image(Image::new(device, name, desc, image_usage)?, image_usage)
-            }
+            ResourceKind::Image { desc, .. } => Real::Image(
+                Image::new(device, name, desc, image_usage)?.with_level_views(device, name)?,
+                image_usage,
+            ),
             ResourceKind::Buffer { size } => {
                 let (usage, memory) = match resource.fate {
                     Fate::ReadBack => (vk::BufferUsageFlags::TRANSFER_DST, Memory::Host),
@@ -77,15 +80,22 @@ impl Pool {
                 )?)
             }
         });
-        let (hazards, versions) = Default::default();
         self.entries.push(Entry {
             name: name.clone(),
             backing: backing.clone(),
             idle_frames: 0,
-            hazards,
-            versions,
+            hazards: vec![Hazards::default(); resource.levels() as usize],
+            versions: HashMap::new(),
         });
         Ok(backing)
+    }
+
+    pub(super) fn sampler(&mut self, device: &Arc<Device>, desc: SamplerDesc) -> Result<Arc<Sampler>> {
+        if let Some(sampler) = self.samplers.get(&desc) {
+            return Ok(sampler.clone());
+        }
+        let sampler = Arc::new(Sampler::new(device, desc)?);
+        Ok(self.samplers.entry(desc).or_insert(sampler).clone())
     }
 
     pub(super) fn entry(&mut self, backing: &Backing) -> Option<&mut Entry> {

@@ -16,7 +16,8 @@ impl<Context> Graph<'_, Context> {
         borrowed: Borrowed,
         context: &Context,
     ) -> Result<ReadBacks> {
-        let backings = Backings::new((&self.resources, &self.uniforms), plan, frame, pool, borrowed)?;
+        let backings =
+            Backings::new((&self.resources, &self.uniforms, &self.passes), plan, frame, pool, borrowed)?;
         let barriers = backings.barriers(&self.passes, pool);
 
         let mut steps = plan.steps.iter().zip(&barriers).peekable();

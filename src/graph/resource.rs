@@ -2,10 +2,21 @@
 
 use ash::vk;
 
-use crate::vulkan::{Clear, ImageDesc};
+use crate::vulkan::{Clear, ImageDesc, SamplerDesc};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ImageId(pub(super) usize);
+pub(crate) struct ImageId {
+    pub(super) resource: usize,
+    /// The one mip level that it shows; `None` for all of them.
+    pub(super) level: Option<u32>,
+}
+
+/// What a `sampler2D` or `samplerCube` is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SampledImage {
+    pub image: ImageId,
+    pub sampler: SamplerDesc,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct BufferId {
@@ -24,6 +35,17 @@ pub(crate) struct AccelerationStructureId;
 /// The most of a storage buffer that every device can bind at once. A binding shows no more than this.
 pub(crate) const LARGEST_BINDING: u64 = 1 << 27;
 
+impl ImageId {
+    /// A view of one mip level, which is an image of that level's size. A cube's is an array of six layers.
+    pub fn level(self, level: u32) -> Self {
+        Self { level: Some(level), ..self }
+    }
+
+    pub fn sampled(self, sampler: SamplerDesc) -> SampledImage {
+        SampledImage { image: self, sampler }
+    }
+}
+
 impl BufferId {
     /// The same buffer, bound as storage from `offset` on. This reaches beyond [`LARGEST_BINDING`].
     pub fn starting_at(self, offset: u64) -> Self {
@@ -36,6 +58,22 @@ pub(super) struct Resource {
     pub name: String,
     pub kind: ResourceKind,
     pub fate: Fate,
+}
+
+impl Resource {
+    pub fn levels(&self) -> u32 {
+        match self.kind {
+            ResourceKind::Image { desc, .. } => desc.mip_levels,
+            ResourceKind::Buffer { .. } => 1,
+        }
+    }
+}
+
+/// What the plan keeps track of: a buffer, or one mip level of an image.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Subresource {
+    pub resource: usize,
+    pub level: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

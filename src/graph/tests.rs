@@ -7,13 +7,15 @@ use super::builder::PassBuilder;
 use super::hazards::Hazards;
 use super::pass::Pass;
 use super::plan::{Earlier, ReadBeforeWrite};
-use super::resource::{Fate, Resource};
+use super::resource::{Fate, Resource, Subresource};
 use super::{Binding, Bound, BufferId, Graph, ImageId, PipelineState, Plan, Pool, Program};
 use crate::vulkan::{
-    Barrier, Clear, ConstantValues, Element, ImageDesc, Layers, LoadOp, SlotKind, StoreOp, Variant,
+    Barrier, Clear, ConstantValues, Element, ImageDesc, Layers, LoadOp, SamplerDesc, SlotKind, StoreOp,
+    Variant,
 };
 
 const BLACK: Clear = Clear::Color(Vec4::ZERO);
+const LEVELS: u32 = 3;
 
 fn color_desc() -> ImageDesc {
     ImageDesc::new(UVec2::splat(8), vk::Format::R8G8B8A8_UNORM)
@@ -73,12 +75,12 @@ fn planned(graph: &Graph<()>) -> Result<Plan, ReadBeforeWrite> {
 }
 
 /// In a first frame.
-fn barriers(plan: &Plan) -> Vec<Vec<(usize, Barrier)>> {
-    plan.barriers(&mut vec![Hazards::default(); plan.physicals.len()])
+fn barriers(plan: &Plan) -> Vec<Vec<(Subresource, Barrier)>> {
+    plan.barriers(&mut vec![vec![Hazards::default(); LEVELS as usize]; plan.physicals.len()])
 }
 
 fn barrier(plan: &Plan, step: usize, resource: usize) -> Option<Barrier> {
-    barriers(plan)[step].iter().find(|(each, _)| *each == resource).map(|(_, barrier)| *barrier)
+    barriers(plan)[step].iter().find(|(each, _)| each.resource == resource).map(|(_, barrier)| *barrier)
 }
 
 #[test]
@@ -111,7 +113,7 @@ fn a_first_use_waits_for_just_what_the_frame_before_did() {
     let (window, depth) = (graph.window(color_desc(), None), depth(&mut graph));
     render(graph.pass("lit").color(window).depth(depth), &[]);
     let plan = planned(&graph).unwrap();
-    let mut hazards = [Hazards::default(); 2];
+    let mut hazards = [(); 2].map(|()| vec![Hazards::default()]);
     let [first, second] = [(); 2].map(|()| plan.barriers(&mut hazards)[0][1].1.from);
     assert_eq!((first.stages, first.access), (Stage::NONE, Access::NONE));
     assert_eq!(
@@ -148,12 +150,12 @@ fn a_persistent_cube_is_filled_once_for_each_version_and_keeps_its_layout() {
     let after = |version| Plan::new(&graph.resources, &graph.passes, &Filled(version), u64::MAX).unwrap();
     assert_eq!([6, 7].map(|version| after(version).steps.len()), [2, 1]);
 
-    let mut hazards = [Hazards::default(); 2];
+    let mut hazards = [(); 2].map(|()| vec![Hazards::default()]);
     let first = planned(&graph).unwrap().barriers(&mut hazards);
     assert_eq!(first[0][0].1.to.layout, Layout::GENERAL);
     // The later plan meets the window first.
     hazards.reverse();
-    assert!(after(7).barriers(&mut hazards)[0].iter().all(|(resource, _)| *resource != sky.0));
+    assert!(after(7).barriers(&mut hazards)[0].iter().all(|(it, _)| it.resource != sky.resource));
 }
 
 #[test]
@@ -204,7 +206,7 @@ fn a_shadow_map_changes_layout_between_its_pass_and_its_reader() {
     render(graph.pass("lit").color(window), &[samples(shadow)]);
     let plan = planned(&graph).unwrap();
 
-    let Barrier { from, to } = barrier(&plan, 1, shadow.0).unwrap();
+    let Barrier { from, to } = barrier(&plan, 1, shadow.resource).unwrap();
     assert_eq!(
         (from.layout, to.layout),
         (Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL, Layout::SHADER_READ_ONLY_OPTIMAL)
@@ -230,7 +232,7 @@ fn passes_that_nothing_needs_are_dropped_with_those_that_only_feed_them() {
     let plan = planned(&graph).unwrap();
 
     assert_eq!(plan.steps.iter().map(|step| step.pass).collect::<Vec<_>>(), [1]);
-    assert_eq!((plan.homes[unused.0], plan.homes[feed.resource]), (None, None));
+    assert_eq!((plan.homes[unused.resource], plan.homes[feed.resource]), (None, None));
     assert_eq!(plan.steps[0].depth.unwrap().store, StoreOp::DontCare);
 }
 
@@ -245,8 +247,8 @@ fn images_share_memory_only_when_their_lifetimes_are_apart() {
     render(graph.pass("window").color(window), &[samples(c)]);
     let plan = planned(&graph).unwrap();
 
-    assert_eq!([a, b, c].map(|image| plan.homes[image.0]), [Some(0), Some(1), Some(0)]);
-    let reuse = barrier(&plan, 2, c.0).unwrap();
+    assert_eq!([a, b, c].map(|image| plan.homes[image.resource]), [Some(0), Some(1), Some(0)]);
+    let reuse = barrier(&plan, 2, c.resource).unwrap();
     assert!(reuse.from.stages.contains(Stage::FRAGMENT_SHADER) && reuse.from.layout == Layout::UNDEFINED);
     assert_eq!(plan.steps[2].colors[0].load, LoadOp::Clear(BLACK));
 }
@@ -269,7 +271,7 @@ fn the_last_pass_resolves_and_the_samples_are_not_stored() {
         .iter()
         .map(|step| step.colors.first().map(|it| (it.resolve_to, it.store)))
         .collect();
-    assert_eq!(colors, [Some((None, StoreOp::Store)), Some((Some(window.0), StoreOp::DontCare))]);
+    assert_eq!(colors, [Some((None, StoreOp::Store)), Some((Some(window), StoreOp::DontCare))]);
 }
 
 #[test]
@@ -290,4 +292,60 @@ fn names_stay_text_in_graphviz_output() {
     render(graph.pass("a\"]; b\\N &lt;").color(window), &[]);
     let dot = graph.to_dot(&planned(&graph).unwrap());
     assert!(dot.contains(r#"label="a\"]; b\\N &amp;lt;\nrender"#), "{dot}");
+}
+
+fn chain(graph: &mut Graph<()>, layers: Layers) -> ImageId {
+    graph.image("chain", ImageDesc { mip_levels: LEVELS, layers, ..color_desc() }, Some(BLACK))
+}
+
+fn filters(image: ImageId) -> Binding {
+    Binding::new(SlotKind::Texture, image.sampled(SamplerDesc::CLAMPED))
+}
+
+#[test]
+fn a_pass_reads_one_mip_level_and_writes_the_next() {
+    let mut graph = Graph::new();
+    let (window, cube) = (graph.window(color_desc(), None), chain(&mut graph, Layers::Cube));
+    graph.pass("upload").fills_image(cube.level(0)).transfer(|_| Ok(()));
+    for level in 1..LEVELS {
+        let target = Binding::new(SlotKind::StorageImage, cube.level(level));
+        compute(graph.pass("halve"), &[filters(cube.level(level - 1)), target]);
+    }
+    render(graph.pass("lit").color(window), &[filters(cube)]);
+    let plan = planned(&graph).unwrap();
+
+    let changes = |step: usize| {
+        let of_cube = barriers(&plan).remove(step).into_iter().filter(|(it, _)| it.resource == cube.resource);
+        Vec::from_iter(of_cube.map(|(it, Barrier { from, to })| (it.level, from.layout, to.layout)))
+    };
+    let (new, read, stored) = (Layout::UNDEFINED, Layout::SHADER_READ_ONLY_OPTIMAL, Layout::GENERAL);
+    assert_eq!(changes(1), [(0, Layout::TRANSFER_DST_OPTIMAL, read), (1, new, stored)]);
+    assert_eq!(changes(2), [(1, stored, read), (2, new, stored)]);
+    assert_eq!(changes(3), [(0, read, read), (1, read, read), (2, stored, read)]);
+    let last = graph.desc(cube.level(2));
+    assert_eq!((last.size, last.layers), (UVec2::splat(2), Layers::Array(6)));
+}
+
+#[test]
+fn each_mip_level_is_cleared_loaded_and_dropped_by_itself() {
+    let mut graph = Graph::new();
+    let (window, bloom) = (graph.window(color_desc(), None), chain(&mut graph, Layers::One));
+    render(graph.pass("first").color(bloom.level(0)), &[]);
+    render(graph.pass("down").color(bloom.level(1)), &[filters(bloom.level(0))]);
+    render(graph.pass("unread").color(bloom.level(2)), &[filters(bloom.level(1))]);
+    render(graph.pass("up").color(bloom.level(0)), &[filters(bloom.level(1))]);
+    render(graph.pass("window").color(window), &[filters(bloom.level(0))]);
+    let plan = planned(&graph).unwrap();
+
+    let drawn = plan.steps[..3].iter().map(|step| (step.pass, step.colors[0].load));
+    assert!(drawn.eq([(0, LoadOp::Clear(BLACK)), (1, LoadOp::Clear(BLACK)), (3, LoadOp::Load)]));
+}
+
+#[test]
+fn sampling_a_mip_level_that_nothing_wrote_names_it() {
+    let mut graph = Graph::new();
+    let (window, image) = (graph.window(color_desc(), None), chain(&mut graph, Layers::One));
+    render(graph.pass("first").color(image.level(0)), &[]);
+    render(graph.pass("lit").color(window), &[filters(image)]);
+    assert!(planned(&graph).unwrap_err().to_string().contains("reads \"chain level 1\""));
 }

@@ -255,6 +255,6 @@ impl Frame<'_> {
 pub(in crate::vulkan) fn whole_image_copy(image: ImageRef, buffer: BufferSlice) -> vk::BufferImageCopy {
     vk::BufferImageCopy::default()
         .buffer_offset(buffer.offset)
-        .image_subresource(image.desc.level(0))
+        .image_subresource(image.desc.layers_at(image.first_level))
         .image_extent(image.desc.extent().into())
 }

@@ -65,8 +65,9 @@ impl Barrier {
 impl Frame<'_> {
     /// Records all the barriers as one command.
     pub fn barriers(&mut self, images: &[(ImageRef, Barrier)], buffers: &[(BufferSlice, Barrier)]) {
-        let images =
-            images.iter().map(|(image, barrier)| barrier.for_levels(image.image, image.desc.all_levels()));
+        let images = images.iter().map(|(image, barrier)| {
+            barrier.for_levels(image.image, image.desc.levels_from(image.first_level))
+        });
         let buffers = buffers.iter().map(|&(slice, barrier)| barrier.for_buffer(slice));
         self.raw_barriers(&images.collect::<Vec<_>>(), &buffers.collect::<Vec<_>>());
     }

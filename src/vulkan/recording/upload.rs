@@ -1,6 +1,7 @@
 //! Getting data to the device. Uploads are recorded into the frame that needs them, so none stalls.
 
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
+use bytemuck::Pod;
 use glam::UVec2;
 
 use crate::vulkan::{
@@ -34,6 +35,32 @@ impl Frame<'_> {
         for (offset, chunk) in (0..).step_by(chunk_bytes).zip(bytes.chunks(chunk_bytes)) {
             let staged = self.stage(chunk)?;
             self.copy_buffer(staged, target.part(offset..target.size));
+        }
+        Ok(())
+    }
+
+    /// Copies whole rows to `image`, which is in the transfer-target layout, outside a render pass. A `T` is one
+    /// texel of its format, and rows are counted on through its layers.
+    pub fn upload_rows<T: Pod>(&mut self, image: ImageRef, first_row: u32, pixels: &[T]) -> Result<()> {
+        let UVec2 { x: width, y: height } = image.desc.size;
+        let end = first_row + (pixels.len() / width as usize) as u32;
+        assert!(pixels.len().is_multiple_of(width as usize) && end <= height * image.desc.layers.count());
+        let most_rows = (self.slot.staging.chunk_bytes() / (width as usize * size_of::<T>())).max(1) as u32;
+        let (mut row, mut rest) = (first_row, pixels);
+        while row < end {
+            let rows = most_rows.min(end - row).min(height - row % height);
+            let chunk;
+            (chunk, rest) = rest.split_at((rows * width) as usize);
+            let staged = self.stage(bytemuck::cast_slice(chunk))?;
+            let mut region = super::commands::whole_image_copy(image, staged);
+            region.image_subresource = region.image_subresource.base_array_layer(row / height).layer_count(1);
+            (region.image_offset.y, region.image_extent.height) = ((row % height) as i32, rows);
+            let (raw, layout) = (&self.device.raw, COPY_TARGET.layout);
+            // SAFETY: the frame is recording, the rows lie within the image, and the staged bytes fill them.
+            unsafe {
+                raw.cmd_copy_buffer_to_image(self.commands, staged.buffer, image.image, layout, &[region])
+            };
+            row += rows;
         }
         Ok(())
     }
@@ -76,20 +103,9 @@ impl Frame<'_> {
         let image = texture.as_ref();
         let new = State::new(Stage::NONE, Access::NONE, Layout::UNDEFINED);
         self.barriers(&[(image, Barrier { from: new, to: COPY_TARGET })], &[]);
-        let row_bytes = 4 * desc.size.x as usize;
-        let rows = (self.slot.staging.chunk_bytes() / row_bytes).max(1);
-        for (y, chunk) in (0..).step_by(rows).zip(pixels.chunks(rows * row_bytes)) {
-            let staged = self.stage(chunk)?;
-            let mut region = super::commands::whole_image_copy(image, staged);
-            (region.image_offset.y, region.image_extent.height) = (y, (chunk.len() / row_bytes) as u32);
-            let (raw, layout) = (&self.device.raw, COPY_TARGET.layout);
-            // SAFETY: the frame is recording, and the staged bytes are as many as these rows hold.
-            unsafe {
-                raw.cmd_copy_buffer_to_image(self.commands, staged.buffer, image.image, layout, &[region])
-            };
-        }
+        self.upload_rows::<[u8; 4]>(image, 0, bytemuck::cast_slice(pixels))?;
         for level in 0..desc.mip_levels {
-            let written = desc.all_levels().base_mip_level(level).level_count(1);
+            let written = desc.levels_from(level).level_count(1);
             self.raw_barriers(
                 &[Barrier { from: COPY_TARGET, to: COPY_SOURCE }.for_levels(image.image, written)],
                 &[],
@@ -109,9 +125,9 @@ impl Frame<'_> {
             [vk::Offset3D::default(), vk::Offset3D { x: size.x, y: size.y, z: 1 }]
         };
         let blit = vk::ImageBlit {
-            src_subresource: image.desc.level(level),
+            src_subresource: image.desc.layers_at(level),
             src_offsets: corners(level),
-            dst_subresource: image.desc.level(level + 1),
+            dst_subresource: image.desc.layers_at(level + 1),
             dst_offsets: corners(level + 1),
         };
         let (raw, from, to) = (image.image, COPY_SOURCE.layout, COPY_TARGET.layout);

@@ -43,6 +43,12 @@ impl ImageDesc {
         Self { size, format, samples: vk::SampleCountFlags::TYPE_1, mip_levels: 1, layers: Layers::One }
     }
 
+    /// What a view of one mip level shows. A cube's is an array, which shaders can read and write by texel.
+    pub fn of_level(self, level: u32) -> Self {
+        let layers = if self.layers == Layers::Cube { Layers::Array(6) } else { self.layers };
+        Self { size: (self.size >> level).max(UVec2::ONE), mip_levels: 1, layers, ..self }
+    }
+
     pub fn is_multisampled(&self) -> bool {
         self.samples != vk::SampleCountFlags::TYPE_1
     }
@@ -59,14 +65,16 @@ impl ImageDesc {
         }
     }
 
-    pub(in crate::vulkan) fn all_levels(&self) -> vk::ImageSubresourceRange {
+    /// The `mip_levels` levels from `first` on, with all their layers.
+    pub(in crate::vulkan) fn levels_from(&self, first: u32) -> vk::ImageSubresourceRange {
         vk::ImageSubresourceRange::default()
             .aspect_mask(self.aspect())
+            .base_mip_level(first)
             .level_count(self.mip_levels)
             .layer_count(self.layers.count())
     }
 
-    pub(in crate::vulkan) fn level(&self, level: u32) -> vk::ImageSubresourceLayers {
+    pub(in crate::vulkan) fn layers_at(&self, level: u32) -> vk::ImageSubresourceLayers {
         vk::ImageSubresourceLayers::default()
             .aspect_mask(self.aspect())
             .mip_level(level)
@@ -83,6 +91,7 @@ pub(crate) enum Clear {
 
 pub(crate) struct Image {
     view: Owned<vk::ImageView>,
+    level_views: Vec<Owned<vk::ImageView>>,
     handle: Owned<vk::Image>,
     _memory: OwnedMemory,
     desc: ImageDesc,
@@ -93,7 +102,9 @@ pub(crate) struct Image {
 pub(crate) struct ImageRef {
     pub(in crate::vulkan) image: vk::Image,
     pub(in crate::vulkan) view: vk::ImageView,
+    /// Of what the view shows, which begins at the image's `first_level`.
     pub desc: ImageDesc,
+    pub(in crate::vulkan) first_level: u32,
 }
 
 impl Image {
@@ -103,7 +114,10 @@ impl Image {
         desc: ImageDesc,
         usage: vk::ImageUsageFlags,
     ) -> Result<Self> {
-        let largest = device.limits().max_image_dimension2_d;
+        let largest = match desc.layers {
+            Layers::Cube => device.limits().max_image_dimension_cube,
+            _ => device.limits().max_image_dimension2_d,
+        };
         assert!(
             desc.size.min_element() > 0 && desc.size.max_element() <= largest,
             "\"{name}\" is {}",
@@ -132,11 +146,30 @@ impl Image {
             device.raw.bind_image_memory(handle.raw, memory.allocation.memory(), memory.allocation.offset())
         }
         .trying_to(format_args!("bind memory to \"{name}\""))?;
-        Ok(Self { view: create_view(device, name, handle.raw, desc)?, handle, _memory: memory, desc })
+        let view = create_view(device, name, handle.raw, desc, 0)?;
+        Ok(Self { view, level_views: Vec::new(), handle, _memory: memory, desc })
+    }
+
+    /// Makes the views that `level` gives.
+    pub fn with_level_views(mut self, device: &Arc<Device>, name: &str) -> Result<Self> {
+        if self.desc.of_level(0) != self.desc {
+            let view = |level| {
+                let name = format!("{name} level {level}");
+                create_view(device, &name, self.handle.raw, self.desc.of_level(level), level)
+            };
+            self.level_views = (0..self.desc.mip_levels).map(view).collect::<Result<_>>()?;
+        }
+        Ok(self)
+    }
+
+    pub fn level(&self, level: u32) -> ImageRef {
+        let desc = self.desc.of_level(level);
+        let view = if desc == self.desc { &self.view } else { &self.level_views[level as usize] };
+        ImageRef { image: self.handle.raw, view: view.raw, desc, first_level: level }
     }
 
     pub fn as_ref(&self) -> ImageRef {
-        ImageRef { image: self.handle.raw, view: self.view.raw, desc: self.desc }
+        ImageRef { image: self.handle.raw, view: self.view.raw, desc: self.desc, first_level: 0 }
     }
 }
 
@@ -145,6 +178,7 @@ pub(in crate::vulkan) fn create_view(
     name: &str,
     image: vk::Image,
     desc: ImageDesc,
+    first_level: u32,
 ) -> Result<Owned<vk::ImageView>> {
     let info = vk::ImageViewCreateInfo::default()
         .image(image)
@@ -154,8 +188,8 @@ pub(in crate::vulkan) fn create_view(
             Layers::Cube => vk::ImageViewType::CUBE,
         })
         .format(desc.format)
-        .subresource_range(desc.all_levels());
-    // SAFETY: `desc` is what the image was made with, and the image has memory.
+        .subresource_range(desc.levels_from(first_level));
+    // SAFETY: `desc` is what the image was made with, or one level of that, and the image has memory.
     device.own(&format!("{name} view"), unsafe { device.raw.create_image_view(&info, None) })
 }
 
@@ -165,6 +199,15 @@ pub(crate) struct SamplerDesc {
     /// Across and down.
     pub wrap: [vk::SamplerAddressMode; 2],
     pub anisotropic: bool,
+}
+
+impl SamplerDesc {
+    /// Trilinear, and clamped to the edge. A cube is filtered across its edges whatever the wrap.
+    pub const CLAMPED: Self = Self {
+        magnify: vk::Filter::LINEAR,
+        wrap: [vk::SamplerAddressMode::CLAMP_TO_EDGE; 2],
+        anisotropic: false,
+    };
 }
 
 pub(crate) struct Sampler(pub(in crate::vulkan) Owned<vk::Sampler>);

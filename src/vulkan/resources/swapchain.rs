@@ -141,10 +141,10 @@ impl Swapchain {
         for (index, image) in images.into_iter().enumerate() {
             let name = format!("window image {index}");
             self.device.name(image, &name);
-            let view = create_view(&self.device, &name, image, desc)?;
+            let view = create_view(&self.device, &name, image, desc, 0)?;
             let drawn = semaphore(&self.device, &format!("{name} drawn"))?;
             self.images.push(Presentable {
-                image: ImageRef { image, view: view.raw, desc },
+                image: ImageRef { image, view: view.raw, desc, first_level: 0 },
                 _view: view,
                 drawn,
             });
