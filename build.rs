@@ -3,13 +3,16 @@
 //! Each compute shader, and each fragment shader with its vertex shader, becomes a module of
 //! `render::shaders` with a `Bindings` structure: one field for each resource, under its name in GLSL.
 //! Binding numbers, specialisation constants and the structures that shaders share with the host all
-//! come from the SPIR-V, so a slip on either side fails to compile. See docs/architecture.md.
+//! come from the SPIR-V, so a slip on either side fails to compile. A constant marked `SHARED` becomes
+//! a Rust constant. See docs/architecture.md.
 
 mod build {
+    pub mod cache;
     pub mod compile;
     pub mod program;
     pub mod reflect;
     pub mod rust;
+    pub mod shared;
 
     pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 }
@@ -19,6 +22,7 @@ use std::process::ExitCode;
 use std::{env, fs, thread};
 
 use build::Result;
+use build::cache::Cache;
 use build::program::Program;
 
 fn main() -> ExitCode {
@@ -35,18 +39,18 @@ fn main() -> ExitCode {
 
 fn build_all() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    for stale in entries(&out)? {
+    for stale in entries(&out)?.iter().filter(|path| path.is_file()) {
         fs::remove_file(stale)?;
     }
-    let mut files = Vec::new();
-    for room in entries(Path::new("shaders"))?.iter().filter(|path| path.is_dir()) {
-        files.extend(entries(room)?);
-    }
+    let cache = Cache::open(out.join("cache"))?;
+    let mut files = files_under(Path::new("shaders"))?;
+    let shared = build::shared::constants(&files)?;
     files.retain(|path| path.extension().is_some_and(|it| it == "comp" || it == "frag"));
 
     let (mut programs, mut errors) = (Vec::new(), String::new());
     thread::scope(|scope| {
-        let jobs: Vec<_> = files.iter().map(|file| scope.spawn(|| Program::build(file, &out))).collect();
+        let jobs: Vec<_> =
+            files.iter().map(|file| scope.spawn(|| Program::build(file, &out, &cache))).collect();
         for job in jobs {
             match job.join().unwrap_or_else(|_| Err("a compiler panicked".into())) {
                 Ok(program) => programs.push(program),
@@ -57,7 +61,14 @@ fn build_all() -> Result<()> {
     if !errors.is_empty() {
         return Err(errors.into());
     }
-    Ok(fs::write(out.join("shaders.rs"), build::rust::module(&programs)?)?)
+    cache.remove_unused()?;
+    let text = shared.iter().map(|it| it.to_rust()).collect::<String>() + &build::rust::module(&programs)?;
+    Ok(fs::write(out.join("shaders.rs"), text)?)
+}
+
+fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
+    let each = |path: PathBuf| if path.is_dir() { files_under(&path) } else { Ok(vec![path]) };
+    Ok(entries(folder)?.into_iter().map(each).collect::<Result<Vec<_>>>()?.concat())
 }
 
 fn entries(folder: &Path) -> Result<Vec<PathBuf>> {

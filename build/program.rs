@@ -12,7 +12,8 @@ use std::path::{Path, PathBuf};
 use shaderc::Compiler;
 
 use super::Result;
-use super::compile::{compile, read};
+use super::cache::Cache;
+use super::compile::read;
 use super::reflect::{Constant, Kind, Layout, Resource, Stage};
 
 pub struct Program {
@@ -44,16 +45,17 @@ struct Builder<'a> {
     name: String,
     files: Vec<PathBuf>,
     out: &'a Path,
+    cache: &'a Cache,
 }
 
 impl Program {
-    pub fn build(file: &Path, out: &Path) -> Result<Self> {
+    pub fn build(file: &Path, out: &Path, cache: &Cache) -> Result<Self> {
         let source = read(file)?;
         let pragmas = |kind| source.lines().filter_map(move |line| line.strip_prefix(kind));
         let vertex = pragmas("#pragma vertex ").map(|name| Path::new("shaders").join(name.trim()));
         let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let files = vertex.chain([file.to_owned()]).collect();
-        let builder = Builder { compiler: Compiler::new()?, name: name.clone(), files, out };
+        let builder = Builder { compiler: Compiler::new()?, name: name.clone(), files, out, cache };
 
         let choice = |line: &str| {
             let mut words = line.split_whitespace().map(String::from);
@@ -105,7 +107,7 @@ impl Builder<'_> {
             let slot = addressed.iter().position(|it| it.name == *table).unwrap_or(0);
             defined.push((format!("{table}_slot"), slot.to_string()));
         }
-        let stage = |file: &PathBuf| Stage::new(&compile(&self.compiler, file, &defined)?);
+        let stage = |file: &PathBuf| Stage::new(&self.cache.compiled(&self.compiler, file, &defined)?);
         let stages = self.files.iter().map(stage).collect::<Result<Vec<_>>>()?;
 
         let resources = Vec::from_iter(stages.iter().flat_map(Stage::resources).collect::<BTreeSet<_>>());

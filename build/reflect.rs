@@ -36,6 +36,8 @@ pub struct Constant {
     pub name: String,
     pub is_bool: bool,
     pub is_used: bool,
+    /// The bits of its default.
+    pub value: u32,
 }
 
 /// A structure that lives in memory.
@@ -115,6 +117,10 @@ impl Stage {
                 name: self.name(result),
                 is_bool: global.class.opcode != Op::SpecConstant,
                 is_used: self.used.contains(&result),
+                value: match global.operands.first() {
+                    Some(&Operand::LiteralBit32(bits)) => bits,
+                    _ => u32::from(global.class.opcode == Op::SpecConstantTrue),
+                },
             })
         };
         self.module.types_global_values.iter().filter_map(constant).collect()

@@ -9,7 +9,7 @@
 #include "equation/fade.glsl"
 #include "lights/cluster.glsl"
 
-const uint FAN_OUT = 32;
+SHARED uint FAN_OUT = 32;  // lights in a leaf, and leaves in a branch
 const uint MOST_LARGE_REQUESTS = 4000;  // of up to 2^18 entries each
 
 coherent buffer Entries { uvec2 entries[]; };

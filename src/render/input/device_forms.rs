@@ -12,8 +12,7 @@ use crate::scene::{
 };
 use crate::vulkan::VertexStream;
 
-/// `FAN_OUT` in `light_lists.glsl`: lights in a leaf, and leaves in a branch.
-pub(in crate::render) const FAN_OUT: u32 = 32;
+pub(in crate::render) use crate::render::shaders::FAN_OUT;
 
 impl Run {
     pub fn end(self) -> u32 {
