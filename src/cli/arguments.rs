@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueHint};
+use clap::{Args, ValueHint, value_parser};
 use glam::UVec2;
 
 use super::{Outcome, WrongUsage, terminal};
 use crate::import::{self, LoadError, LoadOptions, Setting};
 use crate::render::{Culling, FrameOptions, Msaa, Renderer, RendererOptions, ShadowRays, View};
-use crate::scene::{Scene, Seconds, UpAxis, limits};
+use crate::scene::{Overrides, Scene, Seconds, UpAxis, limits};
 use crate::vulkan::ValidationLog;
 
 #[derive(Args)]
@@ -54,7 +54,10 @@ pub struct FrameArguments {
     pub culling: Culling,
     /// The mean error, in levels of 255, allowed for grouping lights with no range; 0 is exact [default: the scene's, or 1]
     #[arg(long, value_name = "LEVELS", value_parser = levels)]
-    pub light_error: Option<f32>,
+    light_error: Option<f32>,
+    /// Average this many passes, spread over each pixel; smooths edges, shadows and cut-outs [default: the scene's, or 1]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(limits::SAMPLES)))]
+    samples: Option<u32>,
     /// What the picture shows
     #[arg(long, default_value = "lit", value_parser = one_of(&View::NAMES))]
     pub view: View,
@@ -113,8 +116,12 @@ pub fn load_failure(error: LoadError) -> Box<dyn std::error::Error> {
 impl FrameArguments {
     /// `scene`, with the settings that flags override.
     pub fn applied_to(&self, mut scene: Scene) -> Scene {
-        scene.render.light_error = self.light_error.unwrap_or(scene.render.light_error);
+        self.overrides().apply(&mut scene.render);
         scene
+    }
+
+    pub fn overrides(&self) -> Overrides {
+        Overrides { light_error: self.light_error, samples: self.samples }
     }
 
     /// `msaa` is used where the flag is absent.

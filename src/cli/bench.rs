@@ -18,7 +18,7 @@ const LONGEST_FRAME_SECONDS: f64 = 5.0;
 
 const SUITE_PAGE: &str = "glowworm-suite.html";
 /// They would make its figures unlike anyone else's, or have no meaning for it.
-const NOT_FOR_THE_SUITE: [&str; 17] = [
+const NOT_FOR_THE_SUITE: [&str; 18] = [
     "scene",
     "camera",
     "up",
@@ -35,6 +35,7 @@ const NOT_FOR_THE_SUITE: [&str; 17] = [
     "msaa",
     "culling",
     "light_error",
+    "samples",
     "view",
 ];
 

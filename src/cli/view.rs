@@ -40,7 +40,7 @@ impl View {
                 frame: self.frame.options(Msaa::X4),
                 scales_size: !is_size_given,
                 msaa: self.frame.msaa,
-                light_error: self.frame.light_error,
+                overrides: self.frame.overrides(),
                 frames: self.frames,
                 recovery: recovery_folder(),
                 uses_system_dialog: std::env::var_os("GLOWWORM_DIALOG").is_none_or(|it| it != "own"),

@@ -16,6 +16,8 @@ pub(crate) const MODEL_VERTICES: u64 = 3 * MODEL_TRIANGLES;
 pub const SCENE_TRIANGLES: u64 = 2_000_000_000;
 /// Pixels along either side of a picture.
 pub const PICTURE_SIDE: u32 = 16_384;
+/// Passes that one picture is the mean of.
+pub const SAMPLES: u32 = 1 << 16;
 /// The size of any number in a scene, which leaves room to square it and add the squares up.
 pub const MAGNITUDE: f32 = 1e12;
 /// Bytes in a scene file.

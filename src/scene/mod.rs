@@ -47,6 +47,8 @@ pub use model::Model;
 pub(crate) use model::{ModelSource, NamedCamera, Part, Puppet, Shape, UpAxis};
 pub use object::{Grid, Object};
 pub(crate) use rays::{Casters, Hit, Piece, Ray};
+#[cfg(feature = "cli")]
+pub(crate) use settings::Overrides;
 pub use settings::{Ambient, ColorSpace, RenderSettings, Shading, Tonemap};
 pub use shapes::MeshData;
 pub use units::{Degrees, Seconds};

@@ -22,6 +22,11 @@ pub struct RenderSettings {
     pub shading: Shading,
     /// Whether a surface between a point and a light keeps that light from it.
     pub shadows: bool,
+    /// The picture is the mean, in linear light, of this many passes spread over each pixel's square. From 1 to
+    /// [`limits::SAMPLES`](super::limits::SAMPLES).
+    pub samples: u32,
+    /// The share of light, from 0 to 1, that is spread around its pixel. None is added or lost.
+    pub bloom: f32,
 }
 
 impl Default for RenderSettings {
@@ -34,7 +39,25 @@ impl Default for RenderSettings {
             light_error: 1.0,
             shading: Shading::Phong,
             shadows: false,
+            samples: 1,
+            bloom: 0.0,
         }
+    }
+}
+
+/// Settings that the command line lays over a scene's, and that are not saved with it.
+#[cfg(feature = "cli")]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Overrides {
+    pub light_error: Option<f32>,
+    pub samples: Option<u32>,
+}
+
+#[cfg(feature = "cli")]
+impl Overrides {
+    pub fn apply(self, settings: &mut RenderSettings) {
+        settings.light_error = self.light_error.unwrap_or(settings.light_error);
+        settings.samples = self.samples.unwrap_or(settings.samples);
     }
 }
 
@@ -66,6 +89,8 @@ pub enum Tonemap {
     None,
     /// Khronos PBR Neutral rolls them off towards white.
     Neutral,
+    /// AgX compresses 16.5 stops as film does, and fades bright colours to white.
+    Agx,
 }
 
 /// The light that reaches every surface alike.

@@ -57,6 +57,8 @@ impl Scene {
         within(Item::Render, color("background", self.render.background))?;
         within(Item::Render, at_least_zero("exposure", self.render.exposure))?;
         within(Item::Render, between("light_error", self.render.light_error, 0.0, 255.0))?;
+        within(Item::Render, samples(self.render.samples))?;
+        within(Item::Render, between("bloom", self.render.bloom, 0.0, 1.0))?;
         if let Some(environment) = &self.environment {
             within(Item::Environment, at_least_zero("intensity", environment.intensity))?;
             within(Item::Environment, number("rotation", environment.rotation.0))?;
@@ -105,6 +107,11 @@ impl Scene {
         }
         Ok(())
     }
+}
+
+fn samples(count: u32) -> Check {
+    let most = limits::SAMPLES;
+    require((1..=most).contains(&count), "samples", || format!("must be from 1 to {most}, not {count}"))
 }
 
 fn camera(camera: &Camera) -> Check {

@@ -58,7 +58,7 @@ pub fn run(options: ViewerOptions) -> Result<Summary, ViewerError> {
     if options.frames.is_some() {
         editor.pass_over_orphans();
     }
-    editor.preview.light_error = options.light_error;
+    editor.preview.overrides = options.overrides;
     editor.poll_files(QUICK_LOAD)?;
 
     let mut app = App {

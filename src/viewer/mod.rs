@@ -21,6 +21,7 @@ pub(crate) use app::run;
 
 use crate::import::{LoadError, LoadOptions};
 use crate::render::{FrameOptions, Msaa, RenderError, RendererOptions};
+use crate::scene::Overrides;
 
 pub(crate) struct ViewerOptions {
     /// A scene file, a model file or the name of a built-in scene. `None` starts a new scene.
@@ -34,8 +35,7 @@ pub(crate) struct ViewerOptions {
     pub scales_size: bool,
     /// Replaces the frame's. `None` leaves the choice to the kind of device.
     pub msaa: Option<Msaa>,
-    /// Replaces the scene's, but is not saved with it.
-    pub light_error: Option<f32>,
+    pub overrides: Overrides,
     /// Draws this many frames without pause, and closes.
     pub frames: Option<u32>,
     /// The folder for recovery files.

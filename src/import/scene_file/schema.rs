@@ -50,6 +50,8 @@ impl Schema for RenderSettings {
         keys.key("light_error", NUMBER, &mut self.light_error);
         keys.key("shading", choice(), &mut self.shading);
         keys.key("shadows", FLAG, &mut self.shadows);
+        keys.key("samples", WHOLE, &mut self.samples);
+        keys.key("bloom", NUMBER, &mut self.bloom);
     }
 }
 
@@ -259,7 +261,7 @@ impl Choice for ColorSpace {
 }
 
 impl Choice for Tonemap {
-    const NAMES: &[(&str, Self)] = &[("none", Self::None), ("neutral", Self::Neutral)];
+    const NAMES: &[(&str, Self)] = &[("none", Self::None), ("neutral", Self::Neutral), ("agx", Self::Agx)];
 }
 
 impl Choice for Shading {

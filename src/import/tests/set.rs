@@ -34,9 +34,14 @@ fn wall(folder: &Folder) -> std::path::PathBuf {
 
 #[test]
 fn a_setting_means_what_the_same_key_means_in_the_file() {
-    let cases: [(&[&str], &str, &str); 12] = [
+    let cases: [(&[&str], &str, &str); 13] = [
         (&["render.shadows=true"], "# Mine", "render.shadows = true"),
         (&[" render.tonemap = neutral"], "# Mine", "render.tonemap = 'neutral'"),
+        (
+            &["render.tonemap=agx", "render.bloom=0.25", "render.samples=16"],
+            "# Mine",
+            "render = { tonemap = 'agx', bloom = 0.25, samples = 16 }",
+        ),
         (&["lights.0.intensity=9", "lights.key.intensity=.5"], "= 3", "= 0.5"),
         (&["lights.0.name=a=b c"], "\"key\"", "'a=b c'"),
         (

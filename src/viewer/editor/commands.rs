@@ -251,7 +251,7 @@ impl Editor {
     }
 
     fn keep_preview(&mut self) {
-        let preview = Preview { light_error: None, ..self.preview };
+        let preview = Preview { overrides: Default::default(), ..self.preview };
         if self.edit(|scene| preview.apply(scene)).is_some() {
             self.preview = self.preview.ended();
         }

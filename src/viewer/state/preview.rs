@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::Entry;
-use crate::scene::{Attenuation, Degrees, Light, Motion, Scene};
+use crate::scene::{Attenuation, Degrees, Light, Motion, Overrides, Scene};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Preview {
@@ -11,13 +11,12 @@ pub struct Preview {
     pub solo: Option<Entry>,
     /// Puts out the scene's flashlight if it has one on, and otherwise brings one.
     pub flips_flashlight: bool,
-    /// Replaces the scene's, as the command line asked.
-    pub light_error: Option<f32>,
+    pub overrides: Overrides,
 }
 
 impl Preview {
     pub fn apply(self, scene: &mut Scene) {
-        scene.render.light_error = self.light_error.unwrap_or(scene.render.light_error);
+        self.overrides.apply(&mut scene.render);
         if let Some(solo) = self.solo.filter(|solo| solo.exists_in(scene)) {
             scene.lights.iter_mut().for_each(|light| light.enabled = false);
             scene.swarms.iter_mut().for_each(|swarm| swarm.enabled = false);
@@ -31,7 +30,7 @@ impl Preview {
 
     /// With neither solo nor the flashlight.
     pub fn ended(self) -> Self {
-        Self { light_error: self.light_error, ..Self::default() }
+        Self { overrides: self.overrides, ..Self::default() }
     }
 
     pub fn has_flashlight_on(scene: &Scene) -> bool {

@@ -162,7 +162,7 @@ fn a_setting_reaches_the_users_file_only_after_two_questions_and_then_ends() {
 #[test]
 fn a_light_error_from_the_command_line_is_drawn_with_but_never_saved() {
     let mut editor = opened("cubes");
-    editor.preview.light_error = Some(8.0);
+    editor.preview.overrides.light_error = Some(8.0);
     [Command::Flashlight, Command::KeepPreview].into_iter().for_each(|command| editor.run(command));
     assert_eq!((editor.shown().render.light_error, editor.document.scene().render.light_error), (8.0, 1.0));
 }

@@ -47,12 +47,12 @@ fn picture(ui: &mut Ui, editor: &mut Editor) {
     let spaces = [("Linear", ColorSpace::Linear), ("Display", ColorSpace::Display)];
     fields::choice(ui, "Colour space", help, &mut render.color_space, &spaces);
     fields::color(ui, "Background", "The colour where no surface is", &mut render.background, &before);
-    let shown = editor.preview.light_error.unwrap_or(render.light_error);
+    let shown = editor.preview.overrides.light_error.unwrap_or(render.light_error);
     let mut error = shown;
     let help = "The mean error, in levels of 255, allowed when distant lights with no range are grouped. 0 is exact.";
     fields::slider(ui, "Light error", help, &mut error, Span::logarithmic(0.125, 16.0));
     if error != shown {
-        (render.light_error, editor.preview.light_error) = (error, None);
+        (render.light_error, editor.preview.overrides.light_error) = (error, None);
     }
     if render != before {
         editor.edit(|scene| scene.render = render);
