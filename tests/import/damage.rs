@@ -1,12 +1,10 @@
 //! Truncated and mutated files give an error or a valid scene, never a panic.
 
-use std::fs;
 use std::path::Path;
+use std::{env, fs, panic};
 
+use fastrand::Rng;
 use glowworm::Scene;
-use proptest::prelude::*;
-use proptest::sample::{Index, select};
-use proptest::test_runner::{RngSeed, TestRunner};
 
 const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/import/samples");
 /// A scene whose texture is the file that is damaged.
@@ -42,57 +40,49 @@ const WORDS: [&str; 24] = [
 
 const NUMBERS: [u32; 8] = [0, 1, 2, 256, 65_535, 0x7f7f_ffff, 0x8000_0000, u32::MAX];
 
-#[derive(Clone, Debug)]
-enum Damage {
-    Truncate(Index),
-    SetByte(Index, u8),
-    /// Over four bytes, which may be a count, an offset or a float.
-    SetNumber(Index, u32),
-    ReplaceWord(Index, &'static str),
-    MoveLine(Index, Index),
-}
-
-impl Damage {
-    fn apply(&self, bytes: &mut Vec<u8>) {
-        let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"-.".contains(byte);
-        match self {
-            _ if bytes.is_empty() => {}
-            Self::Truncate(at) => bytes.truncate(at.index(bytes.len())),
-            Self::SetByte(at, byte) => *at.get_mut(bytes) = *byte,
-            Self::SetNumber(at, number) => {
-                let start = at.index(bytes.len()) & !1;
-                bytes[start..].iter_mut().zip(number.to_le_bytes()).for_each(|(old, new)| *old = new);
+/// Damages `bytes` in one way, which it describes.
+fn damage(bytes: &mut Vec<u8>, is_text: bool, random: &mut Rng) -> String {
+    if bytes.is_empty() {
+        return "nothing".into();
+    }
+    let at = random.usize(..bytes.len());
+    match (random.u8(..18), is_text) {
+        (0, _) => {
+            bytes.truncate(at);
+            format!("cut at {at}")
+        }
+        (1, _) => {
+            let mut lines: Vec<&[u8]> = bytes.split_inclusive(|&byte| byte == b'\n').collect();
+            let (from, to) = (random.usize(..lines.len()), random.usize(..lines.len()));
+            let line = lines.remove(from);
+            lines.insert(to, line);
+            *bytes = lines.concat();
+            format!("line {from} moved to {to}")
+        }
+        (2..=5, true) | (2..=10, false) => {
+            bytes[at] = random.u8(..);
+            format!("byte {at} set to {}", bytes[at])
+        }
+        // Over four bytes, which may be a count, an offset or a float.
+        (6..=7, true) | (11..=16, false) => {
+            let (start, number) = (at & !1, NUMBERS[random.usize(..NUMBERS.len())]);
+            bytes[start..].iter_mut().zip(number.to_le_bytes()).for_each(|(old, new)| *old = new);
+            format!("{number} written at {start}")
+        }
+        _ => {
+            let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"-.".contains(byte);
+            let mut pieces: Vec<&[u8]> = bytes.chunk_by(|a, b| is_word(a) == is_word(b)).collect();
+            let (start, word) = (random.usize(..pieces.len()), WORDS[random.usize(..WORDS.len())]);
+            if let Some(number) = pieces[start..].iter_mut().find(|piece| piece[0].is_ascii_digit()) {
+                *number = word.as_bytes();
             }
-            Self::ReplaceWord(at, word) => {
-                let mut pieces: Vec<&[u8]> = bytes.chunk_by(|a, b| is_word(a) == is_word(b)).collect();
-                let start = at.index(pieces.len());
-                if let Some(number) = pieces[start..].iter_mut().find(|piece| piece[0].is_ascii_digit()) {
-                    *number = word.as_bytes();
-                }
-                *bytes = pieces.concat();
-            }
-            Self::MoveLine(from, to) => {
-                let mut lines: Vec<&[u8]> = bytes.split_inclusive(|&byte| byte == b'\n').collect();
-                let line = lines.remove(from.index(lines.len()));
-                lines.insert(to.index(lines.len() + 1), line);
-                *bytes = lines.concat();
-            }
+            *bytes = pieces.concat();
+            format!("the first number from word {start} on replaced by {word:?}")
         }
     }
 }
 
-fn damage(is_text: bool) -> impl Strategy<Value = Damage> {
-    let (in_text, in_binary) = if is_text { (6, 1) } else { (1, 6) };
-    prop_oneof![
-        1 => any::<Index>().prop_map(Damage::Truncate),
-        2 + in_binary => any::<(Index, u8)>().prop_map(|(at, byte)| Damage::SetByte(at, byte)),
-        in_binary => (any::<Index>(), select(&NUMBERS[..])).prop_map(|(at, number)| Damage::SetNumber(at, number)),
-        in_text => (any::<Index>(), select(&WORDS[..])).prop_map(|(at, word)| Damage::ReplaceWord(at, word)),
-        1 => any::<(Index, Index)>().prop_map(|(from, to)| Damage::MoveLine(from, to)),
-    ]
-}
-
-/// Opens `opened` while `damaged` is damaged in many ways. PROPTEST_CASES sets how many.
+/// Opens `opened` while `damaged` is damaged in many ways. DAMAGE_CASES sets how many.
 fn survives(opened: &str, damaged: &str) {
     let folder = tempfile::tempdir().unwrap();
     for entry in fs::read_dir(SAMPLES).unwrap().map(Result::unwrap) {
@@ -105,32 +95,26 @@ fn survives(opened: &str, damaged: &str) {
         (folder.path().join(opened), fs::read(Path::new(SAMPLES).join(damaged)).unwrap());
     assert!(Scene::load(&opened).unwrap().scene.triangle_count() > 0);
 
-    let config =
-        ProptestConfig { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() };
-    let outcome =
-        TestRunner::new(config).run(&prop::collection::vec(damage(!original.contains(&0)), 1..4), |all| {
-            let mut bytes = original.clone();
-            all.iter().for_each(|damage| damage.apply(&mut bytes));
-            fs::write(folder.path().join(damaged), bytes).unwrap();
-            let result = Scene::load(&opened);
-            // A decoder's panic is caught, but it is still printed, and names no cause.
-            let said = result.as_ref().map_or_else(ToString::to_string, |loaded| loaded.warnings.concat());
-            prop_assert!(!said.contains("its decoder gave up"), "{}", said);
-            match result {
-                Ok(loaded) => {
-                    prop_assert_eq!(loaded.scene.validate(), Ok(()));
-                    prop_assert!(
-                        loaded.scene.bounds().is_none_or(|all| all.min.is_finite() && all.max.is_finite())
-                    );
-                }
-                Err(error) => {
-                    let message = error.to_string();
-                    prop_assert!(message.contains("sample") && !message.contains('\n'), "{}", message);
-                }
+    for seed in 0..env::var("DAMAGE_CASES").map_or(256, |cases| cases.parse().unwrap()) {
+        let (mut random, mut bytes) = (Rng::with_seed(seed), original.clone());
+        let done: Vec<_> = (0..random.usize(1..4))
+            .map(|_| damage(&mut bytes, !original.contains(&0), &mut random))
+            .collect();
+        let case = format!("{damaged}, seed {seed}, {done:?}");
+        fs::write(folder.path().join(damaged), bytes).unwrap();
+        let result = panic::catch_unwind(|| Scene::load(&opened)).expect(&case);
+        // A decoder's panic is caught, but it is still printed, and names no cause.
+        let said = result.as_ref().map_or_else(ToString::to_string, |loaded| loaded.warnings.concat());
+        assert!(!said.contains("its decoder gave up"), "{case}: {said}");
+        match result {
+            Ok(loaded) => {
+                assert_eq!(loaded.scene.validate(), Ok(()), "{case}");
+                let bounds = loaded.scene.bounds();
+                assert!(bounds.is_none_or(|all| all.min.is_finite() && all.max.is_finite()), "{case}");
             }
-            Ok(())
-        });
-    outcome.unwrap();
+            Err(_) => assert!(said.contains("sample") && !said.contains('\n'), "{case}: {said}"),
+        }
+    }
 }
 
 #[test]

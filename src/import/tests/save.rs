@@ -1,8 +1,6 @@
 use std::fs;
 
 use glam::{UVec3, Vec3};
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::{Folder, TRIANGLE, png};
 use crate::import::save_scene;
@@ -204,24 +202,21 @@ const LAYOUTS: [&str; 4] = [
      a = { blend = false }\n[[objects]]\ngrid.count = [1, 1, 1]\ngrid.step = [0, 0, 0]\n[materials.b]\n[[lights]]",
 ];
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn what_is_saved_is_what_is_loaded(
-        layout in 0..LAYOUTS.len(),
-        sittings in prop::collection::vec(prop::collection::vec((0..24_u8, 0..999_usize, 1e-6..1e3_f32), 1..8), 1..4),
-    ) {
-        let folder = Folder::new();
-        let mut saved = folder.load("a.toml", LAYOUTS[layout]);
-        for edits in sittings {
+#[test]
+fn what_is_saved_is_what_is_loaded() {
+    for seed in 0..400 {
+        let (mut random, folder) = (fastrand::Rng::with_seed(seed), Folder::new());
+        let mut saved = folder.load("a.toml", LAYOUTS[random.usize(..LAYOUTS.len())]);
+        for _sitting in 0..random.usize(1..4) {
             let mut scene = saved.scene.clone();
-            edits.into_iter().for_each(|(kind, at, value)| edit(&mut scene, kind, at, value));
+            for _ in 0..random.usize(1..8) {
+                // From 1e-6 to 1e3, so that both spellings of a float are written.
+                let value = 10_f32.powf(9.0 * random.f32() - 6.0);
+                edit(&mut scene, random.u8(..24), random.usize(..999), value);
+            }
             saved = save_scene(&scene, &saved, &folder.path("a.toml")).unwrap();
             let text = fs::read_to_string(folder.path("a.toml")).unwrap();
-            prop_assert_eq!(Scene::load(folder.path("a.toml")).unwrap().scene, scene, "{}", text);
+            assert_eq!(Scene::load(folder.path("a.toml")).unwrap().scene, scene, "seed {seed}: {text}");
         }
     }
 }
