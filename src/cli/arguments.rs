@@ -6,7 +6,7 @@ use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint, value_parser};
 use glam::UVec2;
 
-use super::{Outcome, WrongUsage, terminal};
+use super::{Outcome, Outputs, WrongUsage, terminal};
 use crate::import::{self, LoadError, LoadOptions, Setting};
 use crate::render::{Culling, FrameOptions, Msaa, Renderer, RendererOptions, ShadowRays, View};
 use crate::scene::{Overrides, Scene, Seconds, UpAxis, limits};
@@ -78,17 +78,18 @@ pub struct DeviceArguments {
 }
 
 impl SceneArguments {
-    pub fn load(&self) -> Outcome<Scene> {
-        self.load.load(&self.scene)
+    pub fn load(&self, outputs: &Outputs) -> Outcome<Scene> {
+        self.load.load(&self.scene, outputs)
     }
 }
 
 impl LoadArguments {
-    /// Shows progress and prints the warnings.
-    pub fn load(&self, source: &Path) -> Outcome<Scene> {
+    /// Shows progress and prints the warnings. Fails if one of `outputs` is a file of the scene.
+    pub fn load(&self, source: &Path, outputs: &Outputs) -> Outcome<Scene> {
         let options = self.options();
         let loaded = terminal::with_progress(&options.progress, || import::load(source, &options))
             .map_err(load_failure)?;
+        outputs.spare(&loaded.files)?;
         loaded.warnings.iter().for_each(terminal::warn);
         Ok(loaded.scene)
     }
@@ -174,24 +175,6 @@ impl DeviceArguments {
             outcome
         })
     }
-}
-
-/// Fails now, and not after the work, if `path` is plainly no place for a file.
-pub fn check_output(path: &Path) -> Outcome {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    match folder {
-        _ if path.is_dir() => Err(format!("cannot write {}: it is a folder", path.display()).into()),
-        Some(folder) if !folder.is_dir() => {
-            Err(format!("cannot write {}: there is no folder {}", path.display(), folder.display()).into())
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Whole or not at all.
-pub fn write_output(path: &Path, bytes: &[u8]) -> Outcome {
-    import::write_atomically(path, bytes)
-        .map_err(|error| format!("cannot write {}: {error}", path.display()).into())
 }
 
 /// The name of a file to write. Any other extension could be a slip that overwrites a scene or a model.

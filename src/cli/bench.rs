@@ -5,10 +5,8 @@ use std::time::Duration;
 
 use clap::{Args, ValueHint, value_parser};
 
-use super::arguments::{
-    DeviceArguments, FrameArguments, LoadArguments, check_output, not_negative, write_output,
-};
-use super::{Outcome, WrongUsage, terminal};
+use super::arguments::{DeviceArguments, FrameArguments, LoadArguments, not_negative};
+use super::{Outcome, Outputs, WrongUsage, terminal, write_output};
 use crate::profile::{self, Baseline, BenchPlan, Report, Suite, SuitePlan, Sweep, SweepRange};
 use crate::render::{Culling, FrameOptions, Msaa};
 use crate::scene::limits;
@@ -111,9 +109,10 @@ pub struct Bench {
 impl Bench {
     pub fn run(self) -> Outcome {
         let Some(source) = &self.scene else { return self.run_suite() };
-        [&self.html, &self.trace].into_iter().flatten().try_for_each(|path| check_output(path))?;
+        let outputs = Outputs::new([&self.html, &self.trace].into_iter().flatten())?;
+        outputs.spare(&self.baseline)?;
         let baseline = self.baseline.as_deref().map(Baseline::read).transpose()?;
-        let scene = self.frame.applied_to(self.load.load(source)?);
+        let scene = self.frame.applied_to(self.load.load(source, &outputs)?);
         let report = self.device.with_renderer(|renderer| {
             let bar = terminal::Bar::new();
             let progress = |what: &str, done| bar.show(what, done);
@@ -146,7 +145,7 @@ impl Bench {
             );
         }
         let json = page.with_extension("json");
-        [page, &json].into_iter().try_for_each(check_output)?;
+        Outputs::new([page, &json])?;
         let plan = SuitePlan {
             size: self.frame.size,
             frames: self.frames as usize,

@@ -4,10 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use super::arguments::{
-    DeviceArguments, FrameArguments, SceneArguments, check_output, path_ending_in, write_output,
-};
-use super::{Outcome, terminal};
+use super::arguments::{DeviceArguments, FrameArguments, SceneArguments, path_ending_in};
+use super::{Outcome, Outputs, terminal, write_output};
 use crate::render::{self, Msaa};
 
 #[derive(Args)]
@@ -29,8 +27,8 @@ pub struct Capture {
 
 impl Capture {
     pub fn run(self) -> Outcome {
-        check_output(&self.output)?;
-        let scene = self.frame.applied_to(self.scene.load()?);
+        let outputs = Outputs::new([&self.output])?;
+        let scene = self.frame.applied_to(self.scene.load(&outputs)?);
         self.device.validated(|options| {
             let capture = render::capture(&scene, &self.frame.options(Msaa::X4), options)?;
             capture.warnings.iter().for_each(terminal::warn);

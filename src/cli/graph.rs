@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::arguments::{FrameArguments, SceneArguments};
-use super::{Outcome, terminal};
+use super::{Outcome, Outputs, terminal};
 use crate::render::{Msaa, frame_graph_dot};
 
 #[derive(Args)]
@@ -18,7 +18,7 @@ pub struct Graph {
 impl Graph {
     pub fn run(self) -> Outcome {
         terminal::print(frame_graph_dot(
-            &self.frame.applied_to(self.scene.load()?),
+            &self.frame.applied_to(self.scene.load(&Outputs::default())?),
             &self.frame.options(Msaa::X4),
         )?)
     }

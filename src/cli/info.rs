@@ -7,7 +7,7 @@ use glam::DVec3;
 use serde::Serialize;
 
 use super::arguments::{SceneArguments, finite};
-use super::{Outcome, terminal};
+use super::{Outcome, Outputs, terminal};
 use crate::profile::thousands;
 use crate::scene::{Object, Scene, Seconds};
 
@@ -70,7 +70,7 @@ struct MaterialSummary {
 
 impl Info {
     pub fn run(self) -> Outcome {
-        let summary = summarise(&self.scene.load()?.at(Seconds(self.time)));
+        let summary = summarise(&self.scene.load(&Outputs::default())?.at(Seconds(self.time)));
         if self.json {
             return terminal::print_json(&summary);
         }

@@ -7,6 +7,7 @@ mod graph;
 mod info;
 mod lists;
 mod outcome;
+mod outputs;
 mod render;
 mod suggest;
 mod terminal;
@@ -19,8 +20,9 @@ use std::process::ExitCode;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::import::BUILT_IN_SCENES;
+use crate::import::{BUILT_IN_SCENES, IgnoredSignals, clean_up_at_signals};
 use outcome::{Outcome, WrongUsage};
+use outputs::{Outputs, write_output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -109,6 +111,10 @@ fn parse() -> Outcome<ArgMatches> {
 
 fn run(matches: &ArgMatches) -> Outcome {
     let arguments = Arguments::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
+    // The viewer has edits to rescue first, and so sees to this itself.
+    if arguments.command.is_some() {
+        clean_up_at_signals(IgnoredSignals::StayIgnored, || ())?;
+    }
     match arguments.command {
         #[cfg(feature = "viewer")]
         None => {

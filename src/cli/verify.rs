@@ -4,10 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint, value_parser};
 
-use super::arguments::{
-    DeviceArguments, FrameArguments, SceneArguments, check_output, path_ending_in, write_output,
-};
-use super::{Outcome, WrongUsage, terminal};
+use super::arguments::{DeviceArguments, FrameArguments, SceneArguments, path_ending_in};
+use super::{Outcome, Outputs, WrongUsage, terminal, write_output};
 use crate::profile::{self, Comparison, Coverage, HEAT_DIFFERS};
 use crate::render::Msaa;
 
@@ -46,8 +44,8 @@ impl Verify {
         if self.frame.view.is_heat() {
             return Err(WrongUsage(HEAT_DIFFERS.into()).into());
         }
-        self.diff.as_deref().map_or(Ok(()), check_output)?;
-        let scene = self.frame.applied_to(self.scene.load()?);
+        let outputs = Outputs::new(&self.diff)?;
+        let scene = self.frame.applied_to(self.scene.load(&outputs)?);
         let coverage = if self.all_pixels {
             Coverage::All
         } else {

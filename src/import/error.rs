@@ -75,7 +75,7 @@ pub(super) fn without_panic<T>(decode: impl FnOnce() -> T) -> Result<T, String> 
 }
 
 /// For messages: relative to the working folder, if it is in there.
-pub(super) fn shown(path: &Path) -> String {
+pub(crate) fn shown(path: &Path) -> String {
     let here = Path::new(".").canonicalize().ok().filter(|here| here.parent().is_some() && here != path);
     here.and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path).display().to_string()
 }

@@ -20,6 +20,7 @@ mod scene_file;
 mod setting;
 mod single;
 mod stl;
+mod temporary;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -32,18 +33,22 @@ use std::sync::Arc;
 pub(crate) use built_in::{BUILT_IN_SCENES, DEFAULT_SCENE};
 pub(crate) use environment::{RADIANCE_EXTENSIONS, TEXTURE_EXTENSIONS, is_picture};
 pub use error::LoadError;
+pub(crate) use error::shown;
 use format::Format;
 pub(crate) use format::{MODEL_EXTENSIONS, SCENE_EXTENSIONS};
 pub use loaded::Loaded;
 pub(crate) use loaded::Origin;
 use loader::Loader;
 use model_file::ModelOptions;
-pub(crate) use output::write_atomically;
+pub(crate) use output::{is_same_file, write_atomically};
 pub(crate) use progress::Progress;
 use scene_file::Resolved;
 pub(crate) use scene_file::save_scene;
 pub(crate) use setting::Setting;
 pub(crate) use single::{Asset, AssetName, Assets, TextureSlot, embed_again};
+pub(crate) use temporary::Temporary;
+#[cfg(feature = "cli")]
+pub(crate) use temporary::{IgnoredSignals, clean_up_at_signals};
 
 use crate::scene::{Model, Scene, UpAxis};
 

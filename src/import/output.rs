@@ -4,6 +4,13 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::Temporary;
+
+/// By any path, symbolic link or hard link. Opening a pipe would wait, so only plain files count.
+pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
+}
+
 /// Replaces the file at `path`, or the one that it links to, in one step, and keeps its permissions.
 /// A device or pipe cannot be replaced, so it is written directly.
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
@@ -21,7 +28,8 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
     // Made as any new file is, so that the umask decides its permissions.
     let create = |path: &Path| fs::File::create_new(path);
-    let mut temporary = tempfile::Builder::new().prefix(".glowworm-").make_in(folder, create)?;
+    let (_listed, mut temporary) =
+        Temporary::new(|| tempfile::Builder::new().prefix(".glowworm-").make_in(folder, create))?;
     // Only if they differ, since some file systems refuse any change of permissions.
     if let Some(metadata) = existing
         && metadata.permissions() != temporary.as_file().metadata()?.permissions()

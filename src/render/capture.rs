@@ -4,6 +4,7 @@ use std::io;
 
 use super::engine::Engine;
 use super::{FrameOptions, RenderError, Renderer, RendererOptions};
+use crate::import::Temporary;
 use crate::scene::Scene;
 use crate::vulkan::RenderDoc;
 
@@ -46,7 +47,7 @@ pub(crate) fn capture(
     // The first frame uploads the scene and sizes the light lists, which would clutter the capture.
     renderer.render(scene, frame)?;
 
-    let folder = tempfile::tempdir()?;
+    let (_listed, folder) = Temporary::new(tempfile::tempdir)?;
     let name = folder.path().to_str().ok_or_else(|| io::Error::other("its name is not Unicode"))?;
     let (drawn, path) = renderdoc.capture(&instance, name, || renderer.render(scene, frame));
     drawn?;

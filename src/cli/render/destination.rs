@@ -7,8 +7,7 @@ use image::{DynamicImage, ImageError};
 
 use super::encode::Format;
 use super::gif::{Animation, FASTEST_RATE};
-use crate::cli::arguments::{check_output, write_output};
-use crate::cli::{Outcome, WrongUsage, terminal};
+use crate::cli::{Outcome, WrongUsage, terminal, write_output};
 
 pub(super) enum Destination {
     File(PathBuf),
@@ -42,10 +41,7 @@ impl Destination {
             return Ok(Self::StandardOutput);
         }
         match (count, Pattern::of(path)) {
-            (Some(_), Some(pattern)) => {
-                check_output(&pattern.path(0))?;
-                return Ok(Self::Numbered(pattern));
-            }
+            (Some(_), Some(pattern)) => return Ok(Self::Numbered(pattern)),
             (None, Some(Pattern { digits: 2.., .. })) => {
                 terminal::warn("a run of # becomes a number only with --frames or --turntable")
             }
@@ -54,7 +50,6 @@ impl Destination {
             }
             _ => {}
         }
-        check_output(path)?;
         if count.is_none_or(|count| count == 1) {
             return Ok(Self::File(path.into()));
         }
@@ -64,6 +59,20 @@ impl Destination {
             ));
         }
         Ok(Self::Animation { path: path.into(), fps })
+    }
+
+    /// Of the files that `count` pictures go to, the first and all that exist.
+    pub fn files_at_stake(&self, count: u32) -> Vec<PathBuf> {
+        match self {
+            Self::File(path) | Self::Animation { path, .. } => vec![path.clone()],
+            Self::Numbered(pattern) => {
+                let taken = pattern
+                    .numbers_in_folder()
+                    .unwrap_or_else(|| (1..count).filter(|&it| pattern.path(it).exists()).collect());
+                [0].into_iter().chain(taken).filter(|&it| it < count).map(|it| pattern.path(it)).collect()
+            }
+            Self::StandardOutput => Vec::new(),
+        }
     }
 
     /// Stops early if the reader of standard output has had enough. An animation that gets fewer than
@@ -108,6 +117,14 @@ impl Pattern {
         let before = start.trim_end_matches('#');
         let (folder, digits) = (path.parent()?.into(), start.len() - before.len() + 1);
         Some(Self { folder, before: before.into(), digits, after: after.into() })
+    }
+
+    /// Those in the names there that may be of this pattern, in any letter case. `None` if it cannot be listed.
+    fn numbers_in_folder(&self) -> Option<Vec<u32>> {
+        let number =
+            |name: &str| name.get(self.before.len()..name.len().checked_sub(self.after.len())?)?.parse().ok();
+        let entries = Path::new(".").join(&self.folder).read_dir().ok()?;
+        Some(entries.filter_map(|entry| number(entry.ok()?.file_name().to_str()?)).collect())
     }
 
     fn path(&self, number: u32) -> PathBuf {

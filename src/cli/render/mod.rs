@@ -11,7 +11,7 @@ use std::sync::mpsc;
 use clap::{Args, ValueHint, value_parser};
 
 use super::arguments::{DeviceArguments, FrameArguments, SceneArguments, finite, path_ending_in};
-use super::{Outcome, WrongUsage, terminal};
+use super::{Outcome, Outputs, WrongUsage, terminal};
 use crate::render::{FrameOptions, Msaa, Renderer, Sequence};
 use crate::scene::Scene;
 use destination::Destination;
@@ -64,8 +64,10 @@ impl Render {
         let format = Format::of(&self.output, self.transparent, self.quality).map_err(WrongUsage)?;
         let count = self.frames.or(self.turntable.then_some(TURNTABLE_FRAMES));
         let destination = Destination::new(&self.output, format, count, self.fps)?;
+        let outputs = Outputs::new(destination.files_at_stake(count.unwrap_or(1)))?;
         let sequence = Sequence { turntable: self.turntable, ..Sequence::new(count.unwrap_or(1), self.fps) };
-        let (scene, options) = (self.frame.applied_to(self.scene.load()?), self.frame.options(Msaa::X4));
+        let (scene, options) =
+            (self.frame.applied_to(self.scene.load(&outputs)?), self.frame.options(Msaa::X4));
         self.device.with_renderer(|renderer| draw(renderer, &scene, &options, sequence, format, destination))
     }
 }

@@ -87,6 +87,10 @@ impl<'a> Maps<'a> {
         let images = used.iter().filter_map(|reference| reference.image(root).transpose());
         let images =
             images.collect::<Fallible<BTreeSet<_>>>().map_err(|cause| LoadError::in_file(path, cause))?;
+        // Those that are not drawn are the model's files all the same, which no output may replace.
+        for uri in root.images.iter().filter_map(|image| image.uri.as_ref()) {
+            _ = document.follow(uri, &mut loader.files);
+        }
         let (mut files, mut embedded_indices, mut embedded) = (Vec::new(), Vec::new(), Vec::new());
         for index in images {
             let (image, place) = (&root.images[index.value()], format!("{}: images[{index}]", shown(path)));

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use crate::import::{Origin, write_atomically};
+use crate::import::{Origin, Temporary, write_atomically};
 
 /// What loads it again: a path, or the name of a built-in scene.
 pub fn source_of(origin: &Origin) -> Option<&Path> {
@@ -56,7 +56,7 @@ pub fn claim_numbered(folder: &Path, stem: &str, extension: &str) -> io::Result<
 /// Writes a new file in the working folder.
 pub fn write_numbered(stem: &str, extension: &str, bytes: &[u8]) -> Result<PathBuf, String> {
     let folder = std::env::current_dir().unwrap_or_default();
-    let written = claim_numbered(&folder, stem, extension).and_then(|path| {
+    let written = Temporary::new(|| claim_numbered(&folder, stem, extension)).and_then(|(_listed, path)| {
         write_atomically(&path, bytes).inspect_err(|_| drop(fs::remove_file(&path))).map(|()| path)
     });
     written.map_err(|error| format!("cannot write to the working folder, {}: {error}", folder.display()))

@@ -1,13 +1,13 @@
 //! The driver's compiled pipelines, kept on disk between runs. Losing them costs only time, so no
 //! trouble with the file is an error.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
 use ash::vk;
 
+use crate::import::write_atomically;
 use crate::vulkan::setup::device::Owned;
 use crate::vulkan::{Device, Result};
 
@@ -56,11 +56,8 @@ impl PipelineCache {
 
 /// Whole or not at all, since another run may be reading it.
 fn replace(file: &Path, bytes: &[u8]) -> io::Result<()> {
-    let folder = file.parent().unwrap_or(file);
-    fs::create_dir_all(folder)?;
-    let mut new = tempfile::NamedTempFile::new_in(folder)?;
-    new.write_all(bytes)?;
-    Ok(new.persist(file).map(drop)?)
+    fs::create_dir_all(file.parent().unwrap_or(file))?;
+    write_atomically(file, bytes)
 }
 
 /// Drivers trust their cache, and some crash on a damaged one.

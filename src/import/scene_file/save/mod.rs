@@ -8,7 +8,7 @@ mod from_memory;
 mod glb;
 mod layout;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use toml_edit::DocumentMut;
@@ -17,7 +17,7 @@ use super::read::SceneFile;
 use super::schema::VERSION;
 use crate::import::files::{self, folder_of};
 use crate::import::format::Format;
-use crate::import::{Loaded, Origin, built_in, is_picture, text, write_atomically};
+use crate::import::{Loaded, Origin, built_in, is_picture, is_same_file, text, write_atomically};
 use crate::scene::Scene;
 use edit::Editor;
 use error::SaveError;
@@ -80,7 +80,8 @@ pub(crate) fn save_scene(scene: &Scene, saved: &Loaded, path: &Path) -> Result<L
     scene.validate()?;
     let path = files::absolute(path);
     let old_path = if let Origin::SceneFile { path, .. } = &saved.origin { Some(path) } else { None };
-    let is_used = saved.files.contains(&path) && old_path != Some(&path);
+    let is_it = |file: &PathBuf| *file == path || is_same_file(file, &path);
+    let is_used = saved.files.iter().any(is_it) && !old_path.is_some_and(is_it);
     if is_used || Format::of(&path).is_ok_and(|format| format != Format::Scene) {
         return Err(SaveError::refused(
             &path,
