@@ -6,12 +6,11 @@ use std::sync::Arc;
 use ahash::AHashMap;
 use glam::{Affine3A, Vec3};
 
-use super::format::Format;
 use super::geometry::{Polygons, Smoothing, add_tangents, pack_color, polygon_normal};
-use super::loader::Loader;
+use super::loader::with_loader;
 use super::model_file::ModelOptions;
 use super::textures::Usage;
-use super::{LoadError, Progress, any_model, built_in, environment, files, scene_file};
+use super::{LoadError, Progress, any_model, built_in, environment, files, scene_file, textures};
 use crate::scene::{
     Environment, InvalidData, Material, MaterialEdit, Mesh, MeshData, Model, ModelSource, Object, Part,
     Scene, Texture, UvSet, Vertex,
@@ -21,11 +20,7 @@ impl Scene {
     /// The built-in scene of that name, whatever files there are.
     pub fn built_in(name: &str) -> Result<Scene, LoadError> {
         let name = built_in::scene_named(name.as_ref()).ok_or_else(|| built_in::no_scene_named(name))?;
-        let path = built_in::scene_path(name);
-        let ((scene, _), _) = with_loader(|loader| {
-            let text = loader.files.read(&path, Format::Scene.size_limit())?;
-            scene_file::load(loader, &path, &text, &[])
-        })?;
+        let ((scene, _), _) = with_loader(|loader| scene_file::load_built_in(loader, name, &[]))?;
         Ok(scene)
     }
 
@@ -88,15 +83,7 @@ impl Object {
 impl Texture {
     /// Reads a picture in any format that a scene file can name.
     pub fn load(path: impl AsRef<Path>) -> Result<Arc<Texture>, LoadError> {
-        let path = files::absolute(path.as_ref());
-        let (texture, warnings) = with_loader(|loader| {
-            loader.load_textures([path.as_path()])?;
-            Ok(loader.textures.get(&path, Usage::Plain))
-        })?;
-        // To a scene, a picture that cannot be read is only a warning.
-        texture.ok_or_else(|| {
-            LoadError::new(warnings.join("; ").trim_end_matches("; drawn without this texture"))
-        })
+        textures::load_alone(&files::absolute(path.as_ref()), Usage::Plain, &Progress::default())
     }
 }
 
@@ -108,15 +95,6 @@ impl Environment {
             Ok(Environment { map: Some(map), ..Environment::default() })
         })
     }
-}
-
-/// With the warnings.
-fn with_loader<T>(
-    read: impl FnOnce(&mut Loader) -> Result<T, LoadError>,
-) -> Result<(T, Vec<String>), LoadError> {
-    let progress = Progress::default();
-    let mut loader = Loader::new(&progress);
-    Ok((read(&mut loader)?, loader.finish().0))
 }
 
 /// A position that lies on a crease becomes a vertex for each side.

@@ -42,3 +42,12 @@ impl<'a> Loader<'a> {
         (self.warnings.into_lines(), on_disk.map(PathBuf::from).collect())
     }
 }
+
+/// What `read` makes with a loader of its own, and the warnings.
+pub(super) fn with_loader<T>(
+    read: impl FnOnce(&mut Loader) -> Result<T, LoadError>,
+) -> Result<(T, Vec<String>), LoadError> {
+    let progress = Progress::default();
+    let mut loader = Loader::new(&progress);
+    Ok((read(&mut loader)?, loader.finish().0))
+}

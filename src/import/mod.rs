@@ -38,7 +38,7 @@ use format::Format;
 pub(crate) use format::{MODEL_EXTENSIONS, SCENE_EXTENSIONS};
 pub use loaded::Loaded;
 pub(crate) use loaded::Origin;
-use loader::Loader;
+use loader::{Loader, with_loader};
 use model_file::ModelOptions;
 pub(crate) use output::{is_same_file, write_atomically};
 pub(crate) use progress::Progress;
@@ -81,10 +81,11 @@ impl Model {
     /// Reads the meshes and materials of a model file. The list says what was missing
     /// or left out.
     pub fn load(path: impl AsRef<Path>) -> Result<(Arc<Model>, Vec<String>), LoadError> {
-        let progress = Progress::default();
-        let mut loader = Loader::new(&progress);
-        let file = any_model::load(&mut loader, &files::absolute(path.as_ref()), ModelOptions::default())?;
-        Ok((Arc::new(file.model), loader.finish().0))
+        with_loader(|loader| {
+            Ok(any_model::load(loader, &files::absolute(path.as_ref()), ModelOptions::default())?
+                .model
+                .into())
+        })
     }
 }
 
@@ -120,9 +121,7 @@ fn read(loader: &mut Loader, source: &Path, options: &LoadOptions) -> Result<(Re
     if (!source.exists() || source.is_dir())
         && let Some(name) = built_in::scene_named(source)
     {
-        let path = built_in::scene_path(name);
-        let text = loader.files.read(&path, Format::Scene.size_limit())?;
-        return Ok((scene_file::load(loader, &path, &text, settings)?, Origin::BuiltIn(name)));
+        return Ok((scene_file::load_built_in(loader, name, settings)?, Origin::BuiltIn(name)));
     }
     let path = files::absolute(source);
     loader.files.touch(&path);

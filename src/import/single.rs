@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::loader::Loader;
 use super::model_file::ModelOptions;
 use super::textures::Usage;
-use super::{LoadError, Progress, any_model, built_in, environment, files};
+use super::{LoadError, Progress, any_model, built_in, environment, files, textures};
 use crate::scene::{EnvironmentMap, Material, Model, ModelSource, Scene, Texture, TextureMap, UpAxis};
 
 /// The place of one of a material's textures.
@@ -116,14 +116,7 @@ impl AssetName {
                 any_model::load(loader, path, ModelOptions { up, always_tangents })?.model.into(),
             ),
             Kind::Environment => Asset::Environment(environment::load(loader, path)?),
-            Kind::Texture(usage) => {
-                let mut own = Loader::new(loader.progress);
-                own.load_textures([path])?;
-                let texture = own.textures.get(path, usage);
-                // A scene would do without it, and warn.
-                let cause = own.finish().0.join("; ").replace("; drawn without this texture", "");
-                Asset::Texture(texture.ok_or_else(|| LoadError::new(cause))?)
-            }
+            Kind::Texture(usage) => Asset::Texture(textures::load_alone(path, usage, loader.progress)?),
         })
     }
 }

@@ -31,6 +31,19 @@ impl Warnings {
         self.add(format_args!("{}:{line}: {warning}", shown(path)));
     }
 
+    pub fn without_texture(&mut self, error: impl Display) {
+        self.add(format_args!("{error}; drawn without this texture"));
+    }
+
+    /// The first of several faults of one kind, and how many others there are.
+    pub fn first_of(&mut self, path: &Path, mut faults: impl ExactSizeIterator<Item = String>) {
+        match (faults.next(), faults.len()) {
+            (None, _) => {}
+            (Some(only), 0) => self.in_file(path, only),
+            (Some(first), more) => self.in_file(path, format_args!("{first} (and {more} more)")),
+        }
+    }
+
     pub fn into_lines(mut self) -> Vec<String> {
         if self.seen.len() > Self::MOST {
             self.lines.push(format!("and {} more warnings", self.seen.len() - Self::MOST));

@@ -112,9 +112,7 @@ impl<'a> Maps<'a> {
                     embedded_indices.push(index);
                     embedded.push(Encoded { name, path: None, place, bytes });
                 }
-                Err(cause) => {
-                    loader.warnings.add(format_args!("{place}: {cause}; drawn without this texture"))
-                }
+                Err(cause) => loader.warnings.without_texture(format_args!("{place}: {cause}")),
             }
         }
         loader.load_textures(files.iter().map(|(_, file)| file.as_path()))?;

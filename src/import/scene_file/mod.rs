@@ -20,8 +20,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::loaded::Overridden;
-use super::{LoadError, Loader, Setting, text};
-use crate::scene::{Model, Scene};
+use super::{LoadError, Loader, Setting, built_in, text};
+use crate::scene::{Model, Scene, limits};
 use read::SceneFile;
 pub(crate) use save::save_scene;
 use set::Applied;
@@ -80,4 +80,15 @@ fn complete<'a>(
     resolve::load_textures(loader, &source, &mut scene)?;
     resolve::load_environment(loader, &source, &mut scene)?;
     Ok((scene, overridden))
+}
+
+/// `name` is that of a built-in scene.
+pub(super) fn load_built_in(
+    loader: &mut Loader,
+    name: &str,
+    settings: &[Setting],
+) -> Result<Resolved, LoadError> {
+    let path = built_in::scene_path(name);
+    let text = loader.files.read(&path, limits::SCENE_FILE_BYTES)?;
+    load(loader, &path, &text, settings)
 }

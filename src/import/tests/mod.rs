@@ -1,5 +1,6 @@
 //! Tests that load whole files and look inside the result. `tests/import` uses the public API alone.
 
+mod environments;
 mod far;
 mod gltf;
 mod obj;

@@ -90,3 +90,58 @@ fn a_small_file_cannot_expand_beyond_the_limit() {
         );
     }
 }
+
+fn warnings_for(bytes: &[u8]) -> String {
+    let folder = Folder::new();
+    folder.write("picture.dat", bytes);
+    folder.load("a.toml", SCENE).warnings.concat()
+}
+
+#[test]
+fn a_jpeg_is_cut_short_if_any_of_its_picture_is_missing() {
+    let mut random = fastrand::Rng::with_seed(1);
+    // The last rows of the second are plain, as those that a decoder gives up on are.
+    for noisy_rows in [40, 20] {
+        let noise = RgbImage::from_fn(40, 40, |_, y| {
+            Rgb([0; 3].map(|_| if y < noisy_rows { random.u8(..) } else { 90 }))
+        });
+        let plain = encoded(noise, ImageFormat::Jpeg);
+        // A thumbnail has an end marker of its own.
+        let whole = [&plain[..2], &[0xFF, 0xE5, 0, 6, 0xFF, 0xD8, 0xFF, 0xD9], &plain[2..]].concat();
+        let expected = image::load_from_memory(&whole).unwrap().into_rgba8();
+        for bytes in
+            [whole.clone(), whole[..whole.len() - 2].into(), [&whole[..], b"a film follows"].concat()]
+        {
+            assert!(decoded(bytes) == expected);
+        }
+        for length in [700, whole.len() * 3 / 4, whole.len() - 8] {
+            // With an end marker, a cut within the last row of blocks goes unseen.
+            for end in [&[][..], &[0; 999], &[0xFF, 0xD9]].into_iter().take(if length == 700 { 3 } else { 2 })
+            {
+                let said = warnings_for(&[&whole[..length], end].concat());
+                assert!(said.contains("it is cut short"), "{noisy_rows} {length} {}: {said}", end.len());
+            }
+        }
+    }
+}
+
+#[test]
+fn a_small_file_is_not_believed_to_hold_a_huge_picture() {
+    let small = |format| encoded(RgbImage::new(8, 8), format);
+    let file = |name| std::fs::read(sample(name)).unwrap();
+    let frame = small(ImageFormat::Jpeg).windows(2).position(|it| it == [0xFF, 0xC0]).unwrap();
+    // Where each keeps the upper bytes of its width and its height.
+    let cases = [
+        (small(ImageFormat::Jpeg), [frame + 5, frame + 7]),
+        (small(ImageFormat::Gif), [7, 9]),
+        (small(ImageFormat::Tga), [13, 15]),
+        (small(ImageFormat::Bmp), [19, 23]),
+        (file("sample-etc1s.ktx2"), [21, 25]),
+        (file("sample-zstd.ktx2"), [21, 25]),
+    ];
+    for (mut bytes, places) in cases {
+        places.into_iter().for_each(|at| bytes[at] = 0x30);
+        let said = warnings_for(&bytes);
+        assert!(said.contains("claims 12") && said.contains("too many for its"), "{said}");
+    }
+}

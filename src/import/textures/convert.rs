@@ -29,10 +29,6 @@ pub(super) fn alpha(picture: &RgbaImage) -> Alpha {
     }
 }
 
-pub(in crate::import) fn has_alpha(picture: &RgbaImage) -> bool {
-    picture.pixels().any(|pixel| pixel[3] < 255)
-}
-
 /// With room for the colour noise of JPEG.
 pub(in crate::import) fn is_grey(picture: &RgbaImage) -> bool {
     picture.pixels().all(|&Rgba([r, g, b, _])| r.abs_diff(g) <= 12 && g.abs_diff(b) <= 12)

@@ -4,9 +4,25 @@ use std::io::Cursor;
 
 use image::{DynamicImage, ImageError, ImageFormat, ImageReader};
 
-use super::{ktx, tiff};
+use super::{jpeg, ktx, tiff};
 use crate::import::error::{damaged, without_panic};
 use crate::scene::limits;
+
+/// Deflate packs 1,032 bytes into one at best, and a pixel takes a bit at least. Only a picture of one colour
+/// comes near that in any format.
+pub(in crate::import) const DEFLATED_PIXELS_IN_A_BYTE: u64 = 1032 * 8;
+
+/// Fails if a file of `length` bytes, which is good for `most_pixels`, states a larger size.
+pub(in crate::import) fn check_backed(
+    [width, height]: [u64; 2],
+    most_pixels: u64,
+    length: usize,
+) -> Result<(), String> {
+    if width.saturating_mul(height) <= most_pixels {
+        return Ok(());
+    }
+    Err(format!("claims {width}x{height} pixels, which is too many for its {length} bytes"))
+}
 
 #[derive(Clone, Copy)]
 pub(in crate::import) struct Picture<'a> {
@@ -45,12 +61,36 @@ impl<'a> Picture<'a> {
         if size.0 == 0 || size.1 == 0 { Err("has no pixels".into()) } else { Ok(size) }
     }
 
-    /// The first picture, where the file has several. The caller has checked its size.
+    /// Fails if it states more pixels than its data can describe, unless it has at most `free` and its format can
+    /// leave pixels out. Returns how many of those it takes.
+    pub fn check_backed(self, free: u64) -> Result<u64, String> {
+        let ((width, height), length) = (self.size()?, self.bytes.len() as u64);
+        let (backed, free) = match self.format {
+            // Each block of 8×8 takes a bit, in components that may be subsampled.
+            Some(ImageFormat::Jpeg) => (1024 * jpeg::Outline::of(self.bytes).coded_bytes as u64, 0),
+            // An LZW code of 12 bits stands for at most 4,096.
+            Some(ImageFormat::Gif) => (length * 4096 * 8 / 12, free),
+            // A run of two bytes.
+            Some(ImageFormat::Bmp | ImageFormat::Tga) => (length * 128, free),
+            _ => (length * DEFLATED_PIXELS_IN_A_BYTE, free),
+        };
+        check_backed([width.into(), height.into()], backed.max(free), self.bytes.len())?;
+        Ok((u64::from(width) * u64::from(height)).saturating_sub(backed))
+    }
+
+    /// The first picture, where the file has several. The caller has checked its size, and that it is backed.
     pub fn decode(self) -> Result<DynamicImage, String> {
         let (width, height) = self.size()?;
         without_panic(|| {
             let Some(format) = self.format else { return ktx::decode(self.bytes).map(Into::into) };
-            match self.reader(format, u64::from(width) * u64::from(height)).decode() {
+            let pixels = u64::from(width) * u64::from(height);
+            if format == ImageFormat::Jpeg {
+                let decode = |bytes: &[u8]| {
+                    Picture { bytes, format: self.format }.reader(format, pixels).decode().map_err(damaged)
+                };
+                return jpeg::decode_whole(self.bytes, decode);
+            }
+            match self.reader(format, pixels).decode() {
                 Err(ImageError::Unsupported(_)) if format == ImageFormat::Tiff => {
                     tiff::decode_uncommon(self.bytes).map(Into::into)
                 }

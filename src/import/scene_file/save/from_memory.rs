@@ -13,9 +13,10 @@ use super::file_names::COPIES_FOLDER;
 use super::glb;
 use crate::import::scene_file::material_keys::texture_keys;
 use crate::import::scene_file::schema::model_stand_in;
+use crate::import::textures::convert::is_grey;
 use crate::import::textures::{Usage, stand_in};
 use crate::import::write_atomically;
-use crate::scene::{Material, ModelSource, Scene, Texture, TextureMap, UpAxis};
+use crate::scene::{Alphas, Material, ModelSource, Scene, Texture, TextureMap, UpAxis};
 
 /// The same scene, with stand-ins that name the files. `path` is that of the scene file.
 pub(super) fn with_files(scene: &Scene, path: &Path, folder: &Path) -> Result<Scene, SaveError> {
@@ -71,7 +72,7 @@ fn picture_file(
     let white = RgbaImage::from_pixel(1, 1, Rgba([u8::MAX; 4]));
     let pixels = match (usage, &texture.path) {
         // Its brightness would be taken for the alpha that it lacks.
-        (Usage::Opacity, _) if !has_alpha(&texture.pixels) && !is_white() => &white,
+        (Usage::Opacity, _) if texture.alphas() == Alphas::AllSolid && !is_white() => &white,
         (Usage::Normals, _) if is_grey(&texture.pixels) => {
             return Err(refused(
                 "is grey and so no normal map; a scene file would take it for heights".into(),
@@ -85,15 +86,6 @@ fn picture_file(
         .write_to(&mut png, ImageFormat::Png)
         .map_err(|error| refused(format!("cannot be encoded: {error}")))?;
     store(folder, "texture", "png", png.get_ref())
-}
-
-fn has_alpha(picture: &RgbaImage) -> bool {
-    picture.pixels().any(|pixel| pixel[3] < u8::MAX)
-}
-
-/// As reading judges it.
-fn is_grey(picture: &RgbaImage) -> bool {
-    picture.pixels().all(|&Rgba([r, g, b, _])| r.abs_diff(g) <= 12 && g.abs_diff(b) <= 12)
 }
 
 /// The name of a material among `materials` that is like `own`, which is added if there is none.
