@@ -10,7 +10,9 @@ use rayon::prelude::*;
 
 use crate::import::error::within_limit;
 use crate::import::geometry::Origin;
-use crate::import::text::statements::{Statements, name, number, pieces, word_count, words};
+use crate::import::text::statements::{
+    Statements, count_neighbours, name, number, pieces, word_count, words,
+};
 use crate::import::warnings::Warnings;
 use crate::import::{LoadError, Progress, files};
 use crate::scene::limits;
@@ -270,15 +272,10 @@ pub(super) fn refuse_too_many_faces(path: &Path, limit: u64) -> Result<(), LoadE
     let mut faces = 0;
     while faces <= limit {
         let bytes = reader.fill_buf().map_err(|error| files::unreadable(path, &error))?;
-        let Some(next) = bytes.get(1..) else { return Ok(()) };
-        // Sums of a byte each, which the compiler turns into wide vector code.
-        let starts = |(these, next): (&[u8], &[u8])| {
-            these
-                .iter()
-                .zip(next)
-                .fold(0_u8, |sum, (&a, &b)| sum.wrapping_add(u8::from((a == b'\n') & (b == b'f'))))
-        };
-        faces += bytes.chunks(256).zip(next.chunks(256)).map(starts).map(u64::from).sum::<u64>();
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        faces += count_neighbours(bytes, |a, b| (a == b'\n') & (b == b'f')) as u64;
         let length = bytes.len();
         reader.consume(length);
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::header::{Element, Encoding, Scalar};
 use crate::import::LoadError;
 use crate::import::error::{excerpt, within_limit};
-use crate::import::text::statements::{Statements, real, words};
+use crate::import::text::statements::{Statements, apart, real, words};
 use crate::import::warnings::Warnings;
 use crate::scene::limits;
 
@@ -68,10 +68,24 @@ impl<'a> Body<'a> {
                 statements: Statements::after(lines, bytes),
                 numbers: Vec::new(),
                 first_long_line: None,
+                heeds_lines: true,
             }),
             _ => Source::Binary { rest: bytes, is_big_endian: encoding == Encoding::BigEndian },
         };
         Self { path, source }
+    }
+
+    /// To read text as one stream of numbers, wherever its lines end.
+    pub fn ignoring_lines(mut self) -> Option<Self> {
+        let Source::Text(text) = &mut self.source else { return None };
+        text.heeds_lines = false;
+        Some(self)
+    }
+
+    /// Whether the records have taken every number of a text.
+    pub fn is_used_up(&mut self) -> bool {
+        let Source::Text(text) = &mut self.source else { return false };
+        text.numbers.is_empty() && text.statements.next().is_none()
     }
 
     pub fn bytes_left(&self) -> usize {
@@ -138,13 +152,16 @@ struct Text<'a> {
     /// What is left of the current line, backwards.
     numbers: Vec<f64>,
     first_long_line: Option<usize>,
+    heeds_lines: bool,
 }
 
 impl Text<'_> {
     /// A record starts a line. It may run on over others, but then it must end with one: a value that is
     /// missing must not shift all those after it.
     fn read(&mut self, element: &Element, record: &mut Record) -> Result<(), String> {
-        self.next_line()?;
+        if self.heeds_lines {
+            self.next_line()?;
+        }
         let first = self.statements.line();
         record.fill(element, |_| {
             loop {
@@ -154,7 +171,7 @@ impl Text<'_> {
                 }
             }
         })?;
-        if !self.numbers.is_empty() {
+        if self.heeds_lines && !self.numbers.is_empty() {
             if self.statements.line() > first {
                 return Err(format!("line {first} has fewer values than the header states"));
             }
@@ -168,7 +185,7 @@ impl Text<'_> {
         let statement = self.statements.find(|it| !is_comment(&it.text)).ok_or(CUT_SHORT)?;
         self.numbers.clear();
         // The format's first description shows comments in braces.
-        for word in words(&statement.text).take_while(|word| !word.starts_with('{')) {
+        for word in words(&statement.text).take_while(|word| !word.starts_with('{')).flat_map(apart) {
             self.numbers.push(real(word).ok_or_else(|| format!("\"{}\" is not a number", excerpt(word)))?);
         }
         self.numbers.reverse();

@@ -43,14 +43,22 @@ impl Colors {
         });
     }
 
-    /// Wide types often hold values up to 255, and so do floats.
+    /// Wide types often hold values up to 255, and so do floats. The median of those that are not black tells, so
+    /// that a few beyond white are only clipped.
     pub fn packed(&self) -> Vec<[u16; 4]> {
-        let largest =
-            self.values.iter().map(|it| it.max_element()).filter(|it| it.is_finite()).fold(0.0, f32::max);
-        let white = match self.source.map(|(_, scale)| scale) {
+        let median = || {
+            let mut levels: Vec<_> =
+                self.values.iter().map(|it| it.max_element()).filter(|&it| it > 0.0).collect();
+            let middle = levels.len().checked_sub(1)? / 2;
+            Some(*levels.select_nth_unstable_by(middle, f32::total_cmp).1)
+        };
+        let scale = self.source.map(|(_, scale)| scale);
+        let is_wide = matches!(scale, Some(Scale::Stated(kind)) if kind.size() > 1);
+        let typical = is_wide.then(median).flatten().unwrap_or(0.0);
+        let white = match scale {
             Some(Scale::Harmonic) => 1.0,
-            Some(Scale::Stated(Scalar::Float(_))) if largest < 2.0 => 1.0,
-            Some(Scale::Stated(kind)) if kind.size() > 1 && largest > 256.0 => 65535.0,
+            Some(Scale::Stated(Scalar::Float(_))) if typical <= 4.0 => 1.0,
+            _ if typical > 256.0 => 65535.0,
             _ => 255.0,
         };
         self.values.iter().map(|&value| pack_srgb(value / white)).collect()

@@ -86,9 +86,9 @@ impl Contents {
     }
 
     /// Memory is taken as records arrive, so a false count costs none.
-    pub fn read(
+    pub fn read<'h>(
         &mut self,
-        elements: impl Iterator<Item = (Element, Option<Reader>)>,
+        elements: impl Iterator<Item = (&'h Element, Option<Reader>)>,
         body: &mut Body,
         (progress, stage): (&Progress, &str),
     ) -> Result<(), LoadError> {
@@ -98,7 +98,7 @@ impl Contents {
                 if number % (1 << 16) == 0 {
                     progress.report(stage, length - body.bytes_left(), length)?;
                 }
-                let read = body.read(&element, &mut record);
+                let read = body.read(element, &mut record);
                 read.and_then(|()| reader.as_ref().map_or(Ok(()), |reader| reader(self, &record))).map_err(
                     |cause| {
                         let (name, count) = (excerpt(&element.name), element.count);

@@ -60,9 +60,23 @@ fn read(loader: &mut Loader, path: &Path) -> Result<(Contents, Vec<String>), Loa
     let bytes = loader.files.read(path, limits::FILE_BYTES)?;
     let bytes = text::ascii_compatible(&bytes);
     let (header, encoding, rest) = Header::read(path, &bytes)?;
-    let (mut contents, readers) = Contents::plan(&header).map_err(|cause| LoadError::in_file(path, cause))?;
-    let mut body = Body::new(path, encoding, rest, header.lines);
-    contents.read(header.elements.into_iter().zip(readers), &mut body, (loader.progress, &stage))?;
+    let read_from = |body: &mut Body| {
+        let (mut contents, readers) =
+            Contents::plan(&header).map_err(|cause| LoadError::in_file(path, cause))?;
+        contents.read(header.elements.iter().zip(readers), body, (loader.progress, &stage)).map(|()| contents)
+    };
+    let start = || Body::new(path, encoding, rest, header.lines);
+    let mut body = start();
+    let contents = read_from(&mut body).or_else(|error| {
+        // Some programs put several records on a line. That reading counts only if the numbers come out even.
+        let mut stream = start().ignoring_lines().ok_or_else(|| error.clone())?;
+        let contents = read_from(&mut stream).ok().filter(|_| stream.is_used_up()).ok_or(error)?;
+        loader
+            .warnings
+            .in_file(path, "does not have a line for each record, and is read by counting its numbers");
+        body = stream;
+        Ok::<_, LoadError>(contents)
+    })?;
     body.warn_of_what_is_left(&mut loader.warnings);
     if let count @ 1.. = contents.short_faces {
         loader

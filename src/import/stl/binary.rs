@@ -84,10 +84,12 @@ impl Colors {
             return Self { flag: Some(FLAG), is_red_lowest: false, whole: Vertex::WHITE };
         };
         // Magics clears the flag. Some write its header and no colours, and some set the flag as VisCAM does.
+        // MeshLab always does, and is known by a colour of three bytes where Magics has four and a comma.
+        let is_from_meshlab = header.starts_with(b"COLOR=") && header[9..].starts_with(b" MATERIAL=");
         let spares = || facets.iter().map(spare);
         let flag = if spares().all(|it| it == 0) {
             None
-        } else if spares().all(|it| it & FLAG != 0) && spares().min() != spares().max() {
+        } else if spares().all(|it| it & FLAG != 0) && (is_from_meshlab || spares().min() != spares().max()) {
             Some(FLAG)
         } else {
             Some(0)

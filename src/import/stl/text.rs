@@ -7,7 +7,7 @@ use glam::{DVec3, Vec2, Vec3};
 use crate::import::error::{excerpt, within_limit};
 use crate::import::geometry::{Origin, Triangulator, polygon_normal};
 use crate::import::text::ascii_compatible;
-use crate::import::text::statements::{Statements, real, words};
+use crate::import::text::statements::{Statements, apart, real, words};
 use crate::import::{LoadError, Loader};
 use crate::scene::{Vertex, limits};
 
@@ -68,13 +68,16 @@ struct Facets {
     triangles: u64,
     expected: Expected,
     is_in_solid: bool,
+    /// After `endsolid`, anything may follow.
+    is_after_solid: bool,
 }
 
 impl Facets {
     fn read_line(&mut self, line: &str) -> Result<(), String> {
-        let mut words = words(line).peekable();
+        let mut words = words(line).flat_map(apart).peekable();
         let mut is_in_name = false;
         while let Some(word) = words.next() {
+            let may_be_prose = is_in_name || (self.is_after_solid && words.peek().is_some());
             let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
             let mut precedes =
                 |keyword: &str| words.next_if(|next| next.eq_ignore_ascii_case(keyword)).is_some();
@@ -99,16 +102,18 @@ impl Facets {
                 Expected::Normal if !is("facet") => {}
                 Expected::Normal | Expected::Vertex => return Err("expected `vertex` or `endloop`".into()),
                 // A name runs to the end of its line, unless the whole file is on that line.
-                Expected::Facet if is("facet") && (precedes("normal") || !is_in_name) => {
+                Expected::Facet if is("facet") && (precedes("normal") || !may_be_prose) => {
                     (self.expected, is_in_name) = (Expected::Normal, false);
                 }
                 Expected::Facet if is_in_name => {}
                 Expected::Facet if starts("endsolid") || (is("end") && precedes("solid")) => {
-                    (self.is_in_solid, is_in_name) = (false, true);
+                    (self.is_in_solid, self.is_after_solid, is_in_name) = (false, true, true);
                 }
-                Expected::Facet if starts("solid") => (self.is_in_solid, is_in_name) = (true, true),
+                Expected::Facet if starts("solid") => {
+                    (self.is_in_solid, self.is_after_solid, is_in_name) = (true, false, true)
+                }
                 Expected::Facet if is("endfacet") || is("loop") || (is("end") && precedes("facet")) => {}
-                Expected::Facet if is("color") => is_in_name = true,
+                Expected::Facet if is("color") || self.is_after_solid => is_in_name = true,
                 Expected::Facet => return Err("expected `facet` or `endsolid`".into()),
             }
         }

@@ -167,3 +167,26 @@ fn errors_name_the_place_and_the_cause() {
     let more = Folder::new().load("a.ply", quad("", [""; 4]) + "3 0 1 2");
     more.warns_only("a.ply:15: has more lines than the header states; the rest is ignored");
 }
+
+#[test]
+fn records_may_share_a_line_if_the_numbers_come_out_even() {
+    let faces = |rest| square("", [""; 4], &format!("element face 3\n{FACES}"), rest);
+    for rest in ["3 0 1 2\n0 3 0 2 3\n", "0 3 0 1 2 3 0 2 3", "3 0 1 2 3 0\n2 3 0"] {
+        let loaded = Folder::new().load("a.ply", faces(rest));
+        assert_eq!((loaded.area(), loaded.warnings.len()), (1.0, 2), "{rest}");
+    }
+    assert!(Folder::new().error("a.ply", faces("3 0 1 2\n0 3 0 2 3 9\n")).ends_with("the file is cut short"));
+    assert_eq!(load(quad("", [""; 4]).replace("1 1 0", "1.0e+00+1.0e+00-0.0e+00")).area(), 1.0);
+}
+
+#[test]
+fn one_colour_beyond_white_does_not_change_the_scale_of_the_rest() {
+    for (kind, white, beyond) in
+        [("float", 1, 2), ("float", 1, 255), ("float", 255, 70_000), ("int", 255, 300)]
+    {
+        let (blue, red) = (format!("0 0 {white}"), format!("{beyond} 0 0"));
+        let colors = load(quad(&COLORS.replace("uchar", kind), [&red, &blue, &blue, "0 0 0"])).colors(0);
+        let count = |color| colors.iter().filter(|&&it| it == color).count();
+        assert_eq!([count(RED), count(BLUE)], [1, 2], "{kind} {white} {beyond}");
+    }
+}

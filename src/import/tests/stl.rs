@@ -96,3 +96,25 @@ fn errors_name_the_place_and_the_cause() {
     }
     Folder::new().load("a.stl", &TEXT[..TEXT.find("endsolid").unwrap()]).warns_only("so it may be cut short");
 }
+
+#[test]
+fn meshlabs_flag_marks_a_colour_also_where_all_facets_have_the_same() {
+    let of = |header: &[u8], spare| Folder::new().load("a.stl", binary(header, &[spare; 2])).colors(0)[0];
+    assert_eq!(of(b"COLOR=\0\0\xff MATERIAL=", 0x801f), RED);
+    assert_eq!(of(b"COLOR=\0\0\xff\xff,MATERIAL=", 0x801f), BLUE, "to Magics it means the header's");
+}
+
+#[test]
+fn anything_may_follow_the_last_solid() {
+    for after in ["; 1 facet\n", "facet count: 1\nvertex count: 3", "\u{1}\u{2}é\n</html>"] {
+        assert_is_the_triangle("a.stl", format!("{TEXT}{after}").as_bytes());
+    }
+    assert_eq!(Folder::new().load("a.stl", format!("{TEXT}second part\n{TEXT}")).area(), 3.0);
+}
+
+#[test]
+fn numbers_of_a_fixed_width_may_touch() {
+    for touching in ["vertex-0.0e+00+2.0E-00-0.0D+00", "vertex 0+20e-1-0"] {
+        assert_is_the_triangle("a.stl", TEXT.replace("vertex 0 2 0", touching).as_bytes());
+    }
+}

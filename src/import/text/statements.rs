@@ -113,15 +113,34 @@ pub(in crate::import) fn words(rest: &str) -> SplitAsciiWhitespace<'_> {
     uncommented(rest).split_ascii_whitespace()
 }
 
-/// How many [`words`] there are, counted in a way that the compiler turns into vector code.
+/// How many [`words`] there are, but faster.
 pub(in crate::import) fn word_count(rest: &str) -> usize {
     let bytes = uncommented(rest).trim_ascii().as_bytes();
-    let Some(later) = bytes.get(1..) else { return 0 };
-    let is_start = |(before, byte): (&u8, &u8)| before.is_ascii_whitespace() & !byte.is_ascii_whitespace();
-    // Sums of a byte each make the widest vectors.
-    let starts =
-        |(bytes, later): (&[u8], &[u8])| bytes.iter().zip(later).map(is_start).map(u8::from).sum::<u8>();
-    1 + bytes.chunks(256).zip(later.chunks(256)).map(starts).map(usize::from).sum::<usize>()
+    let is_start = |before: u8, byte: u8| before.is_ascii_whitespace() & !byte.is_ascii_whitespace();
+    usize::from(!bytes.is_empty()) + count_neighbours(bytes, is_start)
+}
+
+/// How many bytes make such a pair with the next. Sums of a byte each make the widest vector code, and cannot
+/// overflow as long as no two pairs in a row count.
+#[inline]
+pub(in crate::import) fn count_neighbours(bytes: &[u8], is_pair: impl Fn(u8, u8) -> bool) -> usize {
+    let sum = |(bytes, next): (&[u8], &[u8])| {
+        bytes.iter().zip(next).fold(0_u8, |sum, (&a, &b)| sum.wrapping_add(is_pair(a, b).into()))
+    };
+    bytes.chunks(256).zip(bytes.get(1..).unwrap_or_default().chunks(256)).map(sum).map(usize::from).sum()
+}
+
+/// The parts of `word`, where numbers of a fixed width touch at a sign: `-1.0e+00-2.0e+00`.
+pub(in crate::import) fn apart(mut word: &str) -> impl Iterator<Item = &str> {
+    let is_joint = |pair: &[u8]| {
+        matches!(pair[1], b'-' | b'+') && !matches!(pair[0], b'e' | b'E' | b'd' | b'D' | b'-' | b'+')
+    };
+    std::iter::from_fn(move || {
+        let (part, rest) =
+            word.split_at(word.as_bytes().windows(2).position(is_joint).map_or(word.len(), |at| at + 1));
+        word = rest;
+        Some(part).filter(|part| !part.is_empty())
+    })
 }
 
 fn uncommented(rest: &str) -> &str {
