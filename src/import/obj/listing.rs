@@ -44,8 +44,11 @@ impl Listing {
         let seen = piece.elements.each_ref().map(|range| range.start);
         let mut reader = Reader { listing: Self::default(), seen, counts: survey.element_counts(), line: 0 };
         if !piece.has_only_elements || survey.drawn == Drawn::Vertices {
+            let mut corners = Vec::new();
             for statement in piece.statements() {
-                reader.read(&statement, survey.drawn).map_err(|cause| fault(&statement, &cause))?;
+                reader
+                    .read(&statement, survey.drawn, &mut corners)
+                    .map_err(|cause| fault(&statement, &cause))?;
             }
         }
         reader.listing.indices.iter_mut().for_each(Vec::shrink_to_fit);
@@ -70,7 +73,8 @@ struct Reader {
 }
 
 impl Reader {
-    fn read(&mut self, statement: &Statement, drawn: Drawn) -> Result<(), String> {
+    /// `corners` is only room to work in.
+    fn read(&mut self, statement: &Statement, drawn: Drawn, corners: &mut Vec<Corner>) -> Result<(), String> {
         let (keyword, rest) = statement.split();
         let Some(keyword) = Keyword::of(keyword) else { return Ok(()) };
         self.line = statement.line;
@@ -78,18 +82,20 @@ impl Reader {
             (Keyword::Position, _) => {
                 self.seen[0] += 1;
                 if drawn == Drawn::Vertices {
-                    self.face(["-1"])?;
+                    self.face(&[[-1, 0, 0]])?;
                 }
             }
             (Keyword::Uv, _) => self.seen[1] += 1,
             (Keyword::Normal, _) => self.seen[2] += 1,
-            (Keyword::Face, Drawn::Faces) if self.plain_face(rest) => {}
-            (Keyword::Face, Drawn::Faces) if word_count(rest) >= 3 => self.face(words(rest))?,
-            (Keyword::Face | Keyword::Line, Drawn::LinesAndPoints) if word_count(rest) >= 2 => {
-                words(rest).zip(words(rest).skip(1)).try_for_each(|(from, to)| self.face([from, to]))?;
-            }
+            (Keyword::Face, Drawn::Faces) => match read_corners(rest, corners) {
+                Ok(()) if corners.len() >= 3 => self.face(corners)?,
+                Err(cause) if word_count(rest) >= 3 => return Err(cause.into()),
+                _ => {}
+            },
             (Keyword::Face | Keyword::Line | Keyword::Point, Drawn::LinesAndPoints) => {
-                words(rest).try_for_each(|point| self.face([point]))?;
+                read_corners(rest, corners)?;
+                let size = if keyword == Keyword::Point { 1 } else { corners.len().clamp(1, 2) };
+                corners.windows(size).try_for_each(|corners| self.face(corners))?;
             }
             (Keyword::Group, _) => self.change(Change::Group),
             (Keyword::Smoothing, _) => self.change(Change::Smoothing(smoothing(rest))),
@@ -105,92 +111,87 @@ impl Reader {
         self.listing.changes.push((self.listing.sizes.len(), change));
     }
 
-    /// A quick way through nearly all faces: a few corners, of digits and slashes that name what there is. Returns
-    /// whether this was one.
-    fn plain_face(&mut self, rest: &str) -> bool {
-        // From 1, and 0 where there is none.
-        let mut corners = [[0_u64; 3]; 4];
-        let (mut last, mut kind, mut number) = (0, 0, 0);
-        for byte in rest.bytes() {
-            if byte.is_ascii_digit() && number < 1 << 32 {
-                number = 10 * number + u64::from(byte - b'0');
-                continue;
-            }
-            corners[last][kind] = std::mem::take(&mut number);
-            match byte {
-                b'/' if kind < 2 => kind += 1,
-                b' ' if last < 3 => (last, kind) = (last + 1, 0),
-                _ => return false,
-            }
-        }
-        corners[last][kind] = number;
-        let corners = &corners[..=last];
-        let exists = |it: &[u64; 3]| it[0] > 0 && (0..3).all(|kind| it[kind] <= self.counts[kind] as u64);
-        if last < 2 || !corners.iter().all(exists) {
-            return false;
-        }
-        for kind in (0..3).filter(|&kind| self.counts[kind] > 0) {
-            let index = |corner: &[u64; 3]| (corner[kind] as u32).checked_sub(1).unwrap_or(ABSENT);
-            self.listing.indices[kind].extend(corners.iter().map(index));
-        }
-        self.listing.sizes.push(corners.len() as u32);
-        self.listing.has.push([1, 2].map(|kind| corners.iter().all(|corner| corner[kind] > 0)));
-        true
-    }
-
-    fn face<'w>(&mut self, corners: impl IntoIterator<Item = &'w str>) -> Result<(), String> {
-        let (mut has, mut size) = ([true; 2], 0);
-        for corner in corners {
-            let mut indices = corner.trim_end_matches(',').as_bytes().split(|&byte| byte == b'/');
-            let position = indices.next().unwrap_or_default();
-            let Some(index) = self.resolve(0, position)? else {
-                let count = if position.starts_with(b"-") { self.seen[0] } else { self.counts[0] };
-                let position = position.escape_ascii();
-                return Err(format!("there is no vertex {position}; they are numbered from 1 to {count}"));
+    fn face(&mut self, corners: &[Corner]) -> Result<(), String> {
+        for &[index, ..] in corners {
+            let Some(resolved) = self.resolve(0, index) else {
+                let count = if index < 0 { self.seen[0] } else { self.counts[0] };
+                return Err(format!("there is no vertex {index}; they are numbered from 1 to {count}"));
             };
-            self.listing.indices[0].push(index);
-            for kind in [1, 2] {
-                let index = self.attribute(kind, indices.next().unwrap_or_default())?;
-                has[kind - 1] &= index.is_some();
-                if self.counts[kind] > 0 {
-                    self.listing.indices[kind].push(index.unwrap_or(ABSENT));
-                }
-            }
-            size += 1;
+            self.listing.indices[0].push(resolved);
         }
-        self.listing.sizes.push(size);
+        let has = [1, 2].map(|kind| self.attribute(kind, corners));
+        self.listing.sizes.push(corners.len() as u32);
         self.listing.has.push(has);
         Ok(())
     }
 
-    /// `None` if the corner lacks this attribute. A model is still worth seeing without it.
-    fn attribute(&mut self, kind: usize, index: &[u8]) -> Result<Option<u32>, &'static str> {
-        if matches!(index, [] | [b'0']) {
-            return Ok(None);
+    /// Returns whether all corners have this attribute. A model is still worth seeing without it.
+    fn attribute(&mut self, kind: usize, corners: &[Corner]) -> bool {
+        let mut is_whole = true;
+        for index in corners.iter().map(|corner| corner[kind]) {
+            let resolved = self.resolve(kind, index);
+            is_whole &= resolved.is_some();
+            if self.counts[kind] > 0 {
+                self.listing.indices[kind].push(resolved.unwrap_or(ABSENT));
+            }
+            if resolved.is_none() && index != 0 && self.listing.warning.is_none() {
+                let what = if kind == 1 { "texture coordinate" } else { "normal" };
+                let warning = format!("there is no {what} {index}; such faces are read without any");
+                self.listing.warning = Some((self.line, warning));
+            }
         }
-        let resolved = self.resolve(kind, index)?;
-        if resolved.is_none() && self.listing.warning.is_none() {
-            let (what, index) =
-                (if kind == 1 { "texture coordinate" } else { "normal" }, index.escape_ascii());
-            let warning = format!("there is no {what} {index}; such faces are read without any");
-            self.listing.warning = Some((self.line, warning));
-        }
-        Ok(resolved)
+        is_whole
     }
 
     /// What `index` names, from 0. tobj checks only when it no longer knows the line.
-    fn resolve(&self, kind: usize, index: &[u8]) -> Result<Option<u32>, &'static str> {
-        let index = whole_number(index).ok_or("a face's corners must be whole numbers")?;
-        let size = index.unsigned_abs();
-        let resolved = if index < 0 { self.seen[kind].checked_sub(size) } else { size.checked_sub(1) };
-        Ok(resolved.filter(|&index| index < self.counts[kind]).map(|index| index as u32))
+    fn resolve(&self, kind: usize, index: i64) -> Option<u32> {
+        let resolved = if index < 0 { self.seen[kind] as i64 + index } else { index - 1 };
+        (0..self.counts[kind] as i64).contains(&resolved).then_some(resolved as u32)
     }
 }
 
-fn whole_number(text: &[u8]) -> Option<isize> {
-    let append = |number, byte: &u8| byte.is_ascii_digit().then(|| 10 * number + isize::from(byte - b'0'));
-    let plain = matches!(text.len(), 1..=9).then(|| text.iter().try_fold(0, append)).flatten();
-    plain.or_else(|| str::from_utf8(text).ok()?.parse().ok())
+/// The indices of a position, texture coordinates and a normal, as written. 0 stands for none.
+type Corner = [i64; 3];
+
+/// One for each of the [`words`] of `text`. Most of a large file goes through here, so each byte is seen once.
+fn read_corners(text: &str, corners: &mut Vec<Corner>) -> Result<(), &'static str> {
+    const FAULT: &str = "a face's corners must be whole numbers";
+    corners.clear();
+    let mut rest = text.as_bytes().trim_ascii_start();
+    while !matches!(rest, [] | [b'#', ..]) {
+        let (mut corner, mut kind) = ([0; 3], 0);
+        loop {
+            let index = take_index(&mut rest).ok_or(FAULT)?;
+            corner.get_mut(kind).into_iter().for_each(|slot| *slot = index);
+            let [b'/', after @ ..] = rest else { break };
+            (rest, kind) = (after, kind + 1);
+        }
+        corners.push(corner);
+        while let [b',', after @ ..] = rest {
+            rest = after;
+        }
+        if rest.first().is_some_and(|&next| !next.is_ascii_whitespace() && next != b'#') {
+            return Err(FAULT);
+        }
+        rest = rest.trim_ascii_start();
+    }
+    Ok(())
+}
+
+/// The whole number at the start of `rest`, or 0 if there is none. `None` for one that is far too large.
+fn take_index(rest: &mut &[u8]) -> Option<i64> {
+    let mut sign = 1;
+    if let [first @ (b'-' | b'+'), b'0'..=b'9', ..] = **rest {
+        (sign, *rest) = (if first == b'-' { -1 } else { 1 }, &rest[1..]);
+    }
+    let mut size = 0;
+    while let [digit @ b'0'..=b'9', ref after @ ..] = **rest {
+        if size >= i64::MAX / 10 {
+            return None;
+        }
+        (size, *rest) = (10 * size + i64::from(digit - b'0'), after);
+    }
+    Some(sign * size)
 }
 
 fn smoothing(rest: &str) -> Smoothing {
