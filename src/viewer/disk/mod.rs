@@ -12,6 +12,6 @@ pub use chooser::{Chooser, Chosen, FileKind};
 pub use ending::rescue_at_any_ending;
 pub use job::{Job, Wake};
 pub use keeper::{Keeper, Unsaved};
-pub use names::{folder_of, source_of, stem_of, typed_path, write_numbered};
+pub use names::{file_name, folder_of, source_of, stem_of, typed_path, write_numbered};
 pub use recovery::{Note, Orphan, RecoveryFile};
 pub use watcher::Watcher;

@@ -21,6 +21,12 @@ pub fn folder_of(origin: &Origin) -> PathBuf {
     own.map_or_else(|| std::env::current_dir().unwrap_or_default(), PathBuf::from)
 }
 
+/// For showing.
+pub fn file_name(source: Option<&Path>) -> String {
+    let name = source.map_or("untitled".as_ref(), |path| path.file_name().unwrap_or(path.as_os_str()));
+    name.to_string_lossy().replace(char::is_control, " ")
+}
+
 pub fn stem_of(origin: &Origin) -> String {
     source_of(origin).and_then(Path::file_stem).unwrap_or("untitled".as_ref()).to_string_lossy().into()
 }

@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
-use super::names::{claim_numbered, source_of};
+use super::names::{claim_numbered, file_name, source_of};
 use crate::import::{Loaded, Origin};
 
 const NOTE_EXTENSION: &str = "lock";
@@ -96,8 +96,7 @@ impl Orphan {
     }
 
     pub fn name(&self) -> String {
-        let name = self.note.source.as_ref().and_then(|source| Path::new(source).file_name());
-        name.map_or("A new scene".into(), |name| name.to_string_lossy().replace(char::is_control, " "))
+        self.note.source.as_ref().map_or("A new scene".into(), |source| file_name(Some(Path::new(source))))
     }
 
     /// Such as "5 minutes ago".

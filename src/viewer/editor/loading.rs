@@ -11,7 +11,7 @@ use crate::import::{
     self, AssetName, Assets, LoadError, LoadOptions, Loaded, Progress, Setting, TextureSlot,
 };
 use crate::scene::{ModelSource, Scene, Shading, UpAxis};
-use crate::viewer::disk::{Chooser, Chosen, Job, Keeper, Orphan, RecoveryFile, Wake, Watcher};
+use crate::viewer::disk::{Chooser, Chosen, Job, Keeper, Orphan, RecoveryFile, Wake, Watcher, file_name};
 use crate::viewer::state::MaterialRef;
 
 /// How an editor starts.
@@ -196,9 +196,4 @@ fn new_scene() -> Loaded {
     (scene.render.shadows, scene.render.background) = (true, Vec3::splat(0.02));
     scene.render.shading = Shading::Physical;
     Loaded::new(scene)
-}
-
-pub(super) fn file_name(source: Option<&Path>) -> String {
-    let name = source.map_or("untitled".as_ref(), |path| path.file_name().unwrap_or(path.as_os_str()));
-    name.to_string_lossy().replace(char::is_control, " ")
 }

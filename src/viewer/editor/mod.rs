@@ -21,7 +21,7 @@ use loading::Files;
 pub use loading::{Reading, Setup};
 use trees::Trees;
 
-use super::disk::source_of;
+use super::disk::{file_name, source_of};
 use super::state::{
     Clock, Darkness, Document, Figures, Ground, MaterialRef, Navigator, Notices, Preview, Probe, Tool,
 };
@@ -175,7 +175,7 @@ impl Editor {
     pub fn name(&self) -> String {
         let name = match self.files.loading.as_ref().filter(|_| !self.files.has_scene) {
             Some(loading) => loading.reading.name.clone(),
-            None => loading::file_name(source_of(&self.document.saved().origin)),
+            None => file_name(source_of(&self.document.saved().origin)),
         };
         let star = if self.document.is_dirty() { "*" } else { "" };
         format!("{name}{star}")

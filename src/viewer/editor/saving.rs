@@ -4,10 +4,10 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::loading::{Purpose, file_name};
+use super::loading::Purpose;
 use super::{Dialog, Editor, Then};
 use crate::import::{self, Origin, Setting};
-use crate::viewer::disk::{folder_of, source_of, stem_of, typed_path};
+use crate::viewer::disk::{file_name, folder_of, source_of, stem_of, typed_path};
 
 impl Editor {
     pub(super) fn ask_for_a_name(&mut self, then: Then) {

@@ -18,7 +18,14 @@ const WIDEST: f32 = 560.0;
 const MOMENT: Duration = Duration::from_millis(250);
 
 /// Advice is left out unless `advises`.
-pub fn show(context: &Context, room: Rect, advises: bool, editor: &mut Editor, commands: &mut Commands) {
+pub fn show(
+    context: &Context,
+    room: Rect,
+    advises: bool,
+    dark: Option<Darkness>,
+    editor: &mut Editor,
+    commands: &mut Commands,
+) {
     let room = if room.width() < 260.0 { context.content_rect().shrink(GAP) } else { room };
     let mut rest = room;
     let mut banner = |name: &str, contents: &mut dyn FnMut(&mut Ui)| {
@@ -50,7 +57,7 @@ pub fn show(context: &Context, room: Rect, advises: bool, editor: &mut Editor, c
     if advises && !editor.orphans().is_empty() {
         banner("orphans", &mut |ui| orphans(ui, editor, commands));
     }
-    if advises && let Some(cause) = editor.darkness() {
+    if advises && let Some(cause) = dark {
         banner("darkness", &mut |ui| darkness(ui, cause, editor, commands));
     }
     if let Some(share) = editor.trees.progress() {

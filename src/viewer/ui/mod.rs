@@ -54,7 +54,8 @@ impl Panels {
         let mut commands = Commands::new();
         let is_free = editor.dialog.is_none() && !editor.is_opening();
         self.keyboard.read(&context, editor, is_free && !self.viewport.is_dragging_a_handle(), &mut commands);
-        self.viewport.show(ui, editor, &mut commands);
+        let darkness = editor.darkness();
+        self.viewport.show(ui, editor, darkness, &mut commands);
 
         let mut free = context.content_rect();
         let has_room = free.width() >= SMALLEST_WITH_PANELS.x && free.height() >= SMALLEST_WITH_PANELS.y;
@@ -71,7 +72,7 @@ impl Panels {
             free = free.shrink(GAP);
         }
         let advises = has_room && !editor.layout.hides_panels && editor.has_scene();
-        banners::show(&context, free, advises, editor, &mut commands);
+        banners::show(&context, free, advises, darkness, editor, &mut commands);
         dialogs::show(&context, editor, &mut self.path, &mut commands);
 
         let focused = context.memory(|memory| memory.focused());

@@ -29,9 +29,10 @@ pub fn show(
     lens: &Lens,
     handles: Option<&Handles>,
     active: Option<Grip>,
+    darkness: Option<Darkness>,
 ) {
     let (pen, scene) = (Pen { painter, lens }, editor.posed());
-    if editor.darkness() == Some(Darkness::NoLights) {
+    if darkness == Some(Darkness::NoLights) {
         let all = (0..scene.objects.len().min(MOST_OUTLINED)).map(ObjectRef::Whole);
         for (bounds, placed) in all.filter_map(|object| object.outline(scene)) {
             pen.edges(bounds, placed, Stroke::new(1.0, theme::FAINT));

@@ -6,7 +6,7 @@ use glam::Vec2;
 use super::outlines;
 use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::{
-    Drag, Entry, Grip, Ground, Handles, Lens, Navigator, Selection, brought, gizmo_under,
+    Darkness, Drag, Entry, Grip, Ground, Handles, Lens, Navigator, Selection, brought, gizmo_under,
 };
 
 /// Radians for one point of dragging.
@@ -47,7 +47,13 @@ impl Viewport {
         matches!(self.gesture, Some(Gesture::Look))
     }
 
-    pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        darkness: Option<Darkness>,
+        commands: &mut Commands,
+    ) {
         let rect = ui.ctx().content_rect();
         let response = ui.interact(rect, Id::unique("picture"), Sense::CLICK | Sense::DRAG);
         let lens_of = |editor: &Editor| Lens { eye: editor.eye(), size: plain(rect.max) };
@@ -81,7 +87,7 @@ impl Viewport {
         self.advise(ui, target, grip);
         editor.settle();
         if !editor.layout.hides_panels {
-            outlines::show(ui.painter(), editor, &lens, handles(editor, &lens).as_ref(), grip);
+            outlines::show(ui.painter(), editor, &lens, handles(editor, &lens).as_ref(), grip, darkness);
         }
     }
 
