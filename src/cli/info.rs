@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::arguments::{SceneArguments, finite};
 use super::{Outcome, Outputs, terminal};
 use crate::profile::thousands;
-use crate::scene::{Object, Scene, Seconds};
+use crate::scene::{Exact, Object, Scene, Seconds};
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  glowworm info model.obj --json")]
@@ -126,8 +126,8 @@ fn label(number: usize, name: &str) -> String {
 
 /// With as many digits as mean something: those of a float, measured from the scene's origin.
 fn true_bounds(scene: &Scene) -> Corners {
-    let shortest = |near: f64| (near as f32).to_string().parse().unwrap_or(near);
-    let corner = |it: DVec3| ((it - scene.origin).map(shortest) + scene.origin).to_array();
+    let corner =
+        |it: DVec3| (Exact::default().as_typed((it - scene.origin).as_vec3()) + scene.origin).to_array();
     let [min, max] = scene.true_bounds().map_or([[0.0; 3]; 2], |both| both.map(corner));
     Corners { min, max }
 }

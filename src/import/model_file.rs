@@ -7,7 +7,7 @@ use std::sync::Arc;
 use glam::{Affine3A, Vec3};
 
 use crate::scene::{
-    Environment, Material, Model, ModelSource, Object, Part, Scene, Selector, Shading, Tonemap, UpAxis,
+    Environment, Material, Model, ModelSource, Object, Part, Scene, Shading, Tonemap, UpAxis,
 };
 
 #[derive(Clone, Copy, Default)]
@@ -52,7 +52,7 @@ impl ModelFile {
         let Model { origin, ref lights, ref cameras, ref puppet, .. } = self.model;
         let (camera, lights) = (cameras.first().map(|it| it.camera), lights.to_vec());
         let playing = puppet.iter().flat_map(|it| it.played_together());
-        let animations = playing.map(|it| Selector::of(it, self.model.animation_names())).collect();
+        let animations = playing.map(|it| self.model.select_animation(it)).collect();
         // Its camera and lights are measured from its origin.
         let mut object = Object { animations, ..Object::new(Arc::new(self.model)) };
         object.set_place(glam::DVec3::ZERO - origin);

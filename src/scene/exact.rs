@@ -2,6 +2,8 @@
 
 use glam::{DVec3, Vec3};
 
+use super::limits;
+
 /// What a point was before it was rounded to floats. Each coordinate holds for as long as the float is left
 /// alone, so a program that knows only the floats can move the point freely.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,9 +32,17 @@ impl PartialEq for Exact {
     }
 }
 
+/// False for NaN too.
+pub(crate) fn is_usable_position(position: Vec3) -> bool {
+    position.abs().cmple(Vec3::splat(limits::MAGNITUDE)).all()
+}
+
 /// A round point in the midst of a box, if the box lies so far from the origin that floats would blur it.
 pub(crate) fn far_center(min: DVec3, max: DVec3) -> Option<DVec3> {
     let (center, radius) = (min.midpoint(max), min.distance(max) / 2.0);
     let stride = 10_f64.powf(radius.log10().ceil());
-    (radius > 0.0 && center.abs().max_element() > 64.0 * radius).then(|| (center / stride).round() * stride)
+    let distance = center.abs().max_element();
+    // Beyond a kilometre, floats also begin to lose the millimetres of a large survey.
+    let radii = if distance > 1000.0 { 16.0 } else { 64.0 };
+    (radius > 0.0 && distance > radii * radius).then(|| (center / stride).round() * stride)
 }

@@ -23,12 +23,12 @@ mod validate;
 mod viewing;
 
 pub(crate) use animation::{
-    Animation, Binding, Carrier, Deformation, Deformer, Hierarchy, Influence, Interpolation, Joint, Node,
-    Offset, Placement, Pose, Posture, Property, Rows, Selector, Track,
+    Animated, Animation, Binding, Carrier, Deformation, Deformer, Hierarchy, Influence, Interpolation, Joint,
+    Node, Offset, Placement, Pose, Posture, Property, Rows, Selector, Skin, Track,
 };
 pub use bounds::Bounds;
 pub(crate) use display::{linear_from_srgb, srgb_from_linear};
-pub(crate) use exact::{Exact, far_center};
+pub(crate) use exact::{Exact, far_center, is_usable_position};
 pub use lighting::environment::Environment;
 pub(crate) use lighting::environment::EnvironmentMap;
 pub use lighting::light::{Attenuation, Light, LightKind, Motion};

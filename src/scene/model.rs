@@ -33,6 +33,8 @@ pub struct Model {
 pub(crate) struct Puppet {
     pub(super) hierarchy: Hierarchy,
     pub(super) at_rest: Pose,
+    /// The numbers of its animations.
+    pub(super) by_name: HashMap<String, usize>,
     /// One for each part, unless no animation touches it.
     pub(super) bindings: Vec<Option<Binding>>,
     /// The poses that are in use, so that objects in step share one and a paused scene stays the same scene.

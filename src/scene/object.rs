@@ -101,7 +101,7 @@ impl Object {
 
     /// The numbers of the animations that play.
     pub(crate) fn playing(&self) -> Vec<usize> {
-        self.animations.iter().filter_map(|it| it.find(self.model.animation_names())).collect()
+        self.animations.iter().filter_map(|it| self.model.find_animation(it)).collect()
     }
 
     /// Its `position`, in double precision.

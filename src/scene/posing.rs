@@ -6,7 +6,7 @@ use std::sync::{Arc, PoisonError};
 use glam::DAffine3;
 
 use super::animation::in_floats;
-use super::{Animation, Binding, Bounds, Hierarchy, Model, Part, Pose, Puppet, Seconds};
+use super::{Animation, Binding, Bounds, Hierarchy, Model, Part, Pose, Puppet, Seconds, Selector};
 
 /// So many moments of an animation tell where it goes.
 const SWEEP_STEPS: u32 = 64;
@@ -14,7 +14,15 @@ const SWEEP_STEPS: u32 = 64;
 impl Puppet {
     pub fn new(hierarchy: Hierarchy, bindings: Vec<Option<Binding>>) -> Self {
         let (poses, sweeps) = Default::default();
-        Self { at_rest: hierarchy.at_rest(), hierarchy, bindings, poses, sweeps }
+        // Backwards, so that the first of a name wins.
+        let by_name = hierarchy
+            .animations
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(number, it)| (it.name.clone(), number))
+            .collect();
+        Self { at_rest: hierarchy.at_rest(), by_name, hierarchy, bindings, poses, sweeps }
     }
 
     pub fn played_together(&self) -> Vec<usize> {
@@ -25,7 +33,8 @@ impl Puppet {
         let mut postures = HashMap::new();
         let posed = |(part, binding): (&Part, &Option<Binding>)| {
             let Some(binding) = binding else { return part.clone() };
-            let posture = postures.entry(binding.deformer.as_ref().map(Arc::as_ptr));
+            let posture =
+                postures.entry((binding.deformer.as_ref().map(Arc::as_ptr), pose.is_mirrored(binding.node)));
             let posture = posture.or_insert_with(|| binding.posture(pose).map(Arc::new)).clone();
             Part { transform: in_floats(binding.transform(pose)), posture, ..part.clone() }
         };
@@ -40,6 +49,19 @@ impl Model {
 
     pub(crate) fn animation_names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         self.animations().iter().map(|it| it.name.as_str())
+    }
+
+    /// As [`Selector::find`], but in constant time, since a model may have an animation for each node.
+    pub(crate) fn find_animation(&self, selector: &Selector) -> Option<usize> {
+        match selector {
+            Selector::Name(name) => self.puppet.as_ref()?.by_name.get(name).copied(),
+            Selector::Number(_) => selector.find(self.animation_names()),
+        }
+    }
+
+    /// Likewise for [`Selector::of`].
+    pub(crate) fn select_animation(&self, number: usize) -> Selector {
+        Selector::preferring(&self.animations()[number].name, number, |it| self.find_animation(it))
     }
 
     /// As the animations of these numbers leave it at `time`.
@@ -71,6 +93,11 @@ impl Model {
             *self.puppet.as_ref()?.at_rest.transforms.get(node)?,
             *self.pose.as_ref()?.transforms.get(node)?,
         ])
+    }
+
+    /// As it is posed, or else at rest.
+    pub(super) fn hidden_nodes(&self) -> &[bool] {
+        self.pose.as_ref().or(self.puppet.as_ref().map(|it| &it.at_rest)).map_or(&[], |it| &it.hidden)
     }
 
     pub(crate) fn has_node(&self, node: usize) -> bool {

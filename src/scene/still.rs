@@ -10,8 +10,8 @@ impl Scene {
     /// With its models posed, and its lights and camera where those have carried them. Objects and listed
     /// lights keep their indices, and the models' own lights follow.
     pub(crate) fn at(&self, time: Seconds) -> Cow<'_, Self> {
-        if !self.objects.iter().any(|it| !it.animations.is_empty() || it.model_lights || it.camera.is_some())
-        {
+        let brings = |it: &Object| !it.animations.is_empty() || it.model_lights || it.camera.is_some();
+        if !self.objects.iter().any(|it| brings(it) || it.model.hidden_nodes().contains(&true)) {
             return Cow::Borrowed(self);
         }
         let mut still = Self { camera: self.chosen_camera(), ..self.clone() };
@@ -23,7 +23,12 @@ impl Scene {
             let placed = object.transform().as_daffine3();
             Some(Carrier::movement(placed * rest, placed * now))
         };
+        let is_hidden = |Carrier { object, node }| {
+            still.objects.get(object as usize).and_then(|it| it.model.hidden_nodes().get(node as usize))
+                == Some(&true)
+        };
         let carry = |light: &mut Light| {
+            light.enabled &= !light.carrier.is_some_and(is_hidden);
             if let Some(moved) = movement(&mut light.carrier) {
                 light.position = moved.transform_point3(light.position.as_dvec3()).as_vec3();
                 light.direction = moved.transform_vector3(light.direction.as_dvec3()).as_vec3();

@@ -11,11 +11,10 @@ use super::builder::Builder;
 use super::origin::Origin;
 use super::surface::Surface;
 use super::tangents::add_tangents;
-use super::values::is_usable_position;
 use crate::import::files::file_name;
 use crate::import::model_file::{ModelFile, ModelOptions};
 use crate::import::{LoadError, Loader, Progress};
-use crate::scene::{BackFaces, Material, Mesh, Part, Topology, UvSet, Vertex, limits};
+use crate::scene::{BackFaces, Material, Mesh, Part, Topology, UvSet, Vertex, is_usable_position, limits};
 
 /// Matt grey on both sides, for what has no material of its own.
 pub(in crate::import) fn plain_material(name: &str) -> Material {

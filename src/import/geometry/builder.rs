@@ -5,8 +5,7 @@ use glam::Vec3;
 
 use super::polygon::Triangulator;
 use super::surface::Surface;
-use super::values::is_usable_position;
-use crate::scene::Vertex;
+use crate::scene::{Vertex, is_usable_position};
 
 pub(super) struct Builder<'a> {
     surface: &'a Surface,

@@ -15,4 +15,4 @@ pub(super) use origin::Origin;
 pub(super) use polygon::{Triangulator, polygon_normal};
 pub(super) use surface::{Attribute, Corners, Surface, Welder};
 pub(super) use tangents::{add_tangents, add_turned_tangents, pack_tangent};
-pub(super) use values::{flipped_uv, is_usable_position, pack_color, pack_srgb};
+pub(super) use values::{flipped_uv, pack_color, pack_srgb};

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
-use super::values::is_usable_position;
+use crate::scene::{far_center, is_usable_position};
 
 /// In the file's axes. It is zero for a model that floats serve as it is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -31,16 +31,9 @@ impl Origin {
                 *values.select_nth_unstable_by(rank, f64::total_cmp).1
             }))
         });
-        let (middle, size) = (low.midpoint(high), (high - low).max_element());
-        let distance = middle.abs().max_element();
-        let is_far =
-            if distance > 1000.0 { distance > 8.0 * size } else { size > 0.0 && distance > 1024.0 * size };
-        if !is_far {
-            return Self::default();
-        }
-        // A multiple of a power of two comes off a float exactly.
-        let stride = if size > 0.0 { size.max(distance * 1e-15).log2().floor().exp2() } else { 1.0 };
-        Self((middle / stride).round() * stride)
+        // A lone point has no size to be far for.
+        let margin = if low == high { 0.5 } else { 0.0 };
+        Self(far_center(low - margin, high + margin).unwrap_or_default())
     }
 
     pub fn is_zero(self) -> bool {
@@ -68,7 +61,7 @@ mod tests {
         }
         for (start, step) in [(5e6, 0.01), (5e6, 100.0), (-47.3, 1e-6)] {
             let points = row(DVec3::splat(start), step);
-            assert!(f64::from(Origin::of(&points).relative(points[100]).abs().max_element()) < 100.0 * step);
+            assert!(f64::from(Origin::of(&points).relative(points[100]).abs().max_element()) < 1000.0 * step);
         }
     }
 

@@ -2,12 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
-use crate::scene::{Vertex, limits, linear_from_srgb};
-
-/// False for NaN too.
-pub(in crate::import) fn is_usable_position(position: Vec3) -> bool {
-    position.abs().cmple(Vec3::splat(limits::MAGNITUDE)).all()
-}
+use crate::scene::{Vertex, linear_from_srgb};
 
 pub(in crate::import) fn pack_color(color: Vec4) -> [u16; 4] {
     color.to_array().map(|channel| (channel * f32::from(u16::MAX)).round() as u16)

@@ -93,6 +93,7 @@ impl Layout {
 impl<'a> Accessor<'a> {
     pub fn new(document: &'a Document, index: Index<json::Accessor>) -> Fallible<Self> {
         let json = get(&document.root, "accessors", index)?;
+        document.check("accessors", index.value())?;
         let accessor = document.decoded(index).and_then(|decoded| Self::from_json(document, json, decoded));
         accessor.map_err(|cause| format!("accessors[{index}]: {cause}"))
     }

@@ -19,7 +19,8 @@ const MOST_NUMBERS: u64 = 1 << 28;
 pub(super) fn read(document: &Document, hierarchy: &Hierarchy, warnings: &mut Warnings) -> Vec<Animation> {
     let mut is_shown = vec![false; hierarchy.nodes.len()];
     hierarchy.order.iter().for_each(|&index| is_shown[index] = true);
-    let mut reader = Reader { document, is_shown, known: HashMap::new(), numbers: 0 };
+    let mut reader =
+        Reader { document, is_shown, known: HashMap::new(), in_order: HashMap::new(), numbers: 0 };
     let mut faults = Vec::new();
     let mut animation = |(index, json): (usize, &Value)| {
         let mut tracks = Vec::new();
@@ -31,7 +32,11 @@ pub(super) fn read(document: &Document, hierarchy: &Hierarchy, warnings: &mut Wa
                 }
             }
         }
-        let duration = tracks.iter().filter_map(|it| it.times.last()).fold(0.0_f32, |a, &b| a.max(b));
+        // Channels that move nothing here count too, or the rest would loop early.
+        let ends = list(&json["channels"])
+            .iter()
+            .filter_map(|it| reader.times(sampler(it, &json["samplers"]).ok()?).ok()?.last().copied());
+        let duration = ends.fold(0.0, f32::max);
         Animation {
             name: json["name"].as_str().unwrap_or_default().into(),
             duration: Seconds(duration.into()),
@@ -39,13 +44,7 @@ pub(super) fn read(document: &Document, hierarchy: &Hierarchy, warnings: &mut Wa
         }
     };
     let animations = list(&document.raw["animations"]).iter().enumerate().map(&mut animation).collect();
-    match &faults[..] {
-        [] => {}
-        [only] => warnings.in_file(document.path, only),
-        [first, rest @ ..] => {
-            warnings.in_file(document.path, format_args!("{first} (and {} more)", rest.len()))
-        }
-    }
+    warnings.first_of(document.path, faults.into_iter());
     animations
 }
 
@@ -54,6 +53,7 @@ struct Reader<'a, 'd> {
     is_shown: Vec<bool>,
     /// Many samplers share their times.
     known: HashMap<(u32, bool), Arc<[f32]>>,
+    in_order: HashMap<Option<u32>, bool>,
     numbers: u64,
 }
 
@@ -66,29 +66,48 @@ impl Reader<'_, '_> {
         if !self.is_shown[node] || (property == Property::Weights && json.mesh.is_none()) {
             return Ok(None);
         }
-        let sampler = index(&channel["sampler"]).and_then(|it| samplers.get(it as usize));
-        let sampler = sampler.ok_or("its sampler does not exist")?;
+        let has_target = |number| {
+            let mesh = json.mesh.and_then(|it| self.document.root.get(it));
+            mesh.is_some_and(|it| {
+                it.primitives.iter().any(|it| number < it.targets.as_ref().map_or(0, Vec::len))
+            })
+        };
+        if let Property::Weight(number) = property
+            && !has_target(number)
+        {
+            return Err(format!("nodes[{node}] has no morph target {number}"));
+        }
+        let sampler = sampler(channel, samplers)?;
         let (interpolation, per_key) = match sampler["interpolation"].as_str() {
+            None | Some("LINEAR") if property == Property::Visibility => (Interpolation::Step, 1),
             None | Some("LINEAR") => (Interpolation::Linear, 1),
             Some("STEP") => (Interpolation::Step, 1),
             Some("CUBICSPLINE") => (Interpolation::CubicSpline, 3),
             Some(other) => return Err(format!("the interpolation {} is unknown", excerpt(other))),
         };
-        let times = self.floats(&sampler["input"], false)?;
+        let times = self.times(sampler)?;
         let values =
-            self.floats(&sampler["output"], matches!(property, Property::Rotation | Property::Weights))?;
-        if times.is_empty() || !times.is_sorted() {
-            return Err("its times are missing or run backwards".into());
-        }
+            self.floats(&sampler["output"], property == Property::Rotation || property.is_of_weights())?;
         let width = match property {
             Property::Translation | Property::Scale => 3,
             Property::Rotation => 4,
+            Property::Weight(_) | Property::Visibility => 1,
             Property::Weights => (values.len() / (per_key * times.len())).max(1),
         };
         if values.len() < width * per_key * times.len() {
             return Err(format!("it has {} numbers for {} keys", values.len(), times.len()));
         }
         Ok(Some(Track { node, property, interpolation, times, values, width }))
+    }
+
+    fn times(&mut self, sampler: &Value) -> Fallible<Arc<[f32]>> {
+        let times = self.floats(&sampler["input"], false)?;
+        let is_in_order = || !times.is_empty() && times.is_sorted();
+        if *self.in_order.entry(index(&sampler["input"])).or_insert_with(is_in_order) {
+            Ok(times)
+        } else {
+            Err("its times are missing or run backwards".into())
+        }
     }
 
     fn floats(&mut self, json: &Value, are_fractions: bool) -> Fallible<Arc<[f32]>> {
@@ -125,12 +144,22 @@ fn target(json: &Value) -> Fallible<Option<(usize, Property)>> {
     };
     if let Some(pointer) = json["extensions"]["KHR_animation_pointer"]["pointer"].as_str() {
         let of_node = pointer.strip_prefix("/nodes/").and_then(|it| it.split_once('/'));
-        let of_node = of_node.and_then(|(node, path)| node.parse().ok().zip(property(path)));
+        let pointed_at = |path: &str| match path.strip_prefix("weights/") {
+            Some(number) => number.parse().ok().map(Property::Weight),
+            None if path == "extensions/KHR_node_visibility/visible" => Some(Property::Visibility),
+            None => property(path),
+        };
+        let of_node = of_node.and_then(|(node, path)| node.parse().ok().zip(pointed_at(path)));
         return of_node
             .map(Some)
             .ok_or_else(|| format!("only nodes are animated, and not {}", excerpt(pointer)));
     }
     Ok(index(&json["node"]).map(|it| it as usize).zip(json["path"].as_str().and_then(property)))
+}
+
+fn sampler<'j>(channel: &Value, samplers: &'j Value) -> Fallible<&'j Value> {
+    let sampler = index(&channel["sampler"]).and_then(|it| samplers.get(it as usize));
+    sampler.ok_or_else(|| "its sampler does not exist".into())
 }
 
 fn list(json: &Value) -> &[Value] {

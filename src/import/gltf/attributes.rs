@@ -9,8 +9,8 @@ use super::container::Document;
 use super::lookup::Fallible;
 use super::maps::UvSets;
 use crate::import::error::within_limit;
-use crate::import::geometry::{is_usable_position, pack_color, pack_tangent};
-use crate::scene::{Influence, Offset, UvSet, Vertex, limits};
+use crate::import::geometry::{pack_color, pack_tangent};
+use crate::scene::{Influence, Offset, UvSet, Vertex, is_usable_position, limits};
 
 /// That move one mesh. A software device stops a vertex's loop after 65,535 turns.
 const MOST_TARGETS: u64 = 4096;
@@ -18,6 +18,8 @@ const MOST_TARGETS: u64 = 4096;
 /// What a primitive's material and node ask of it.
 pub(super) struct Recipe<'a> {
     pub name: &'a str,
+    /// In the JSON.
+    pub place: &'a str,
     pub uv_sets: UvSets,
     /// The coordinates of its normal map, and how the map turns or mirrors them.
     pub tangents_for: Option<(UvSet, glam::Mat2)>,
@@ -34,16 +36,9 @@ pub(super) struct Attributes<'a> {
     colors: Option<Accessor<'a>>,
     pub uvs: [Option<Accessor<'a>>; 2],
     /// Joints and their weights, four to a set.
-    influences: Vec<(Accessor<'a>, Accessor<'a>)>,
+    influences: Vec<(Accessor<'a>, Option<Accessor<'a>>)>,
     /// Each with its number, and what it adds to positions, normals and tangents.
     pub targets: Vec<(u32, [Option<Accessor<'a>>; 3])>,
-}
-
-pub(super) fn is_skinned(primitive: &Primitive) -> bool {
-    [Semantic::Joints(0), Semantic::Weights(0)]
-        .map(Valid)
-        .iter()
-        .all(|key| primitive.attributes.contains_key(key))
 }
 
 impl<'a> Attributes<'a> {
@@ -61,18 +56,21 @@ impl<'a> Attributes<'a> {
             return Err("its POSITION is not a VEC3".into());
         }
         let attribute = |semantic: Semantic| match open(semantic.clone())? {
-            Some(short) if short.count < positions.count => Err(format!(
-                "its {} has {} elements for {} vertices",
-                semantic.to_string(),
-                short.count,
-                positions.count
-            )),
-            accessor => Ok(accessor),
+            Some(short) if short.count < positions.count => {
+                let (place, name, counts) =
+                    (recipe.place, semantic.to_string(), [short.count, positions.count]);
+                document.forgive(format!(
+                    "{place}: its {name} has {} elements for {} vertices, and is left out",
+                    counts[0], counts[1]
+                ));
+                Ok(None)
+            }
+            accessor => Ok::<_, String>(accessor),
         };
         let mut influences = Vec::new();
         for set in (0..16).take_while(|_| recipe.joint_count > 0) {
             let weights = attribute(Semantic::Weights(set))?.map(Accessor::normalized);
-            influences.extend(attribute(Semantic::Joints(set))?.zip(weights));
+            influences.extend(attribute(Semantic::Joints(set))?.map(|joints| (joints, weights)));
         }
         let mut targets = Vec::new();
         let can_count = |number: u32| {
@@ -112,19 +110,20 @@ impl<'a> Attributes<'a> {
         })
     }
 
-    /// With weights that add up to 1, whatever the file's do.
+    /// With weights that add up to 1, whatever the file's do. A vertex that has none follows its first joint.
     pub fn influences(&self, index: usize, joint_count: usize) -> Vec<Influence> {
-        let sets = self
-            .influences
-            .iter()
-            .map(|(joints, weights)| [joints, weights].map(|it| it.vector(index).to_array()));
+        let sets = self.influences.iter().map(|(joints, weights)| {
+            [joints.vector(index), weights.as_ref().map_or(Vec4::ZERO, |it| it.vector(index))]
+                .map(|it| it.to_array())
+        });
         let all = sets.flat_map(|[joints, weights]| joints.into_iter().zip(weights));
         let all = all.filter(|&(joint, weight)| {
             (joint as usize).saturating_add(1) < joint_count && weight > 0.0 && weight.is_finite()
         });
         let mut all: Vec<_> = all.map(|(joint, weight)| Influence { joint: joint as u32, weight }).collect();
         if all.is_empty() && joint_count > 0 {
-            all.push(Influence { joint: joint_count as u32 - 1, weight: 1.0 });
+            let first = self.influences.first().map_or(usize::MAX, |(joints, _)| joints.whole(index));
+            all.push(Influence { joint: first.min(joint_count - 1) as u32, weight: 1.0 });
         }
         let total: f32 = all.iter().map(|it| it.weight).sum();
         all.iter_mut().for_each(|it| it.weight /= total);

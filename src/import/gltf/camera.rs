@@ -16,7 +16,7 @@ pub(super) fn place(
     warnings: &mut Warnings,
 ) -> Vec<NamedCamera> {
     let mut cameras = Vec::new();
-    for (index, node) in stage.nodes() {
+    for (index, node) in stage.all_nodes() {
         let Some(json) = node.camera.and_then(|it| document.root.get(it)) else { continue };
         let is_valid =
             |&camera: &Camera| Scene { camera: Some(camera), ..Scene::default() }.validate().is_ok();
@@ -55,7 +55,7 @@ fn camera(json: &json::Camera, world: Affine3A, bounds: Option<Bounds>) -> Optio
         (_, Some(lens)) => Camera {
             height: Some(2.0 * lens.ymag.abs()),
             near: near(lens.znear),
-            far: Some(lens.zfar),
+            far: Some(lens.zfar).filter(|&far| far != 0.0),
             ..camera
         },
         _ => return None,

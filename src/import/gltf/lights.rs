@@ -1,30 +1,28 @@
 //! KHR_lights_punctual.
 
 use glam::{Affine3A, Vec3};
-use gltf::json::Root;
+use gltf::json::Node;
 use gltf::json::extensions::scene::khr_lights_punctual::{Light as JsonLight, Type};
 
-use super::lookup::{Fallible, valid};
+use super::container::Document;
+use super::lookup::valid;
 use super::nodes::Stage;
 use crate::scene::{Degrees, Light, LightKind, limits};
 
 /// With their intensities in the file's candela and lux.
-pub(super) fn place(root: &Root, stage: &Stage) -> Fallible<Vec<Light>> {
-    let all = root.extensions.as_ref().and_then(|all| all.khr_lights_punctual.as_ref());
-    let mut lights = Vec::new();
-    for (index, node) in stage.nodes() {
-        let Some(used) = node.extensions.as_ref().and_then(|all| all.khr_lights_punctual.as_ref()) else {
-            continue;
+pub(super) fn place(document: &Document, stage: &Stage) -> Vec<Light> {
+    let all = document.root.extensions.as_ref().and_then(|all| all.khr_lights_punctual.as_ref());
+    let place = |(index, node): (usize, &Node)| {
+        let used = node.extensions.as_ref()?.khr_lights_punctual.as_ref()?.light;
+        let json = all?.lights.get(used.value())?;
+        let Some(light) = light(json, stage.at_rest.transforms[index].as_affine3a()) else {
+            document.forgive(format!("the light of nodes[{index}] has no known type, and is left out"));
+            return None;
         };
-        let at = |cause| format!("nodes[{index}]: its light {} {cause}", used.light);
-        let json =
-            all.and_then(|all| all.lights.get(used.light.value())).ok_or_else(|| at("does not exist"))?;
-        let light = light(json, stage.at_rest.transforms[index].as_affine3a())
-            .ok_or_else(|| at("has an unknown type"))?;
         let name = json.name.clone().or_else(|| node.name.clone());
-        lights.push(Light { name, carrier: stage.carrier(index), ..light });
-    }
-    Ok(lights)
+        Some(Light { name, carrier: stage.carrier(index), ..light })
+    };
+    stage.shown_nodes().filter_map(place).collect()
 }
 
 fn light(json: &JsonLight, world: Affine3A) -> Option<Light> {

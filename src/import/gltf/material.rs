@@ -170,8 +170,7 @@ impl<'a> Source<'a> {
         };
         material.finish.opacity = Some(material.opacity);
         if !matches!(material.alpha_mode, AlphaMode::Cutout(_)) {
-            let is_all_metal = material.metallic == 1.0 && material.finish.maps.metallic.is_none();
-            let transmission = if is_all_metal { 0.0 } else { material.finish.transmission };
+            let transmission = if material.is_all_metal() { 0.0 } else { material.finish.transmission };
             material.opacity *= 1.0 - (1.0 - GLASS_OPACITY) * transmission;
         }
     }

@@ -16,6 +16,7 @@ mod nodes;
 mod parts;
 mod phong;
 mod primitive;
+mod skins;
 
 use std::path::Path;
 
@@ -31,9 +32,10 @@ pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     loader.progress.report(&format!("Reading {}", file_name(path)), 0, 1)?;
     let bytes = loader.files.read(path, limits::FILE_BYTES)?;
     let document = Document::parse(path, &bytes, &mut loader.files, &mut loader.warnings)?;
-    let mut hierarchy = nodes::read(&document, options.upright().as_daffine3()).map_err(in_file)?;
+    let (mut hierarchy, in_scene) =
+        nodes::read(&document, options.upright().as_daffine3()).map_err(in_file)?;
     hierarchy.animations = animations::read(&document, &hierarchy, &mut loader.warnings);
-    let mut stage = nodes::Stage::new(&document.root, hierarchy).map_err(in_file)?;
+    let mut stage = nodes::Stage::new(&document.root, hierarchy, in_scene).map_err(in_file)?;
     let plan = parts::Plan::new(&document.root, &stage).map_err(in_file)?;
     if plan.is_empty() {
         loader.warnings.in_file(path, "has no mesh in its scene");
@@ -53,11 +55,12 @@ pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     let bounds = shown.map(|part| part.shape().bounds.transformed(part.transform)).reduce(Bounds::union);
     model.origin = origin;
     model.cameras = camera::place(&document, &stage, bounds, &mut loader.warnings).into();
-    let mut lights = lights::place(&document.root, &stage).map_err(in_file)?;
+    let mut lights = lights::place(&document, &stage);
     exposure::balance(&mut lights, model, bounds);
     model.lights = lights.into();
     if !stage.hierarchy.animations.is_empty() {
         model.puppet = Some(Puppet::new(stage.hierarchy, bindings).into());
     }
+    document.warn_of_slips(&mut loader.warnings);
     Ok(file)
 }

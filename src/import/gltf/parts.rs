@@ -9,17 +9,19 @@ use gltf::json::{self, Index, Root};
 use rayon::prelude::*;
 
 use super::accessor::Accessor;
-use super::attributes::{Recipe, is_skinned};
+use super::attributes::Recipe;
 use super::container::Document;
 use super::lookup::{Fallible, get};
 use super::maps::UvSets;
 use super::nodes::{Stage, compose};
 use super::primitive::{self, Shape};
+use super::skins::is_skinned;
 use crate::import::error::within_limit;
-use crate::import::geometry::is_usable_position;
 use crate::import::model_file::ModelOptions;
 use crate::import::{LoadError, Loader};
-use crate::scene::{Binding, Deformer, Joint, Material, Part, UvSet, far_center, limits};
+use crate::scene::{
+    Animated, Binding, Deformer, Material, Part, UvSet, far_center, is_usable_position, limits,
+};
 
 const INSTANCING: &str = "EXT_mesh_gpu_instancing";
 
@@ -50,15 +52,15 @@ pub(super) struct Hung {
 impl<'a> Plan<'a> {
     pub fn new(root: &'a Root, stage: &Stage<'a>) -> Fallible<Self> {
         let mut users = BTreeMap::<_, Vec<usize>>::new();
-        for (index, node) in stage.nodes() {
-            // A node with weights of its own has a shape of its own.
-            let key =
-                |mesh| (mesh, node.skin, (node.weights.is_some() || stage.morphs[index]).then_some(index));
+        for (index, node) in stage.shown_nodes() {
+            // A node with weights of its own has a shape of its own, and so has a skinned one that is mirrored.
+            let own = (node.weights.is_some() || stage.animated[index].morphs).then_some(index);
+            let key = |mesh| (mesh, node.skin, own, node.skin.is_some() && stage.at_rest.is_mirrored(index));
             node.mesh.into_iter().for_each(|mesh| users.entry(key(mesh)).or_default().push(index));
         }
         let (mut plan, mut materials) = (Self::default(), BTreeMap::new());
         let (mut triangles, mut copies, mut placed_triangles) = (0_u64, 0_u64, 0_u64);
-        for ((index, skin, _), users) in users {
+        for ((index, skin, ..), users) in users {
             let (mesh, users) = (get(root, "meshes", index)?, Arc::<[usize]>::from(users));
             let counts = users.iter().map(|user| copy_count(root, &root.nodes[*user]));
             let copy_count = counts.collect::<Fallible<Vec<_>>>()?.into_iter().fold(0, u64::saturating_add);
@@ -114,25 +116,26 @@ impl Job<'_> {
         (material, uv_sets): &(Material, UvSets),
         options: ModelOptions,
     ) -> Fallible<Vec<Hung>> {
-        let skin = self.skin.filter(|_| is_skinned(self.primitive));
-        let joints = skin.map(|skin| joints(document, skin)).transpose()?.unwrap_or_default();
-        let (first, joints_move) =
-            (self.nodes[0], joints.iter().filter_map(|it| it.node).any(|it| stage.moves[it]));
+        let skin = self.skin.filter(|_| is_skinned(self.primitive)).map(|it| it.value());
+        let (first, morphs) = (self.nodes[0], stage.animated[self.nodes[0]].morphs);
         let of_normal_map = material.normal_map().map(|map| (map.uv_set, map.transform.matrix2));
         let recipe = Recipe {
             name: if self.name.is_empty() { &self.place } else { self.name },
             uv_sets: *uv_sets,
             tangents_for: of_normal_map
                 .or(options.always_tangents.then_some((UvSet::First, glam::Mat2::IDENTITY))),
-            joint_count: joints.len(),
-            fixed_weights: (!stage.morphs[first]).then_some(&stage.hierarchy.nodes[first].weights),
+            place: &self.place,
+            joint_count: skin.map_or(0, |it| stage.hierarchy.skins[it].joints.len()),
+            fixed_weights: (!morphs).then_some(&stage.hierarchy.nodes[first].weights),
         };
         let mut shape = Shape::read(document, self.primitive, &recipe)?;
         let hang = |deformation| {
-            let deformer = Some(Arc::new(Deformer { deformation, joints: joints.clone() }));
+            let deformer = Some(Arc::new(Deformer { deformation, skin }));
             Binding { node: first, within_node: DAffine3::IDENTITY, deformer }
         };
-        let is_animated = joints_move || (stage.morphs[first] && self.primitive.targets.is_some());
+        let blinks = || self.nodes.iter().any(|&it| stage.animated[it].blinks);
+        let is_animated = skin.is_some_and(|it| stage.skin_moves[it] || blinks())
+            || (morphs && self.primitive.targets.is_some());
         let at_rest = if is_animated { None } else { shape.deformation(&recipe)?.map(hang) };
         if let Some(posture) = at_rest.as_ref().and_then(|it| it.posture(&stage.at_rest)) {
             shape.freeze(&posture)?;
@@ -157,10 +160,11 @@ impl Job<'_> {
                 if !is_usable_position(bounds.min) || !is_usable_position(bounds.max) {
                     return Err(format!("nodes[{node}] places it beyond {:e}", limits::MAGNITUDE));
                 }
+                let Animated { moves, blinks, .. } = stage.animated[node];
                 all.push(Hung {
                     part,
                     binding,
-                    can_move: is_animated || (joints.is_empty() && stage.moves[node]),
+                    can_move: is_animated || blinks || (skin.is_none() && moves),
                 });
             }
         }
@@ -187,25 +191,6 @@ pub(super) fn suitable_origin(all: &[Hung], stage: &Stage) -> DVec3 {
     });
     let (min, max) = corners.fold((DVec3::MAX, DVec3::MIN), |(min, max), it| (min.min(it), max.max(it)));
     far_center(min, max).unwrap_or_default()
-}
-
-/// The skin's joints, and after them one that leaves a vertex where it is.
-fn joints(document: &Document, skin: Index<json::Skin>) -> Fallible<Vec<Joint>> {
-    let skin = get(&document.root, "skins", skin)?;
-    let unbind = skin.inverse_bind_matrices.map(|index| Accessor::new(document, index)).transpose()?;
-    let joint = |(number, node): (usize, &Index<json::Node>)| Joint {
-        node: Some(node.value()).filter(|&it| it < document.root.nodes.len()),
-        unbind: DAffine3::from_mat4(
-            unbind.as_ref().and_then(|all| all.matrix(number)).unwrap_or_default().as_dmat4(),
-        ),
-    };
-    Ok(skin
-        .joints
-        .iter()
-        .enumerate()
-        .map(joint)
-        .chain([Joint { node: None, unbind: DAffine3::IDENTITY }])
-        .collect())
 }
 
 /// The accessors of the translations, rotations and scales of a node's instances.

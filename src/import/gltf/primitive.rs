@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use ahash::AHashMap;
 use glam::Vec3;
 use gltf::json::mesh::{Mode, Primitive, Semantic};
 use gltf::json::{Root, validation::Checked::Valid};
@@ -11,8 +12,10 @@ use super::attributes::{Attributes, Recipe};
 use super::container::Document;
 use super::lookup::{Fallible, get, valid};
 use crate::import::error::within_limit;
-use crate::import::geometry::{add_turned_tangents, is_usable_position, polygon_normal};
-use crate::scene::{Bounds, Deformation, Mesh, Posture, Rows, Topology, Vertex, far_center, limits};
+use crate::import::geometry::{add_turned_tangents, polygon_normal};
+use crate::scene::{
+    Bounds, Deformation, Mesh, Posture, Rows, Topology, Vertex, far_center, is_usable_position, limits,
+};
 
 /// In one mesh that is deformed: its vertices, which every device can index, and those times its morph targets.
 const MOST_DEFORMED_VERTICES: u64 = 1 << 24;
@@ -79,13 +82,16 @@ impl<'a> Shape<'a> {
         let indices = primitive.indices.map(|index| Accessor::new(document, index)).transpose()?;
         // Compressed data can hold another number than the JSON gives.
         let count = count_in(mode, indices.as_ref().unwrap_or(&attributes.positions).count as u64) as usize;
-        // For each of the file's vertices, one more than its index here, or 0 until it is used.
-        let mut slots = vec![0_u32; attributes.positions.count];
+        // For each of the file's vertices, one more than its index here, or 0 until it is used. Many small primitives
+        // may share one long list of vertices, and then keep only those that they use.
+        let all = attributes.positions.count;
+        let (mut dense, mut sparse) = (vec![0_u32; if all / 64 <= count { all } else { 0 }], AHashMap::new());
         for corner in (0..count).flat_map(|number| corners(mode, number, count)) {
-            let (source, count) =
-                (indices.as_ref().map_or(corner, |indices| indices.whole(corner)), slots.len());
-            let slot =
-                slots.get_mut(source).ok_or_else(|| format!("uses vertex {source} of only {count}"))?;
+            let source = indices.as_ref().map_or(corner, |indices| indices.whole(corner));
+            if source >= all {
+                return Err(format!("uses vertex {source} of only {all}"));
+            }
+            let slot = dense.get_mut(source).unwrap_or_else(|| sparse.entry(source).or_default());
             if *slot == 0 || shape.is_flat {
                 shape.vertices.push(attributes.vertex(source)?);
                 shape.sources.push(source as u32);

@@ -61,7 +61,7 @@ fn check_choices(loader: &mut Loader, source: &Source, scene: &Scene) -> Result<
             Err(source
                 .error(item.clone(), Fault { key: key.into(), cause: format!("is {wanted}, but {choices}") }))
         };
-        if let Some(wanted) = animations.iter().find(|it| it.find(model.animation_names()).is_none()) {
+        if let Some(wanted) = animations.iter().find(|it| model.find_animation(it).is_none()) {
             return refuse("animation", wanted, Selector::choices("animation", model.animation_names()));
         }
         if let Some(wanted) = camera.as_ref().filter(|it| model.find_camera(it).is_none()) {

@@ -34,11 +34,11 @@ pub(in crate::render) fn skin_vertices<'a>(
     list: &'a DrawList,
 ) -> Option<BufferId> {
     let count = Some(list.skinned_vertices()).filter(|&it| it > 0)?;
-    let (mut shape_texels, mut values) = (u64::from(count) * u64::from(VERTEX_TEXELS), Vec::<Vec4>::new());
-    let mut starts = Vec::new();
-    for Skinned { posture, .. } in &list.skinned {
-        let (deformation, joints) = (&posture.deformation, values.len() as u32);
-        values.extend(posture.joints.iter().flat_map(|&it| [0, 1, 2].map(|row| Mat4::from(it).row(row))));
+    let rows = |&joint| [0, 1, 2].map(|row| Mat4::from(joint).row(row));
+    let mut values: Vec<Vec4> = list.joints.iter().flat_map(rows).collect();
+    let (mut shape_texels, mut starts) = (u64::from(count) * u64::from(VERTEX_TEXELS), Vec::new());
+    for Skinned { posture, first_joint, .. } in &list.skinned {
+        let (deformation, joints) = (&posture.deformation, JOINT_TEXELS * first_joint);
         let offsets = shape_texels + deformation.influences.items.len() as u64;
         starts.push(Starts {
             influences: shape_texels as u32,

@@ -3,6 +3,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use ahash::AHashMap;
 use glam::{Affine3A, Mat3, Mat4, Vec3, Vec4};
 use rayon::prelude::*;
 
@@ -16,8 +17,8 @@ pub(crate) struct Deformation {
     pub offsets: Rows<Offset>,
     /// Each three vertices are a triangle, and take its normal.
     pub is_flat: bool,
-    /// Around the vertices of each joint, and around the offsets of each morph target and zero.
-    joint_bounds: Vec<Option<Bounds>>,
+    /// Around the vertices of each joint that has any, and around the offsets of each morph target and zero.
+    joint_bounds: Vec<(u32, Bounds)>,
     target_bounds: Vec<Bounds>,
     all_bounds: Bounds,
 }
@@ -48,7 +49,8 @@ pub(crate) struct Offset {
 #[derive(Debug)]
 pub(crate) struct Posture {
     pub deformation: Arc<Deformation>,
-    pub joints: Vec<Affine3A>,
+    /// The matrix palette, which all meshes of a skin share.
+    pub joints: Arc<[Affine3A]>,
     pub weights: Vec<f32>,
     /// Holds the mesh, with room to spare.
     pub bounds: Bounds,
@@ -87,11 +89,10 @@ impl Deformation {
         is_flat: bool,
     ) -> Self {
         let point = |at: Vec3| Bounds { min: at, max: at };
-        let mut joint_bounds =
-            vec![None; influences.items.iter().map(|it| it.joint as usize + 1).max().unwrap_or(0)];
+        let mut joint_bounds = AHashMap::new();
         for (index, vertex) in vertices.iter().enumerate() {
             for influence in influences.row(index) {
-                let bounds = joint_bounds[influence.joint as usize].get_or_insert(point(vertex.position));
+                let bounds = joint_bounds.entry(influence.joint).or_insert(point(vertex.position));
                 *bounds = bounds.union(point(vertex.position));
             }
         }
@@ -102,21 +103,21 @@ impl Deformation {
             *bounds = bounds.union(point(offset.position));
         }
         let all_bounds = Bounds::around(vertices.iter().map(|it| it.position)).unwrap_or(Bounds::UNIT);
-        Self { influences, offsets, is_flat, joint_bounds, target_bounds, all_bounds }
-    }
-
-    /// How many joints and weights a posture of it has.
-    pub fn counts(&self) -> [usize; 2] {
-        [self.joint_bounds.len(), self.target_bounds.len()]
+        Self {
+            influences,
+            offsets,
+            is_flat,
+            joint_bounds: joint_bounds.into_iter().collect(),
+            target_bounds,
+            all_bounds,
+        }
     }
 }
 
 impl Posture {
-    /// Joints and weights that are missing do nothing.
-    pub fn new(deformation: Arc<Deformation>, mut joints: Vec<Affine3A>, mut weights: Vec<f32>) -> Self {
-        let [joint_count, target_count] = deformation.counts();
-        joints.resize(joint_count, Affine3A::IDENTITY);
-        weights.resize(target_count, 0.0);
+    /// `joints` has all that its influences name. Weights that are missing do nothing.
+    pub fn new(deformation: Arc<Deformation>, joints: Arc<[Affine3A]>, mut weights: Vec<f32>) -> Self {
+        weights.resize(deformation.target_bounds.len(), 0.0);
         let morphed =
             |bounds: Bounds, by: [Vec3; 2]| Bounds { min: bounds.min + by[0], max: bounds.max + by[1] };
         let mut growth = [Vec3::ZERO; 2];
@@ -125,9 +126,9 @@ impl Posture {
             growth = [growth[0] + a.min(b), growth[1] + a.max(b)];
         }
         // A skinned vertex is a mean of where its joints would take it, and so lies within their boxes' box.
-        let placed = deformation.joint_bounds.iter().zip(&joints);
+        let placed = deformation.joint_bounds.iter();
         let placed =
-            placed.filter_map(|(bounds, &joint)| Some(morphed((*bounds)?, growth).transformed(joint)));
+            placed.map(|&(joint, bounds)| morphed(bounds, growth).transformed(joints[joint as usize]));
         let bounds = placed.reduce(Bounds::union).unwrap_or(morphed(deformation.all_bounds, growth));
         let rounding = Vec3::splat(4e-6 * bounds.min.abs().max(bounds.max.abs()).max_element());
         Self {

@@ -1,21 +1,23 @@
-//! A model's tree of nodes, and what hangs from them.
+//! A model's tree of nodes, and what its animations do to them.
 
 use std::sync::Arc;
 
-use glam::{Affine3A, DAffine3, DQuat, DVec3};
+use glam::{DAffine3, DQuat, DVec3};
 
-use super::deformation::{Deformation, Posture};
+use super::pose::{Pose, Skin};
 use super::track::{Animation, Property, rotation};
-use crate::scene::{Seconds, limits};
+use crate::scene::Seconds;
 
 #[derive(Debug)]
 pub(crate) struct Hierarchy {
     /// By their numbers in the file.
     pub nodes: Vec<Node>,
-    /// Those of the scene, each after its parent.
+    /// Those of the scene and the joints of its skins, each after its parent.
     pub order: Vec<usize>,
     /// From the file's axes to the model's.
     pub root: DAffine3,
+    /// By their numbers in the file.
+    pub skins: Arc<[Skin]>,
     pub animations: Vec<Animation>,
 }
 
@@ -25,6 +27,8 @@ pub(crate) struct Node {
     pub placement: Placement,
     /// Of its mesh's morph targets.
     pub weights: Vec<f32>,
+    /// With all below it.
+    pub is_hidden: bool,
 }
 
 /// Within its parent.
@@ -37,36 +41,16 @@ pub(crate) struct Placement {
     pub matrix: Option<DAffine3>,
 }
 
-/// What places one part of a model.
-#[derive(Clone, Debug)]
-pub(crate) struct Binding {
-    pub node: usize,
-    pub within_node: DAffine3,
-    pub deformer: Option<Arc<Deformer>>,
-}
-
-#[derive(Debug)]
-pub(crate) struct Deformer {
-    pub deformation: Arc<Deformation>,
-    /// If there are any, they place the mesh in place of its node.
-    pub joints: Vec<Joint>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Joint {
-    /// `None` stands for the root.
-    pub node: Option<usize>,
-    /// From the mesh to the node.
-    pub unbind: DAffine3,
-}
-
-/// All nodes at one moment.
-#[derive(Debug)]
-pub(crate) struct Pose {
-    root: DAffine3,
-    /// From each node to the model.
-    pub transforms: Vec<DAffine3>,
-    weights: Vec<Vec<f32>>,
+/// What all the animations together can do to a node.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Animated {
+    pub moves: bool,
+    /// Change its weights.
+    pub morphs: bool,
+    /// Hide or show it, or a node above it.
+    pub blinks: bool,
+    /// It or a node above it is hidden, and none of them changes that.
+    pub stays_hidden: bool,
 }
 
 impl Default for Placement {
@@ -83,6 +67,25 @@ impl Placement {
     }
 }
 
+impl Node {
+    fn set(&mut self, property: Property, value: &[f64]) {
+        let Self { placement, weights, is_hidden, .. } = self;
+        match property {
+            Property::Translation => {
+                (placement.translation, placement.matrix) = (DVec3::from_slice(value), None)
+            }
+            Property::Rotation => (placement.rotation, placement.matrix) = (rotation(value), None),
+            Property::Scale => (placement.scale, placement.matrix) = (DVec3::from_slice(value), None),
+            Property::Weights => *weights = value.iter().map(|&it| it as f32).collect(),
+            Property::Weight(number) => {
+                weights.resize(weights.len().max(number + 1), 0.0);
+                weights[number] = value[0] as f32;
+            }
+            Property::Visibility => *is_hidden = value[0] == 0.0,
+        }
+    }
+}
+
 impl Hierarchy {
     pub fn at_rest(&self) -> Pose {
         self.pose(&[], Seconds(0.0))
@@ -93,35 +96,43 @@ impl Hierarchy {
         let mut nodes = self.nodes.clone();
         for animation in playing.iter().map(|&index| &self.animations[index]) {
             for track in &animation.tracks {
-                let (value, Node { placement, weights, .. }) =
-                    (track.at(animation.local_time(time)), &mut nodes[track.node]);
-                match track.property {
-                    Property::Translation => placement.translation = DVec3::from_slice(&value),
-                    Property::Rotation => placement.rotation = rotation(&value),
-                    Property::Scale => placement.scale = DVec3::from_slice(&value),
-                    Property::Weights => *weights = value.into_iter().map(|it| it as f32).collect(),
-                }
-                placement.matrix = placement.matrix.filter(|_| track.property == Property::Weights);
+                nodes[track.node].set(track.property, &track.at(animation.local_time(time)));
             }
         }
-        let mut transforms = vec![self.root; nodes.len()];
+        let (mut transforms, mut hidden) = (vec![self.root; nodes.len()], vec![false; nodes.len()]);
         for &index in &self.order {
-            let Node { parent, placement, .. } = nodes[index];
+            let Node { parent, placement, is_hidden, .. } = nodes[index];
             transforms[index] = parent.map_or(self.root, |it| transforms[it]) * placement.transform();
+            hidden[index] = is_hidden || parent.is_some_and(|it| hidden[it]);
         }
-        Pose { root: self.root, transforms, weights: nodes.into_iter().map(|it| it.weights).collect() }
+        Pose::new(
+            self.root,
+            transforms,
+            hidden,
+            nodes.into_iter().map(|it| it.weights).collect(),
+            self.skins.clone(),
+        )
     }
 
-    /// For each node, whether any animation moves it, and whether any changes its weights.
-    pub fn animated(&self) -> [Vec<bool>; 2] {
-        let [mut moves, mut morphs] = [0; 2].map(|_| vec![false; self.nodes.len()]);
+    /// For each node.
+    pub fn animated(&self) -> Vec<Animated> {
+        let mut all = vec![Animated::default(); self.nodes.len()];
         for track in self.animations.iter().flat_map(|it| &it.tracks) {
-            (if track.property == Property::Weights { &mut morphs } else { &mut moves })[track.node] = true;
+            let node = &mut all[track.node];
+            match track.property {
+                Property::Translation | Property::Rotation | Property::Scale => node.moves = true,
+                Property::Weights | Property::Weight(_) => node.morphs = true,
+                Property::Visibility => node.blinks = true,
+            }
         }
         for &index in &self.order {
-            moves[index] |= self.nodes[index].parent.is_some_and(|it| moves[it]);
+            let Node { parent, is_hidden, .. } = self.nodes[index];
+            let (above, node) = (parent.map(|it| all[it]).unwrap_or_default(), &mut all[index]);
+            node.stays_hidden = above.stays_hidden || (is_hidden && !node.blinks);
+            node.moves |= above.moves;
+            node.blinks |= above.blinks;
         }
-        [moves, morphs]
+        all
     }
 
     /// The first animation, and each later one that moves none of the nodes of those before it.
@@ -134,41 +145,4 @@ impl Hierarchy {
         };
         (0..self.animations.len()).filter(|&index| joins(&self.animations[index])).collect()
     }
-}
-
-impl Binding {
-    /// From the mesh, once it is deformed, to the model.
-    pub fn transform(&self, pose: &Pose) -> DAffine3 {
-        match self.deformer.as_ref().and_then(|it| it.joints.first()) {
-            Some(first) => pose.around(first) * self.within_node,
-            None => pose.transforms[self.node] * self.within_node,
-        }
-    }
-
-    pub fn posture(&self, pose: &Pose) -> Option<Posture> {
-        let Deformer { deformation, joints } = &**self.deformer.as_ref()?;
-        let to_mesh = joints.first().map(|first| pose.around(first).inverse()).unwrap_or_default();
-        let joints = joints.iter().map(|joint| in_floats(to_mesh * pose.of(joint))).collect();
-        Some(Posture::new(deformation.clone(), joints, pose.weights[self.node].clone()))
-    }
-}
-
-impl Pose {
-    fn of(&self, joint: &Joint) -> DAffine3 {
-        joint.node.map_or(self.root, |it| self.transforms[it]) * joint.unbind
-    }
-
-    /// A skin is deformed around its first joint, where its numbers are small, and is mirrored if that is, so
-    /// that its triangles face the right way.
-    fn around(&self, first: &Joint) -> DAffine3 {
-        let side = if self.of(first).matrix3.determinant() < 0.0 { -1.0 } else { 1.0 };
-        let place = first.node.map_or(DVec3::ZERO, |it| self.transforms[it].translation);
-        DAffine3::from_scale_rotation_translation(DVec3::ONE.with_x(side), DQuat::IDENTITY, place)
-    }
-}
-
-/// What an animation throws beyond all limits vanishes.
-pub(in crate::scene) fn in_floats(transform: DAffine3) -> Affine3A {
-    let is_usable = transform.to_cols_array().iter().all(|it| it.abs() <= limits::MAGNITUDE.into());
-    if is_usable { transform.as_affine3a() } else { Affine3A::ZERO }
 }

@@ -4,12 +4,14 @@
 mod carrier;
 mod deformation;
 mod hierarchy;
+mod pose;
 mod selector;
 mod track;
 
 pub(crate) use carrier::Carrier;
 pub(crate) use deformation::{Deformation, Influence, Offset, Posture, Rows};
-pub(super) use hierarchy::in_floats;
-pub(crate) use hierarchy::{Binding, Deformer, Hierarchy, Joint, Node, Placement, Pose};
+pub(crate) use hierarchy::{Animated, Hierarchy, Node, Placement};
+pub(super) use pose::in_floats;
+pub(crate) use pose::{Binding, Deformer, Joint, Pose, Skin};
 pub(crate) use selector::Selector;
 pub(crate) use track::{Animation, Interpolation, Property, Track};

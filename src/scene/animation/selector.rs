@@ -18,11 +18,15 @@ impl Selector {
         }
     }
 
-    /// For number `index` of `names`: its name if that finds it, since a name outlives a new export.
+    /// For number `index` of `names`.
     pub fn of<'a>(index: usize, names: impl ExactSizeIterator<Item = &'a str> + Clone) -> Self {
-        let by_name =
-            names.clone().nth(index).filter(|name| !name.is_empty()).map(|it| Self::Name(it.into()));
-        by_name.filter(|it| it.find(names) == Some(index)).unwrap_or(Self::Number(index as u32))
+        Self::preferring(names.clone().nth(index).unwrap_or_default(), index, |it| it.find(names))
+    }
+
+    /// By `name` if that finds number `index`, since a name outlives a new export.
+    pub fn preferring(name: &str, index: usize, find: impl FnOnce(&Self) -> Option<usize>) -> Self {
+        let by_name = Self::Name(name.into());
+        if !name.is_empty() && find(&by_name) == Some(index) { by_name } else { Self::Number(index as u32) }
     }
 
     /// What there is to choose from, for a message.

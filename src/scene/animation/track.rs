@@ -35,6 +35,16 @@ pub(crate) enum Property {
     Scale,
     /// Of morph targets.
     Weights,
+    /// Of one of them.
+    Weight(usize),
+    /// 0 hides the node and all below it.
+    Visibility,
+}
+
+impl Property {
+    pub fn is_of_weights(self) -> bool {
+        matches!(self, Self::Weights | Self::Weight(_))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

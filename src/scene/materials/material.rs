@@ -107,15 +107,20 @@ impl Material {
         }
     }
 
+    /// No light passes through it then, whatever its transmission.
+    pub(crate) fn is_all_metal(&self) -> bool {
+        self.metallic >= 1.0 && self.finish.maps.metallic.is_none()
+    }
+
     /// With only what `shading` uses, in the fields that both models share.
     pub(crate) fn under(mut self, shading: Shading) -> Self {
         if shading == Shading::Phong {
             return Self { finish: Finish::default(), ..self };
         }
-        let (base, finish) = (self.base_color(), &mut self.finish);
+        let (base, can_transmit) = (self.base_color(), !self.unlit && !self.is_all_metal());
+        let finish = &mut self.finish;
         finish.base_color = Some(base);
-        finish.transmission *=
-            f32::from(!self.unlit && (self.metallic < 1.0 || finish.maps.metallic.is_some()));
+        finish.transmission *= f32::from(can_transmit);
         let maps = &mut finish.maps;
         if finish.clearcoat == 0.0 {
             (maps.clearcoat, maps.clearcoat_roughness, maps.clearcoat_normal) = (None, None, None);

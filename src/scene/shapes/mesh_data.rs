@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
-use crate::scene::{InvalidData, limits};
+use crate::scene::{InvalidData, is_usable_position, limits};
 
 /// Triangles for [`Model::from_mesh`](crate::Model::from_mesh). Each optional list is empty, or as long as
 /// `positions`.
@@ -41,7 +41,6 @@ impl MeshData {
             return Err(InvalidData(format!("`{list}` has {length} entries for {vertices} positions")));
         }
         let size = format!("be finite and no larger than {:e}", limits::MAGNITUDE);
-        let is_usable = |vector: Vec3| vector.abs().cmple(Vec3::splat(limits::MAGNITUDE)).all();
         let has_vertices = |corners: [u32; 3]| corners.iter().all(|&index| (index as usize) < vertices);
         each(
             "triangles",
@@ -49,14 +48,14 @@ impl MeshData {
             has_vertices,
             &format!("be below {vertices}, the number of positions"),
         )?;
-        each("positions", &self.positions, is_usable, &size)?;
+        each("positions", &self.positions, is_usable_position, &size)?;
         each(
             "normals",
             &self.normals,
             |normal| normal.is_finite() && normal != Vec3::ZERO,
             "be finite and not zero",
         )?;
-        each("uvs", &self.uvs, |uv| is_usable(uv.extend(0.0)), &size)?;
+        each("uvs", &self.uvs, |uv| is_usable_position(uv.extend(0.0)), &size)?;
         let is_color = |color: Vec4| color.cmpge(Vec4::ZERO).all() && color.cmple(Vec4::ONE).all();
         each("colors", &self.colors, is_color, "be from 0 to 1")
     }

@@ -7,10 +7,12 @@ use serde_json::Value;
 use crate::import::error::excerpt;
 use crate::import::gltf::lookup::Fallible;
 
-const READ: [&str; 17] = [
+const READ: [&str; 20] = [
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
+    "GODOT_single_root",
+    "KHR_animation_pointer",
     "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
     "KHR_materials_clearcoat",
@@ -23,6 +25,7 @@ const READ: [&str; 17] = [
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
+    "KHR_node_visibility",
     "KHR_texture_basisu",
     "KHR_texture_transform",
 ];

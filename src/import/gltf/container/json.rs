@@ -1,16 +1,20 @@
 //! JSON in every spelling that glTF allows, and from it the gltf crate's types, which allow fewer.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use gltf::json::validation::Checked;
 use gltf::json::{Camera, Root};
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 
 use super::header;
 use crate::import::gltf::lookup::Fallible;
 use crate::import::text;
+
+/// Why entries could not be read, by their list and their place in it.
+pub(super) type Faults = HashMap<(&'static str, usize), String>;
 
 /// Whole numbers become integers however they are written, and of two equal keys the later counts.
 /// `extras` and members that are null are left out.
@@ -22,17 +26,7 @@ pub(super) fn parse(bytes: &[u8]) -> Fallible<Value> {
 }
 
 /// Takes from `json` all but the nodes, animations and cameras. The result has no animations.
-pub(super) fn take_root(json: &mut Value) -> Fallible<Root> {
-    // The crate insists on these lists, which a file leaves out where they are empty.
-    for (owners, key) in [("scenes", "nodes"), ("meshes", "primitives"), ("skins", "joints")] {
-        let owners = json.get_mut(owners).and_then(Value::as_array_mut).into_iter().flatten();
-        for owner in owners.filter_map(Value::as_object_mut) {
-            owner.entry(key).or_insert(json!([]));
-        }
-    }
-    if let Some(lights) = json.pointer_mut("/extensions/KHR_lights_punctual").and_then(Value::as_object_mut) {
-        lights.entry("lights").or_insert(json!([]));
-    }
+pub(super) fn take_root(json: &mut Value, faults: &mut Faults) -> Fallible<Root> {
     let nodes = elements(json, "nodes").iter().enumerate();
     let nodes = nodes.map(|(index, node)| typed(node, format_args!("nodes[{index}]")));
     Ok(Root {
@@ -41,9 +35,9 @@ pub(super) fn take_root(json: &mut Value) -> Fallible<Root> {
         scene: typed(&json["scene"], format_args!("scene"))?,
         extensions: typed(&json["extensions"], format_args!("extensions"))?,
         extensions_required: header::names(&json["extensionsRequired"]).map(String::from).collect(),
-        accessors: take_list(json, "accessors")?,
+        accessors: take_data(json, "accessors", r#"{"componentType": 0, "type": "", "count": 0}"#, faults)?,
         buffers: take_list(json, "buffers")?,
-        buffer_views: take_list(json, "bufferViews")?,
+        buffer_views: take_data(json, "bufferViews", r#"{"buffer": 0, "byteLength": 0}"#, faults)?,
         images: take_list(json, "images")?,
         materials: take_list(json, "materials")?,
         meshes: take_list(json, "meshes")?,
@@ -60,11 +54,31 @@ fn elements<'a>(json: &'a Value, list: &str) -> &'a [Value] {
 }
 
 fn take_list<T: DeserializeOwned>(json: &mut Value, list: &str) -> Fallible<Vec<T>> {
-    let element = |(index, element)| typed(element, format_args!("{list}[{index}]"));
-    match json.as_object_mut().and_then(|all| all.remove(list)) {
-        None => Ok(Vec::new()),
-        Some(Value::Array(elements)) => elements.into_iter().enumerate().map(element).collect(),
-        Some(_) => Err(format!("is not valid glTF: {list} is not a list")),
+    take_elements(json, list)?
+        .map(|(index, element)| typed(element, format_args!("{list}[{index}]")))
+        .collect()
+}
+
+/// An entry that cannot be read is at fault only if it is used, and `stand_in` keeps its place.
+fn take_data<T: DeserializeOwned>(
+    json: &mut Value,
+    list: &'static str,
+    stand_in: &str,
+    faults: &mut Faults,
+) -> Fallible<Vec<T>> {
+    let element = |(index, element): (usize, Value)| {
+        T::deserialize(element).or_else(|error| {
+            faults.insert((list, index), format!("{list}[{index}] is not valid glTF: {error}"));
+            serde_json::from_str(stand_in).map_err(|error| error.to_string())
+        })
+    };
+    take_elements(json, list)?.map(element).collect()
+}
+
+fn take_elements(json: &mut Value, list: &str) -> Fallible<impl Iterator<Item = (usize, Value)> + use<>> {
+    match json.as_object_mut().and_then(|all| all.remove(list)).unwrap_or(Value::Array(Vec::new())) {
+        Value::Array(elements) => Ok(elements.into_iter().enumerate()),
+        _ => Err(format!("is not valid glTF: {list} is not a list")),
     }
 }
 

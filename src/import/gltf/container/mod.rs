@@ -7,10 +7,13 @@ mod glb;
 mod header;
 mod json;
 mod meshopt;
+mod schema;
+mod slips;
 mod uri;
 
+use std::collections::BTreeSet;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use gltf::json::{Accessor, Index, Root, buffer::View};
 use serde_json::Value;
@@ -38,6 +41,9 @@ pub(super) struct Document<'a> {
     expanded: Vec<OnceLock<Option<Fallible<Vec<u8>>>>>,
     draco: Draco,
     budget: Budget,
+    faults: json::Faults,
+    /// Found while its parts are read, on any thread.
+    slips: Mutex<BTreeSet<String>>,
 }
 
 impl<'a> Document<'a> {
@@ -55,7 +61,9 @@ impl<'a> Document<'a> {
         if let Some(ignored) = header::ignored(&raw) {
             warnings.in_file(path, format_args!("drawn without {ignored}"));
         }
-        let mut root = json::take_root(&mut raw).map_err(in_file)?;
+        warnings.first_of(path, slips::mend(&mut raw).into_iter());
+        let mut faults = json::Faults::new();
+        let mut root = json::take_root(&mut raw, &mut faults).map_err(in_file)?;
         let draco = Draco::claim_accessors(&mut root).map_err(in_file)?;
         Ok(Self {
             path,
@@ -65,7 +73,24 @@ impl<'a> Document<'a> {
             raw,
             draco,
             budget: Budget::default(),
+            faults,
+            slips: Mutex::default(),
         })
+    }
+
+    /// Notes something wrong that the model can be shown without.
+    pub fn forgive(&self, slip: String) {
+        self.slips.lock().unwrap_or_else(PoisonError::into_inner).insert(slip);
+    }
+
+    pub fn warn_of_slips(self, warnings: &mut Warnings) {
+        warnings
+            .first_of(self.path, self.slips.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter());
+    }
+
+    /// Fails if entry `index` of `list` could not be read.
+    pub fn check(&self, list: &'static str, index: usize) -> Fallible<()> {
+        self.faults.get(&(list, index)).map_or(Ok(()), |fault| Err(fault.clone()))
     }
 
     pub fn follow<'u>(&self, uri: &'u str, files: &mut Files) -> Fallible<Target<'u>> {
@@ -75,6 +100,7 @@ impl<'a> Document<'a> {
     /// The bytes of a view, expanded if they are compressed, and its stride if it has one.
     pub fn view(&self, index: Index<View>) -> Fallible<(&[u8], Option<usize>)> {
         let view = get(&self.root, "bufferViews", index)?;
+        self.check("bufferViews", index.value())?;
         let place = format!("bufferViews[{index}]");
         let range = |buffer, start, length| self.buffers.range(&self.root, buffer, start, length, &place);
         let plain = || range(view.buffer, view.byte_offset.map_or(0, |offset| offset.0), view.byte_length.0);

@@ -68,7 +68,10 @@ fn every_spelling_of_the_json_gives_the_same_model() {
         assert_eq!((loaded.area(), loaded.warnings.len()), (1.0, 0), "{other}");
     }
     let message = Folder::new().error("a.gltf", embedded().replace(r#""count":4"#, r#""count":4.5"#));
-    assert!(message.starts_with("a.gltf: is not valid glTF: accessors[0]: "), "{message}");
+    assert!(
+        message.starts_with("a.gltf: meshes[0].primitives[0]: accessors[0] is not valid glTF: "),
+        "{message}"
+    );
 }
 
 #[test]

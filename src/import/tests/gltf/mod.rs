@@ -2,7 +2,9 @@
 
 mod compressed;
 mod container;
+mod rigs;
 mod scene;
+mod slips;
 
 use glam::{Vec2, Vec3};
 use serde_json::{Value, json};
@@ -139,7 +141,7 @@ fn faults_are_named_by_their_place() {
         ("/asset/version", json!("1.0"), "is glTF 1.0; only version 2 is read"),
         ("/extensionsRequired", json!(["EXT_mesh_wavelets"]), "requires EXT_mesh_wavelets"),
         ("/nodes/0", json!({"mesh": 3}), "meshes[3] is referred to, but does not exist"),
-        ("/nodes/0", json!({"children": [0]}), "nodes[0] has two parents, or is its own ancestor"),
+        ("/accessors/0/count", json!("many"), "accessors[0] is not valid glTF: invalid type"),
         (
             "/accessors/0/count",
             json!(5),

@@ -28,7 +28,9 @@ pub(in crate::render) struct DrawList {
     pub bounds: Option<Bounds>,
     /// The meshes that the device deforms, in the order of their vertices.
     pub skinned: Vec<Skinned>,
-    /// Changes whenever that is another list of meshes.
+    /// The matrix palettes of those, each once however many meshes share it.
+    pub joints: Vec<Affine3A>,
+    /// Changes whenever those are other meshes, or their palettes lie elsewhere.
     pub skinned_version: u64,
 }
 
@@ -39,6 +41,8 @@ pub(in crate::render) struct Skinned {
     pub posture: Arc<Posture>,
     /// Where it starts among all deformed vertices.
     pub first_vertex: u32,
+    /// Where its palette starts among the joints.
+    pub first_joint: u32,
 }
 
 /// One way in which a material is drawn. A pipeline is made for each.
@@ -88,7 +92,9 @@ impl DrawList {
     pub fn update(&mut self, scene: &Scene) {
         if self.objects != scene.objects {
             let new = Self::build(scene);
-            let meshes = |list: &Self| Vec::from_iter(list.skinned.iter().map(|it| Arc::as_ptr(&it.mesh)));
+            let meshes = |list: &Self| {
+                Vec::from_iter(list.skinned.iter().map(|it| (Arc::as_ptr(&it.mesh), it.first_joint)))
+            };
             let skinned_version = self.skinned_version + u64::from(meshes(self) != meshes(&new));
             *self = Self { version: self.version + 1, skinned_version, ..new };
         }
@@ -102,7 +108,7 @@ impl DrawList {
         let mut list =
             Self { objects: scene.objects.clone(), bounds: scene.loose_bounds(), ..Self::default() };
         let (mut materials, mut keys, mut group_indices) = (HashMap::new(), HashMap::new(), HashMap::new());
-        let mut postures = HashMap::new();
+        let (mut postures, mut palettes) = (HashMap::new(), HashMap::new());
         let mut groups: Vec<(Draw, Vec<Affine3A>)> = Vec::new();
         for (index, object) in scene.objects.iter().enumerate() {
             let placed = object.transform();
@@ -134,7 +140,17 @@ impl DrawList {
                 let skinned = part.posture.as_ref().map(|posture| {
                     *postures.entry(Arc::as_ptr(posture)).or_insert_with(|| {
                         let (mesh, first_vertex) = (part.mesh.clone(), list.skinned_vertices());
-                        list.skinned.push(Skinned { mesh, posture: posture.clone(), first_vertex });
+                        let first_joint =
+                            *palettes.entry(Arc::as_ptr(&posture.joints)).or_insert_with(|| {
+                                list.joints.extend_from_slice(&posture.joints);
+                                (list.joints.len() - posture.joints.len()) as u32
+                            });
+                        list.skinned.push(Skinned {
+                            mesh,
+                            posture: posture.clone(),
+                            first_vertex,
+                            first_joint,
+                        });
                         list.skinned.len() - 1
                     })
                 });

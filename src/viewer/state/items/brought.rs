@@ -11,8 +11,7 @@ pub fn play(object: &mut Object, index: usize, alone: bool) {
         Some(place) => drop(playing.remove(place)),
         None => playing.push(index),
     }
-    let names = object.model.animation_names();
-    object.animations = playing.into_iter().map(|each| Selector::of(each, names.clone())).collect();
+    object.animations = playing.into_iter().map(|each| object.model.select_animation(each)).collect();
 }
 
 /// The object whose model has light number `index` of [`Scene::at`]. `None` for a listed light.
