@@ -8,13 +8,20 @@
 
 mod build {
     pub mod cache;
-    pub mod compile;
+    pub mod layouts;
     pub mod program;
-    pub mod reflect;
     pub mod rust;
-    pub mod shared;
 
     pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+}
+
+/// The same code compiles a user's own shaders at run time.
+#[path = "src/glsl"]
+mod glsl {
+    pub mod linked;
+    pub mod reflect;
+    pub mod shared;
+    pub mod sources;
 }
 
 use std::path::{Path, PathBuf};
@@ -24,6 +31,8 @@ use std::{env, fs, thread};
 use build::Result;
 use build::cache::Cache;
 use build::program::Program;
+use glsl::shared;
+use glsl::sources::{ROOT, Sources, is_program, is_shader};
 
 fn main() -> ExitCode {
     // Cargo watches all that is in a folder, so this covers the includes and new files too.
@@ -43,14 +52,15 @@ fn build_all() -> Result<()> {
         fs::remove_file(stale)?;
     }
     let cache = Cache::open(out.join("cache"))?;
-    let mut files = files_under(Path::new("shaders"))?;
-    let shared = build::shared::constants(&files)?;
-    files.retain(|path| path.extension().is_some_and(|it| it == "comp" || it == "frag"));
+    let mut sources = Sources::default();
+    read_room("", &mut sources)?;
+    let shared = shared::values(&shared::declarations(&sources)?, glsl::linked::compile)?;
+    let files = sources.0.keys().filter(|name| is_program(name));
 
     let (mut programs, mut errors) = (Vec::new(), String::new());
     thread::scope(|scope| {
         let jobs: Vec<_> =
-            files.iter().map(|file| scope.spawn(|| Program::build(file, &out, &cache))).collect();
+            files.map(|file| scope.spawn(|| Program::build(&sources, file, &out, &cache))).collect();
         for job in jobs {
             match job.join().unwrap_or_else(|_| Err("a compiler panicked".into())) {
                 Ok(program) => programs.push(program),
@@ -62,13 +72,21 @@ fn build_all() -> Result<()> {
         return Err(errors.into());
     }
     cache.remove_unused()?;
-    let text = shared.iter().map(|it| it.to_rust()).collect::<String>() + &build::rust::module(&programs)?;
-    Ok(fs::write(out.join("shaders.rs"), text)?)
+    fs::write(out.join("sources.rs"), build::rust::built_in(&programs, &sources)?)?;
+    Ok(fs::write(out.join("shaders.rs"), build::rust::module(&programs, &shared)?)?)
 }
 
-fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
-    let each = |path: PathBuf| if path.is_dir() { files_under(&path) } else { Ok(vec![path]) };
-    Ok(entries(folder)?.into_iter().map(each).collect::<Result<Vec<_>>>()?.concat())
+fn read_room(room: &str, sources: &mut Sources) -> Result<()> {
+    for path in entries(&Path::new(ROOT).join(room))? {
+        let file = path.file_name().unwrap_or_default().to_string_lossy();
+        if path.is_dir() {
+            read_room(&format!("{room}{file}/"), sources)?;
+        } else if is_shader(&file) && !file.starts_with('.') {
+            let text = fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
+            sources.0.insert(format!("{room}{file}"), text.into());
+        }
+    }
+    Ok(())
 }
 
 fn entries(folder: &Path) -> Result<Vec<PathBuf>> {

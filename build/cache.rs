@@ -3,13 +3,12 @@
 use std::collections::HashSet;
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use shaderc::Compiler;
-
 use super::Result;
-use super::compile::{compile, with_includes};
+use crate::glsl::linked::compile;
+use crate::glsl::sources::{Macros, Sources};
 
 pub struct Cache {
     folder: PathBuf,
@@ -22,24 +21,19 @@ impl Cache {
         Ok(Self { folder, used: Mutex::default() })
     }
 
-    pub fn compiled(
-        &self,
-        compiler: &Compiler,
-        file: &Path,
-        macros: &[(String, String)],
-    ) -> Result<Vec<u32>> {
-        let texts = with_includes(file)?;
+    pub fn compiled(&self, sources: &Sources, file: &str, macros: &Macros) -> Result<Vec<u8>> {
         let mut hasher = DefaultHasher::new();
-        (include_str!("compile.rs"), file, &texts, macros).hash(&mut hasher);
+        (include_str!("../src/glsl/linked.rs"), file, macros).hash(&mut hasher);
+        sources.with_includes(vec![file.into()]).iter().for_each(|it| sources.text(it).hash(&mut hasher));
         let path = self.folder.join(format!("{:016x}", hasher.finish()));
         self.used.lock().unwrap_or_else(PoisonError::into_inner).insert(path.clone());
-        if let Ok(bytes) = fs::read(&path) {
-            return Ok(bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect());
+        if let Ok(spirv) = fs::read(&path) {
+            return Ok(spirv);
         }
-        let spirv = compile(compiler, file, &texts[0], macros)?;
+        let spirv: Vec<_> = compile(sources, file, macros)?.into_iter().flat_map(u32::to_le_bytes).collect();
         // Renamed once whole: a build may be interrupted, and two programs may share a vertex shader.
         let partial = path.with_extension(format!("{:?}", std::thread::current().id()));
-        fs::write(&partial, spirv.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>())?;
+        fs::write(&partial, &spirv)?;
         fs::rename(partial, path)?;
         Ok(spirv)
     }

@@ -5,16 +5,14 @@
 //! - A program that reads a `SourceImage` also gets a MULTISAMPLED variant, and one that reads a `TABLE`
 //!   an ADDRESSES variant. The frame graph picks those.
 
-use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
-
-use shaderc::Compiler;
+use std::path::Path;
 
 use super::Result;
 use super::cache::Cache;
-use super::compile::read;
-use super::reflect::{Constant, Kind, Layout, Resource, Stage};
+use super::layouts::Layout;
+use crate::glsl::reflect::{Constant, Kind, Resource, Stage, binding_of, resources_of};
+use crate::glsl::sources::{Sources, definitions, stem};
 
 pub struct Program {
     pub name: String,
@@ -41,27 +39,24 @@ pub struct Variant {
 }
 
 struct Builder<'a> {
-    compiler: Compiler,
+    sources: &'a Sources,
     name: String,
-    files: Vec<PathBuf>,
+    files: Vec<String>,
     out: &'a Path,
     cache: &'a Cache,
 }
 
 impl Program {
-    pub fn build(file: &Path, out: &Path, cache: &Cache) -> Result<Self> {
-        let source = read(file)?;
-        let pragmas = |kind| source.lines().filter_map(move |line| line.strip_prefix(kind));
-        let vertex = pragmas("#pragma vertex ").map(|name| Path::new("shaders").join(name.trim()));
-        let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let files = vertex.chain([file.to_owned()]).collect();
-        let builder = Builder { compiler: Compiler::new()?, name: name.clone(), files, out, cache };
+    pub fn build(sources: &Sources, file: &str, out: &Path, cache: &Cache) -> Result<Self> {
+        let name = stem(file).to_owned();
+        let builder = Builder { sources, name: name.clone(), files: sources.stages(file)?, out, cache };
 
         let choice = |line: &str| {
             let mut words = line.split_whitespace().map(String::from);
             Some((words.next()?, words.collect()))
         };
-        let choices: Vec<(String, Vec<String>)> = pragmas("#pragma choice ").filter_map(choice).collect();
+        let choices: Vec<(String, Vec<String>)> =
+            sources.pragmas(file, "choice ").filter_map(choice).collect();
         let mut combinations = vec![Vec::new()];
         for (_, macros) in &choices {
             let with_each = |before: Vec<String>| macros.iter().map(move |it| with(&before, it));
@@ -101,28 +96,23 @@ impl Builder<'_> {
         let addressed: Vec<_> = texel_twin.into_iter().flat_map(Variant::tables).cloned().collect();
         let name = [self.name.clone()].into_iter().chain(macros.iter().map(|it| it.to_lowercase()));
         let name = name.collect::<Vec<_>>().join(" ");
-        let mut defined: Vec<_> = macros.iter().map(|name| (name.clone(), "1".into())).collect();
-        // A table that is declared and never read takes any slot.
-        for table in texel_twin.iter().flat_map(|twin| &twin.declared_tables) {
-            let slot = addressed.iter().position(|it| it.name == *table).unwrap_or(0);
-            defined.push((format!("{table}_slot"), slot.to_string()));
-        }
-        let stage = |file: &PathBuf| Stage::new(&self.cache.compiled(&self.compiler, file, &defined)?);
+        let defined = definitions(
+            &Vec::from_iter(macros.iter().map(String::as_str)),
+            texel_twin.map_or(&[], |twin| &twin.declared_tables),
+            &Vec::from_iter(addressed.iter().map(|it| &*it.name)),
+        );
+        let stage =
+            |file: &String| Ok(Stage::from_bytes(self.cache.compiled(self.sources, file, &defined)?)?);
         let stages = self.files.iter().map(stage).collect::<Result<Vec<_>>>()?;
 
-        let resources = Vec::from_iter(stages.iter().flat_map(Stage::resources).collect::<BTreeSet<_>>());
+        let resources = resources_of(&stages);
         let workgroup_size = stages.iter().find_map(Stage::workgroup_size).unwrap_or(0);
         check_limits(&resources, workgroup_size).map_err(|excess| format!("{name}: {excess}"))?;
-        let binding = |it: &Resource| {
-            resources.iter().filter(|other| other.set == it.set && *other < it).count() as u32
-        };
         let mut files = Vec::new();
         for (stage, source) in stages.iter().zip(&self.files) {
-            let kind = source.extension().unwrap_or_default().to_string_lossy();
+            let kind = source.rsplit('.').next().unwrap_or_default();
             let file = format!("{}.{kind}.spv", name.replace(' ', "."));
-            let bytes: Vec<u8> =
-                stage.with_bindings(binding).into_iter().flat_map(u32::to_le_bytes).collect();
-            fs::write(self.out.join(&file), bytes)?;
+            fs::write(self.out.join(&file), stage.with_bindings(|it| binding_of(it, &resources)))?;
             files.push(file);
         }
         Ok(Variant {

@@ -1,15 +1,18 @@
-//! The Rust text of `render::shaders`.
+//! The Rust text of `render::shaders` and of `glsl::built_in`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Result;
+use super::layouts::Layout;
 use super::program::{Program, Variant};
-use super::reflect::{DRAW_SET, Kind, Layout, Resource};
+use crate::glsl::reflect::{Constant, DRAW_SET, Kind, Resource};
+use crate::glsl::shared::Value;
+use crate::glsl::sources::Sources;
 
 /// The block of `table.glsl`, which the frame graph fills.
 const ADDRESSES: &str = "table_addresses";
 
-pub fn module(programs: &[Program]) -> Result<String> {
+pub fn module(programs: &[Program], shared: &BTreeMap<String, Value>) -> Result<String> {
     let variants = || programs.iter().flat_map(|program| &program.variants);
     let mut layouts = BTreeMap::<&str, Layout>::new();
     for layout in variants().flat_map(|variant| &variant.layouts) {
@@ -19,22 +22,44 @@ pub fn module(programs: &[Program]) -> Result<String> {
         }
         known.stride = known.stride.or(layout.stride);
     }
-    let programs = programs.iter().map(program).collect::<Result<String>>()?;
-    Ok(constants(variants())? + &join(layouts.values(), structure) + &programs)
+    let modules = programs.iter().map(program).collect::<Result<String>>()?;
+    Ok(join(shared, shared_constant) + &constants(programs)? + &join(layouts.values(), structure) + &modules)
+}
+
+pub fn built_in(programs: &[Program], sources: &Sources) -> Result<String> {
+    Ok(format!(
+        "static FILES: &[(&str, &str)] = &[\n{}];\npub(super) static CONSTANTS: &[(&str, u32, bool)] = &[{}];\n",
+        join(&sources.0, |file| format!("{file:?},\n")),
+        join(constants_by_id(programs)?, |(id, it)| format!("({:?}, {id}, {}),", it.name, it.is_bool)),
+    ))
+}
+
+fn shared_constant((name, value): (&String, &Value)) -> String {
+    let kind = match value {
+        Value::Uint(_) => "u32",
+        Value::Int(_) => "i32",
+        Value::Float(_) => "f32",
+    };
+    format!("pub const {name}: {kind} = {value};\n")
 }
 
 fn join<T>(items: impl IntoIterator<Item = T>, text: impl Fn(T) -> String) -> String {
     items.into_iter().map(text).collect()
 }
 
-fn constants<'a>(variants: impl Iterator<Item = &'a Variant>) -> Result<String> {
+fn constants_by_id(programs: &[Program]) -> Result<BTreeMap<u32, &Constant>> {
     let mut by_id = BTreeMap::new();
-    for constant in variants.flat_map(|variant| &variant.constants) {
+    for constant in programs.iter().flat_map(|it| &it.variants).flat_map(|it| &it.constants) {
         let known = by_id.entry(constant.id).or_insert(constant);
         if known.name != constant.name {
             return Err(format!("{} and {} have one constant_id", known.name, constant.name).into());
         }
     }
+    Ok(by_id)
+}
+
+fn constants(programs: &[Program]) -> Result<String> {
+    let by_id = constants_by_id(programs)?;
     let fields = join(by_id.values(), |it| {
         format!("pub {}: {},", it.name.to_lowercase(), if it.is_bool { "bool" } else { "u32" })
     });

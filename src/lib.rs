@@ -35,9 +35,10 @@
 // The lower layers keep what only the viewer and the command ask of them. The default build finds what is truly unused.
 #![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 
-// Imports point down this list, never up: cli, viewer, profile, render, graph, vulkan, import, scene.
+// Imports point down this list, never up: cli, viewer, profile, render, graph, vulkan, glsl, import, scene.
 #[cfg(feature = "cli")]
 mod cli;
+mod glsl;
 mod graph;
 mod import;
 mod profile;

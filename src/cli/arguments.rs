@@ -7,6 +7,7 @@ use clap::{Args, ValueHint, value_parser};
 use glam::UVec2;
 
 use super::{Outcome, Outputs, WrongUsage, terminal};
+use crate::glsl::ShaderFolder;
 use crate::import::{self, LoadError, LoadOptions, Setting};
 use crate::render::{Culling, FrameOptions, Msaa, Renderer, RendererOptions, ShadowRays, View};
 use crate::scene::{Overrides, Scene, Seconds, UpAxis, limits};
@@ -69,6 +70,9 @@ pub struct DeviceArguments {
     /// What traces shadow rays: shaders, or the device's ray query; auto takes that where a GPU has it
     #[arg(long, default_value = "auto", value_parser = one_of(&ShadowRays::NAMES))]
     pub shadow_rays: ShadowRays,
+    /// Take GLSL from this folder in place of the built-in, which `glowworm shaders` writes out; the viewer reloads it on save
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    shaders: Option<PathBuf>,
     /// An index or part of a name from `glowworm devices` [default: the best]
     #[arg(long, value_name = "NAME|INDEX")]
     device: Option<String>,
@@ -149,11 +153,19 @@ fn cache_folder() -> Option<std::path::PathBuf> {
 
 impl DeviceArguments {
     /// Runs `work`, which must drop its renderer, and then fails if validation has said anything.
-    pub fn validated<T>(&self, work: impl FnOnce(&RendererOptions) -> Outcome<T>) -> Outcome<T> {
+    pub fn validated<T>(
+        &self,
+        outputs: &Outputs,
+        work: impl FnOnce(&RendererOptions) -> Outcome<T>,
+    ) -> Outcome<T> {
+        if let Some(folder) = &self.shaders {
+            outputs.spare(ShaderFolder::read(folder)?.files())?;
+        }
         let options = RendererOptions {
             device: self.device.clone(),
             validation: self.validate.then(ValidationLog::default),
             shadow_rays: self.shadow_rays,
+            shaders: self.shaders.clone(),
             pipeline_cache: cache_folder(),
             ..RendererOptions::default()
         };
@@ -167,8 +179,12 @@ impl DeviceArguments {
     }
 
     /// As [`Self::validated`], with a renderer that needs no display.
-    pub fn with_renderer<T>(&self, work: impl FnOnce(&mut Renderer) -> Outcome<T>) -> Outcome<T> {
-        self.validated(|options| {
+    pub fn with_renderer<T>(
+        &self,
+        outputs: &Outputs,
+        work: impl FnOnce(&mut Renderer) -> Outcome<T>,
+    ) -> Outcome<T> {
+        self.validated(outputs, |options| {
             let mut renderer = Renderer::new(options)?;
             let outcome = work(&mut renderer);
             renderer.take_warnings().iter().for_each(terminal::warn);

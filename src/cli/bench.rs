@@ -16,7 +16,7 @@ const LONGEST_FRAME_SECONDS: f64 = 5.0;
 
 const SUITE_PAGE: &str = "glowworm-suite.html";
 /// They would make its figures unlike anyone else's, or have no meaning for it.
-const NOT_FOR_THE_SUITE: [&str; 18] = [
+const NOT_FOR_THE_SUITE: [&str; 19] = [
     "scene",
     "camera",
     "up",
@@ -34,6 +34,7 @@ const NOT_FOR_THE_SUITE: [&str; 18] = [
     "culling",
     "light_error",
     "samples",
+    "shaders",
     "view",
 ];
 
@@ -113,7 +114,7 @@ impl Bench {
         outputs.spare(&self.baseline)?;
         let baseline = self.baseline.as_deref().map(Baseline::read).transpose()?;
         let scene = self.frame.applied_to(self.load.load(source, &outputs)?);
-        let report = self.device.with_renderer(|renderer| {
+        let report = self.device.with_renderer(&outputs, |renderer| {
             let bar = terminal::Bar::new();
             let progress = |what: &str, done| bar.show(what, done);
             Ok(profile::bench(renderer, &self.load.name(source), &scene, &self.plan(), &progress)?)
@@ -145,7 +146,7 @@ impl Bench {
             );
         }
         let json = page.with_extension("json");
-        Outputs::new([page, &json])?;
+        let outputs = Outputs::new([page, &json])?;
         let plan = SuitePlan {
             size: self.frame.size,
             frames: self.frames as usize,
@@ -153,7 +154,7 @@ impl Bench {
             moves_camera: self.move_camera,
             command: terminal::command_line(&terminal::words()),
         };
-        self.device.validated(|options| {
+        self.device.validated(&outputs, |options| {
             let progress = terminal::Steps::new("scene", Suite::SCENES);
             let suite = Suite::run(options, &plan, &move |done| progress.show(done))?;
             let text = serde_json::to_string_pretty(&suite)? + "\n";

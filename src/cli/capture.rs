@@ -29,7 +29,7 @@ impl Capture {
     pub fn run(self) -> Outcome {
         let outputs = Outputs::new([&self.output])?;
         let scene = self.frame.applied_to(self.scene.load(&outputs)?);
-        self.device.validated(|options| {
+        self.device.validated(&outputs, |options| {
             let capture = render::capture(&scene, &self.frame.options(Msaa::X4), options)?;
             capture.warnings.iter().for_each(terminal::warn);
             write_output(&self.output, &capture.bytes)

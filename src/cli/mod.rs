@@ -9,6 +9,7 @@ mod lists;
 mod outcome;
 mod outputs;
 mod render;
+mod shaders;
 mod suggest;
 mod terminal;
 mod verify;
@@ -61,6 +62,8 @@ enum Command {
     Capture(capture::Capture),
     /// Print the frame graph for Graphviz
     Graph(graph::Graph),
+    /// Write the built-in shaders to a folder, to edit them for --shaders
+    Shaders(shaders::Shaders),
     /// List the built-in scenes
     Scenes,
     /// List the Vulkan devices
@@ -130,6 +133,7 @@ fn run(matches: &ArgMatches) -> Outcome {
         Some(Command::Verify(verify)) => verify.run(),
         Some(Command::Capture(capture)) => capture.run(),
         Some(Command::Graph(graph)) => graph.run(),
+        Some(Command::Shaders(shaders)) => shaders.run(),
         Some(Command::Scenes) => lists::scenes(),
         Some(Command::Devices) => lists::devices(),
         Some(Command::Completions { shell }) => {

@@ -52,7 +52,7 @@ impl Verify {
             self.sample.map_or(Coverage::Practical, Coverage::Sample)
         };
         let modes = self.frame.msaa.map_or(vec![Msaa::Off, Msaa::X4], |msaa| vec![msaa]);
-        let comparisons = self.device.with_renderer(|renderer| {
+        let comparisons = self.device.with_renderer(&outputs, |renderer| {
             let bar = terminal::Bar::new();
             let compare = |(done, &msaa): (usize, &Msaa)| {
                 bar.show(

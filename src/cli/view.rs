@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint, value_parser};
 
 use super::arguments::{DeviceArguments, FrameArguments, LoadArguments, load_failure};
-use super::{Outcome, terminal};
+use super::{Outcome, Outputs, terminal};
 use crate::import::DEFAULT_SCENE;
 use crate::render::Msaa;
 use crate::viewer::{self, Summary, ViewerError, ViewerOptions};
@@ -32,25 +32,26 @@ pub struct View {
 impl View {
     /// A size that the user gave is in pixels. The default one grows with the display's scale.
     pub fn run(self, is_size_given: bool) -> Outcome {
-        let Summary { frames, duration, most_device_bytes } = self.device.validated(|renderer| {
-            viewer::run(ViewerOptions {
-                source: (!self.new).then(|| self.scene.clone()),
-                load: self.load.options(),
-                renderer: renderer.clone(),
-                frame: self.frame.options(Msaa::X4),
-                scales_size: !is_size_given,
-                msaa: self.frame.msaa,
-                overrides: self.frame.overrides(),
-                frames: self.frames,
-                recovery: recovery_folder(),
-                uses_system_dialog: std::env::var_os("GLOWWORM_DIALOG").is_none_or(|it| it != "own"),
-                warn: |warning| terminal::warn(warning),
-            })
-            .map_err(|error| match error {
-                ViewerError::Load(error) => load_failure(error),
-                error => error.into(),
-            })
-        })?;
+        let Summary { frames, duration, most_device_bytes } =
+            self.device.validated(&Outputs::default(), |renderer| {
+                viewer::run(ViewerOptions {
+                    source: (!self.new).then(|| self.scene.clone()),
+                    load: self.load.options(),
+                    renderer: renderer.clone(),
+                    frame: self.frame.options(Msaa::X4),
+                    scales_size: !is_size_given,
+                    msaa: self.frame.msaa,
+                    overrides: self.frame.overrides(),
+                    frames: self.frames,
+                    recovery: recovery_folder(),
+                    uses_system_dialog: std::env::var_os("GLOWWORM_DIALOG").is_none_or(|it| it != "own"),
+                    warn: |warning| terminal::warn(warning),
+                })
+                .map_err(|error| match error {
+                    ViewerError::Load(error) => load_failure(error),
+                    error => error.into(),
+                })
+            })?;
         if self.frames.is_none() {
             return Ok(());
         }

@@ -110,6 +110,11 @@ impl Pool {
         })
     }
 
+    /// Has every pass that fills a persistent resource run again.
+    pub fn outdate(&mut self) {
+        self.entries.iter_mut().for_each(|entry| entry.versions.clear());
+    }
+
     /// Frees what the last few frames did not use.
     pub fn end_frame(&mut self) {
         self.entries.retain_mut(|entry| {

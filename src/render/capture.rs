@@ -43,7 +43,7 @@ pub(crate) fn capture(
     let loaded = RenderDoc::load(options.validation.as_ref()).map_err(RenderError::from)?;
     let (mut renderdoc, instance) = loaded.ok_or(CaptureError::NoRenderDoc)?;
     let engine = Engine::new(instance.clone(), None, options).map_err(RenderError::from)?;
-    let mut renderer = Renderer { engine };
+    let mut renderer = Renderer::around(engine, options).map_err(RenderError::from)?;
     // The first frame uploads the scene and sizes the light lists, which would clutter the capture.
     renderer.render(scene, frame)?;
 

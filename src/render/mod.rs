@@ -15,6 +15,7 @@ mod lights;
 mod options;
 mod output;
 mod overlay;
+mod own_shaders;
 mod picture;
 mod renderer;
 mod report;

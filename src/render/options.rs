@@ -19,6 +19,9 @@ pub struct RendererOptions {
     pub shadow_rays: ShadowRays,
     /// A folder in which to keep compiled pipelines between runs; `None` keeps none.
     pub pipeline_cache: Option<PathBuf>,
+    /// A folder of GLSL that stands in for the built-in shaders of the same names. It is read when the renderer is
+    /// made, and a shader is compiled when a frame first needs it.
+    pub shaders: Option<PathBuf>,
     pub(crate) simulation: Simulation,
 }
 

@@ -17,6 +17,7 @@ use crate::vulkan::{DeviceInfo, Instance, VulkanError};
 /// one and keep it.
 pub struct Renderer {
     pub(super) engine: Engine,
+    pub(super) warnings: Vec<String>,
 }
 
 impl Renderer {
@@ -28,7 +29,7 @@ impl Renderer {
     /// Opens a device. No display is needed.
     pub fn new(options: &RendererOptions) -> Result<Self, VulkanError> {
         let instance = Instance::new(None, options.validation.as_ref())?;
-        Ok(Self { engine: Engine::new(instance, None, options)? })
+        Self::around(Engine::new(instance, None, options)?, options)
     }
 
     /// The device that it draws on.
@@ -61,7 +62,7 @@ impl Renderer {
 
     /// What it had to change since it was last asked, such as a texture too large for the device.
     pub fn take_warnings(&mut self) -> Vec<String> {
-        self.engine.gpu_scene.take_warnings()
+        [std::mem::take(&mut self.warnings), self.engine.gpu_scene.take_warnings()].concat()
     }
 
     pub(crate) fn uses_ray_query(&self) -> bool {

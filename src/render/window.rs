@@ -64,7 +64,7 @@ impl WindowRenderer {
         let surface = Surface::new(instance.clone(), window.clone())?;
         let engine = Engine::new(instance, Some(&surface), options)?;
         let swapchain = Swapchain::new(engine.device.clone(), surface)?;
-        Ok(Self { window, swapchain, renderer: Renderer { engine }, is_building: false })
+        Ok(Self { window, swapchain, renderer: Renderer::around(engine, options)?, is_building: false })
     }
 
     /// Fills the window with one whole frame, whatever `options.size` says, and waits for it. It follows the

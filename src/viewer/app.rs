@@ -107,7 +107,7 @@ fn cause_of(error: &impl ToString) -> String {
 impl ApplicationHandler for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.screen.is_none() {
-            let opened = Screen::open(event_loop, &self.options, &mut self.editor);
+            let opened = Screen::open(event_loop, &self.options, &mut self.editor, &self.wake);
             let outcome = opened.map(|screen| self.screen = Some(screen));
             self.renderdoc = RenderDoc::attached();
             self.stop_on_error(event_loop, outcome);
@@ -169,7 +169,9 @@ impl App {
     }
 
     fn step(&mut self, event_loop: &ActiveEventLoop) -> Outcome {
-        if self.editor.poll_files(Duration::ZERO)? | self.finish_capture(Duration::ZERO) {
+        let has_shader_news =
+            self.screen.as_mut().is_some_and(|screen| screen.poll_shaders(&mut self.editor));
+        if self.editor.poll_files(Duration::ZERO)? | self.finish_capture(Duration::ZERO) | has_shader_news {
             self.update_at = Some(Instant::now());
         }
         // Neither a hidden window nor, on Wayland, a redraw that is held back may keep the loop turning.
@@ -191,7 +193,9 @@ impl App {
         if self.editor.requests.exit {
             event_loop.exit();
         }
-        let wake_at = self.update_at.filter(|_| !is_held).into_iter().chain(self.editor.files_due()).min();
+        let shaders_due = self.screen.as_ref().and_then(Screen::shaders_due);
+        let dues = [self.update_at.filter(|_| !is_held), self.editor.files_due(), shaders_due];
+        let wake_at = dues.into_iter().flatten().min();
         event_loop.set_control_flow(wake_at.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
         Ok(())
     }

@@ -8,6 +8,7 @@ mod disk;
 mod editor;
 mod focus;
 mod input;
+mod live_shaders;
 mod overlay;
 mod pointer_lock;
 mod screen;

@@ -11,8 +11,9 @@ use winit::event::{ElementState, MouseButton, WindowEvent};
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
-use super::disk::Chooser;
+use super::disk::{Chooser, Wake};
 use super::editor::Editor;
+use super::live_shaders::LiveShaders;
 use super::pointer_lock::PointerLock;
 use super::ui::Panels;
 use super::{ViewerError, ViewerOptions, focus, input};
@@ -32,6 +33,7 @@ pub struct Screen {
     /// `None` only while it is being replaced.
     renderer: Option<WindowRenderer>,
     renderer_options: RendererOptions,
+    shaders: Option<LiveShaders>,
     egui: egui_winit::State,
     panels: Panels,
     pointer: PointerLock,
@@ -59,6 +61,7 @@ impl Screen {
         event_loop: &ActiveEventLoop,
         options: &ViewerOptions,
         editor: &mut Editor,
+        wake: &Wake,
     ) -> Result<Self, ViewerError> {
         let UVec2 { x, y } = options.frame.size;
         let size: Size =
@@ -75,7 +78,13 @@ impl Screen {
         focus::take_if_unmanaged(&window);
         editor.use_chooser(options.uses_system_dialog.then(|| Chooser::over(&window)).flatten());
         let window = Arc::new(window);
-        let renderer = WindowRenderer::new(window.clone(), &options.renderer).map_err(RenderError::from)?;
+        let mut renderer_options = options.renderer.clone();
+        // A count of frames is not met with other shaders, so there an error ends the viewer.
+        let live_folder = renderer_options.shaders.take_if(|_| options.frames.is_none());
+        let mut shaders = live_folder.map(|folder| LiveShaders::new(folder, wake.clone()));
+        let mut renderer =
+            WindowRenderer::new(window.clone(), &renderer_options).map_err(RenderError::from)?;
+        shaders.iter_mut().for_each(|it| it.load(renderer.renderer(), editor));
 
         let device = renderer.renderer.device();
         let affordable = if device.kind == DeviceKind::Software { Msaa::Off } else { Msaa::X4 };
@@ -85,7 +94,8 @@ impl Screen {
         let scale = Some(window.scale_factor() as f32);
         Ok(Self {
             renderer: Some(renderer),
-            renderer_options: options.renderer.clone(),
+            renderer_options,
+            shaders,
             panels: Panels::new(&context),
             egui: egui_winit::State::new(
                 context,
@@ -165,6 +175,22 @@ impl Screen {
         }
     }
 
+    /// Takes up shaders that have been saved. Returns whether the panels have to be run again.
+    pub fn poll_shaders(&mut self, editor: &mut Editor) -> bool {
+        let (Some(shaders), Some(window)) = (&mut self.shaders, &mut self.renderer) else { return false };
+        let has_changed = shaders.has_changed();
+        if has_changed {
+            shaders.load(window.renderer(), editor);
+            (self.drawn, self.refused) = (None, None);
+        }
+        shaders.tell_problem(window.renderer(), editor) || has_changed
+    }
+
+    /// When [`Self::poll_shaders`] has to be called even if nothing wakes the event loop.
+    pub fn shaders_due(&self) -> Option<Instant> {
+        self.shaders.as_ref()?.due()
+    }
+
     fn is_outdated(&self, editor: &Editor) -> bool {
         self.drawn != Some(subject(editor)) || (editor.layout.shows_figures && !self.has_figures)
     }
@@ -218,7 +244,8 @@ impl Screen {
         }
         // The frame was abandoned with its window image, and a window has one swapchain at a time.
         self.renderer = None;
-        self.renderer = Some(WindowRenderer::new(self.window.clone(), &self.renderer_options)?);
+        let window = self.renderer.insert(WindowRenderer::new(self.window.clone(), &self.renderer_options)?);
+        self.shaders.iter_mut().for_each(|it| it.load(window.renderer(), editor));
         self.drawn = None;
         if is_too_much {
             self.refused = Some(subject(editor));

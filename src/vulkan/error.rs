@@ -60,6 +60,10 @@ pub enum VulkanError {
         /// What the driver said.
         cause: String,
     },
+    /// One of the user's own shaders cannot be read or compiled, or does not fit the renderer. The message
+    /// begins with its file and line.
+    #[error("{0}")]
+    Shader(String),
 }
 
 /// Names the operation behind a bare error code.

@@ -17,6 +17,7 @@ pub use error::VulkanError;
 pub(crate) use programs::descriptors::{Descriptor, DescriptorSet};
 pub(crate) use programs::pipeline::{Blend, DepthTest, PipelineDesc, Raster, TargetFormats, VertexStream};
 pub(crate) use programs::pipelines::{Patience, Pipelines};
+pub(crate) use programs::shader_choice::OnShaderError;
 pub(crate) use recording::commands::{Attachment, LoadOp, StoreOp};
 pub(crate) use recording::frames::{Frame, Frames};
 pub(crate) use recording::ray_builds::StructureBuild;

@@ -65,16 +65,16 @@ pub(crate) enum Element {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ConstantValues(pub Vec<u32>);
 
-/// A variant with the values of just its own constants, so that no other changes which pipeline it is.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// A variant with the values of all constants, since a user's version of it may read any.
+#[derive(Clone, Debug)]
 pub(crate) struct Specialised {
     pub variant: &'static Variant,
-    pub(super) values: Vec<u32>,
+    pub(super) values: ConstantValues,
 }
 
 impl Variant {
     pub fn specialised(&'static self, all: &ConstantValues) -> Specialised {
-        Specialised { variant: self, values: self.constants.iter().map(|&id| all.0[id as usize]).collect() }
+        Specialised { variant: self, values: all.clone() }
     }
 }
 

@@ -8,7 +8,8 @@ use std::path::Path;
 
 use imports::{Crate, Names};
 
-const LAYERS: [&str; 8] = ["cli", "viewer", "profile", "render", "graph", "vulkan", "import", "scene"];
+const LAYERS: [&str; 9] =
+    ["cli", "viewer", "profile", "render", "graph", "vulkan", "glsl", "import", "scene"];
 
 type Imports = BTreeSet<(Names, Names)>;
 

@@ -5,6 +5,7 @@ mod inputs;
 mod lessons;
 mod measuring;
 mod output;
+mod own_shaders;
 mod own_window;
 mod slips;
 mod support;

@@ -4,9 +4,6 @@ use crate::desktop::Desktop;
 use crate::wall::*;
 use crate::{eventually, require};
 
-/// Within the topmost banner, clear of its text.
-const BANNER: [u32; 2] = [550, 45];
-
 #[test]
 fn the_window_follows_its_file_through_an_edit_a_mistake_and_a_conflict() {
     let desktop = Desktop::new();

@@ -42,6 +42,8 @@ intensity = 0.4  # the sky
 
 /// A pixel that no panel, handle or message covers.
 pub const SPOT: [u32; 2] = [600, 400];
+/// Within the topmost banner, clear of its text.
+pub const BANNER: [u32; 2] = [550, 45];
 pub const LAMP_GIZMO: [u32; 2] = [550, 300];
 pub const LAMP_ROW: [u32; 2] = [150, 92];
 pub const SKY_ROW: [u32; 2] = [150, 112];

@@ -68,7 +68,9 @@ impl Render {
         let sequence = Sequence { turntable: self.turntable, ..Sequence::new(count.unwrap_or(1), self.fps) };
         let (scene, options) =
             (self.frame.applied_to(self.scene.load(&outputs)?), self.frame.options(Msaa::X4));
-        self.device.with_renderer(|renderer| draw(renderer, &scene, &options, sequence, format, destination))
+        self.device.with_renderer(&outputs, |renderer| {
+            draw(renderer, &scene, &options, sequence, format, destination)
+        })
     }
 }
 

@@ -194,6 +194,11 @@ impl Editor {
         self.notices.problem = Some(problem);
     }
 
+    pub fn fail_in_shaders(&mut self, problem: &str) {
+        (self.files.warn)(problem);
+        self.notices.shader_problem = Some(problem.into());
+    }
+
     pub fn warn(&mut self, warning: String) {
         (self.files.warn)(&warning);
         self.notices.warnings.push(warning);

@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 pub struct Notices {
     /// Something that failed. It stays until it is put right or dismissed.
     pub problem: Option<String>,
+    /// Why the user's shaders are not in use. It stays until they are saved again or it is dismissed.
+    pub shader_problem: Option<String>,
     /// What the open scene lacks.
     pub warnings: Vec<String>,
     remark: Option<(String, Instant)>,

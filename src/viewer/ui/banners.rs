@@ -38,6 +38,15 @@ pub fn show(
             ui.add(Label::new(&problem).wrap().selectable(true));
         });
     }
+    if let Some(problem) = editor.notices.shader_problem.clone() {
+        banner("shaders", &mut |ui| {
+            editor.notices.shader_problem.take_if(|_| title(ui, "Shader error", theme::ERROR));
+            // The first errors cause the rest, and all are on the terminal.
+            let first = problem.lines().take(6).collect::<Vec<_>>().join("\n");
+            ui.add(Label::new(first).wrap().selectable(true));
+            widgets::note(ui, "The last shaders that worked are still in use.");
+        });
+    }
     if editor.has_conflict() {
         banner("conflict", &mut |ui| conflict(ui, editor));
     }

@@ -4,3 +4,4 @@ pub(super) mod descriptors;
 pub(super) mod pipeline;
 mod pipeline_cache;
 pub(super) mod pipelines;
+pub(super) mod shader_choice;

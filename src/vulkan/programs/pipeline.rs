@@ -5,15 +5,38 @@ use std::sync::Arc;
 
 use ash::vk;
 
+use super::shader_choice::{Fingerprint, ShaderChoice};
+use crate::glsl::Compiled;
 use crate::vulkan::setup::device::Owned;
 use crate::vulkan::shader::{PUSH_CONSTANT_BYTES, STAGES};
-use crate::vulkan::{Device, Result, Specialised};
+use crate::vulkan::{Device, Result, Specialised, Variant};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub(crate) struct PipelineDesc {
     pub shader: Specialised,
     /// `None` for a compute pipeline.
     pub drawing: Option<(Raster, TargetFormats)>,
+}
+
+/// What tells one pipeline from another.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct PipelineKey {
+    variant: &'static Variant,
+    /// Of the user's code, which runs in place of the variant's.
+    pub own: Option<Fingerprint>,
+    /// Of just the constants that the code reads, so that no other makes a new pipeline.
+    values: Vec<u32>,
+    drawing: Option<(Raster, TargetFormats)>,
+}
+
+impl PipelineKey {
+    pub fn new(desc: &PipelineDesc, shaders: &ShaderChoice) -> Self {
+        let Specialised { variant, values } = &desc.shader;
+        let own = shaders.own(variant);
+        let ids = own.map_or(variant.constants, |(_, code)| &code.host_ids);
+        let values = ids.iter().map(|&id| values.0[id as usize]).collect();
+        Self { variant, own: own.map(|(fingerprint, _)| fingerprint), values, drawing: desc.drawing.clone() }
+    }
 }
 
 /// How a graphics pipeline gets its vertices and writes its fragments.
@@ -79,30 +102,35 @@ pub(in crate::vulkan) struct Pipeline {
 }
 
 impl Pipeline {
-    pub fn build(
+    pub(super) fn build(
         device: &Arc<Device>,
         cache: vk::PipelineCache,
-        desc: &PipelineDesc,
+        key: &PipelineKey,
+        own: Option<&Compiled>,
         sets: &[vk::DescriptorSetLayout],
     ) -> Result<Self> {
         use vk::ShaderStageFlags as Stage;
-        let Specialised { variant, values } = &desc.shader;
+        let PipelineKey { variant, values, drawing, .. } = key;
+        let (stages, constant_ids) = match own {
+            Some(own) => (own.stages.iter().map(Vec::as_slice).collect(), &own.constant_ids[..]),
+            None => (variant.stages.to_vec(), variant.constants),
+        };
         let layout = build_layout(device, variant.name, sets)?;
-        let modules = variant.stages.iter().map(|spirv| build_module(device, variant.name, spirv));
+        let modules = stages.iter().map(|spirv| build_module(device, variant.name, spirv));
         let modules = modules.collect::<Result<Vec<_>>>()?;
         let entry = |(index, &constant_id)| vk::SpecializationMapEntry {
             constant_id,
             offset: 4_u32 * index,
             size: 4,
         };
-        let entries: Vec<_> = (0..).zip(variant.constants).map(entry).collect();
+        let entries: Vec<_> = (0..).zip(constant_ids).map(entry).collect();
         let constants =
             vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(values));
         let stage = |index: usize, stage| {
             let info = vk::PipelineShaderStageCreateInfo::default().stage(stage).module(modules[index].raw);
             info.name(c"main").specialization_info(&constants)
         };
-        let created = match &desc.drawing {
+        let created = match drawing {
             Some((raster, target)) => {
                 let stages = [stage(0, Stage::VERTEX), stage(1, Stage::FRAGMENT)];
                 create_graphics(device, cache, layout.raw, &stages, raster, target)
@@ -175,9 +203,9 @@ fn build_layout(
 }
 
 fn build_module(device: &Arc<Device>, name: &str, spirv: &[u8]) -> Result<Owned<vk::ShaderModule>> {
-    let words = ash::util::read_spv(&mut Cursor::new(spirv)).expect("build.rs writes SPIR-V");
+    let words = ash::util::read_spv(&mut Cursor::new(spirv)).expect("shaderc writes SPIR-V");
     let info = vk::ShaderModuleCreateInfo::default().code(&words);
-    // SAFETY: the code is shaderc's output.
+    // SAFETY: the code is shaderc's output, and a user's has been held against the built-in's interface.
     device.own(name, unsafe { device.raw.create_shader_module(&info, None) })
 }
 

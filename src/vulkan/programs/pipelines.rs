@@ -6,9 +6,11 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::descriptors::SetLayouts;
-use super::pipeline::{Pipeline, PipelineDesc};
+use super::pipeline::{Pipeline, PipelineDesc, PipelineKey};
 use super::pipeline_cache::PipelineCache;
-use crate::vulkan::{Device, Result, VulkanError};
+use super::shader_choice::{OnShaderError, ShaderChoice};
+use crate::glsl::{OwnShaders, ShaderFolder};
+use crate::vulkan::{Device, Result, Variant, VulkanError};
 
 /// What to do about something that takes long to make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +20,7 @@ pub(crate) enum Patience {
     AskLater,
 }
 
-type Built = (PipelineDesc, Result<Pipeline>);
+type Built = (PipelineKey, Result<Pipeline>);
 
 struct Builders {
     /// Their own, since a frame waits for the shared ones to move its lights.
@@ -27,8 +29,9 @@ struct Builders {
 }
 
 pub(crate) struct Pipelines {
-    built: HashMap<PipelineDesc, Pipeline>,
-    pending: HashSet<PipelineDesc>,
+    built: HashMap<PipelineKey, Pipeline>,
+    pending: HashSet<PipelineKey>,
+    pub shaders: ShaderChoice,
     /// Never locked, since only `&mut self` reaches it. The mutex lets a renderer be `Sync` and unwind-safe.
     builders: Mutex<Builders>,
     cache: Arc<PipelineCache>,
@@ -45,9 +48,9 @@ impl Pipelines {
             cause: error.to_string(),
         })?;
         let cache = Arc::new(PipelineCache::open(&device, cache_folder)?);
-        let (built, pending, set_layouts) = Default::default();
+        let (built, pending, shaders, set_layouts) = Default::default();
         let builders = Mutex::new(Builders { threads, results: channel() });
-        Ok(Self { built, pending, builders, cache, set_layouts, device })
+        Ok(Self { built, pending, shaders, builders, cache, set_layouts, device })
     }
 
     fn builders(&mut self) -> &Builders {
@@ -60,41 +63,58 @@ impl Pipelines {
         self.built.len() + self.pending.len()
     }
 
-    /// Starts building those of `wanted` that are new, and returns whether all of them are ready.
+    /// From now on, the shaders of `folder` stand in for the built-in ones.
+    pub fn use_shaders(&mut self, folder: ShaderFolder, on_error: OnShaderError) -> Result<()> {
+        self.shaders.take_up(OwnShaders::new(folder).map_err(VulkanError::Shader)?, on_error);
+        self.built.retain(|key, _| key.own.is_none_or(|it| self.shaders.keeps(it)));
+        Ok(())
+    }
+
+    /// Starts building those of `wanted` that are new, and returns whether all of them are ready. A user's
+    /// shaders are compiled at once.
     pub fn prepare(&mut self, wanted: &[&PipelineDesc], patience: Patience) -> Result<bool> {
-        let mut missing: Vec<_> = wanted.iter().filter(|desc| !self.built.contains_key(desc)).collect();
-        for desc in &missing {
-            if !self.pending.contains(desc) {
-                self.start(PipelineDesc::clone(desc))?;
+        let threads = &self.builders.get_mut().unwrap_or_else(PoisonError::into_inner).threads;
+        self.shaders.prepare(&Vec::from_iter(wanted.iter().map(|desc| desc.shader.variant)), threads)?;
+        let mut missing = Vec::new();
+        for desc in wanted {
+            let key = PipelineKey::new(desc, &self.shaders);
+            if !self.built.contains_key(&key) {
+                if !self.pending.contains(&key) {
+                    self.start(desc.shader.variant, key.clone())?;
+                }
+                missing.push(key);
             }
         }
         loop {
             let waits = patience == Patience::Wait && !missing.is_empty();
             let results = &self.builders().results.1;
             let next = if waits { results.recv().ok() } else { results.try_recv().ok() };
-            let Some((desc, pipeline)) = next else { return Ok(missing.is_empty()) };
-            self.pending.remove(&desc);
-            missing.retain(|each| ***each != desc);
-            self.built.insert(desc, pipeline?);
+            let Some((key, pipeline)) = next else { return Ok(missing.is_empty()) };
+            self.pending.remove(&key);
+            missing.retain(|each| *each != key);
+            self.built.insert(key, pipeline?);
         }
     }
 
-    fn start(&mut self, desc: PipelineDesc) -> Result<()> {
-        let sets = self.set_layouts.of(&self.device, desc.shader.variant)?;
+    fn start(&mut self, variant: &Variant, key: PipelineKey) -> Result<()> {
+        let sets = self.set_layouts.of(&self.device, variant)?;
+        let own = self.shaders.own(variant).map(|(_, code)| code.clone());
         let (device, cache, results) =
             (self.device.clone(), self.cache.clone(), self.builders().results.0.clone());
-        self.pending.insert(desc.clone());
+        self.pending.insert(key.clone());
         self.builders().threads.spawn(move || {
-            let pipeline = Pipeline::build(&device, cache.raw(), &desc, &sets);
+            let pipeline = Pipeline::build(&device, cache.raw(), &key, own.as_deref(), &sets);
             // Whoever receives the last result is then the only owner.
             drop((device, cache));
-            drop(results.send((desc, pipeline)));
+            drop(results.send((key, pipeline)));
         });
         Ok(())
     }
 
     pub(in crate::vulkan) fn get(&self, desc: &PipelineDesc) -> &Pipeline {
-        self.built.get(desc).expect("a frame's pipelines are prepared before it is recorded")
+        self.built
+            .get(&PipelineKey::new(desc, &self.shaders))
+            .expect("a frame's pipelines are prepared before it is recorded")
     }
 }
 

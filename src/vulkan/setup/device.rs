@@ -234,8 +234,11 @@ fn open(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<RawDev
     let mut rays = vk::PhysicalDeviceRayQueryFeaturesKHR::default().ray_query(true);
     let mut trees =
         vk::PhysicalDeviceAccelerationStructureFeaturesKHR::default().acceleration_structure(true);
-    let mut features_13 =
-        vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true).synchronization2(true);
+    // Vulkan 1.3 requires all three. With the last, a user's fragment shader may leave varyings unread.
+    let mut features_13 = vk::PhysicalDeviceVulkan13Features::default()
+        .dynamic_rendering(true)
+        .synchronization2(true)
+        .maintenance4(true);
     let info = vk::DeviceCreateInfo::default()
         .queue_create_infos(&queues)
         .enabled_extension_names(&extensions)

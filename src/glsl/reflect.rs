@@ -1,12 +1,12 @@
 //! What one compiled stage declares.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use rspirv::binary::Assemble;
 use rspirv::dr::{Instruction, Module, Operand};
 use rspirv::spirv::{Decoration, Dim, ExecutionMode, Op, StorageClass, Word};
 
-use super::Result;
+use super::sources::Result;
 
 /// The set that changes from draw to draw. It is kept whole, so that several programs can share one.
 pub const DRAW_SET: u32 = 1;
@@ -40,25 +40,15 @@ pub struct Constant {
     pub value: u32,
 }
 
-/// A structure that lives in memory.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Layout {
-    pub name: String,
-    /// Each with its Rust type and its offset.
-    pub fields: Vec<(String, String, u32)>,
-    /// If it is the element of an array.
-    pub stride: Option<u32>,
-}
-
 pub struct Stage {
-    module: Module,
+    pub module: Module,
     /// Globals that code, or a constant that code needs, refers to.
     used: HashSet<Word>,
 }
 
 impl Stage {
-    pub fn new(spirv: &[u32]) -> Result<Self> {
-        let module = rspirv::dr::load_words(spirv).map_err(|error| error.to_string())?;
+    pub fn from_bytes(spirv: impl AsRef<[u8]>) -> Result<Self> {
+        let module = rspirv::dr::load_bytes(spirv).map_err(|error| error.to_string())?;
         let code = module.functions.iter().flat_map(|it| &it.blocks).flat_map(|it| &it.instructions);
         let mut used: HashSet<_> = code.flat_map(ids).collect();
         for global in module.types_global_values.iter().rev() {
@@ -69,10 +59,6 @@ impl Stage {
         Ok(Self { module, used })
     }
 
-    pub fn resources(&self) -> Vec<Resource> {
-        self.bound_variables().filter_map(|variable| self.resource(variable)).collect()
-    }
-
     /// Whether they are read or not.
     pub fn declared_tables(&self) -> Vec<String> {
         let table = |it: &Instruction| Some(self.name(it.result_id?).rsplit_once("_as_")?.0.to_owned());
@@ -80,7 +66,7 @@ impl Stage {
     }
 
     /// Without the resources that it does not use, and with each other one bound at `binding` of it.
-    pub fn with_bindings(&self, binding: impl Fn(&Resource) -> u32) -> Vec<u32> {
+    pub fn with_bindings(&self, binding: impl Fn(&Resource) -> u32) -> Vec<u8> {
         let mut module = self.module.clone();
         for variable in self.bound_variables() {
             let id = Operand::IdRef(variable.result_id.unwrap_or(0));
@@ -106,7 +92,7 @@ impl Stage {
                 Instruction::new(Op::Decorate, None, None, operands)
             }));
         }
-        module.assemble()
+        module.assemble().into_iter().flat_map(u32::to_le_bytes).collect()
     }
 
     pub fn constants(&self) -> Vec<Constant> {
@@ -132,69 +118,7 @@ impl Stage {
         Some(mode.operands[2..].iter().map(Operand::unwrap_literal_bit32).product())
     }
 
-    pub fn reads_samples(&self) -> bool {
-        self.bound_variables().filter(|it| self.resource(it).is_some()).any(|variable| {
-            let kind = self.pointee(variable);
-            kind.class.opcode == Op::TypeImage && kind.operands[4] == Operand::LiteralBit32(1)
-        })
-    }
-
-    /// The structure that the push constants begin with.
-    pub fn push_type(&self) -> Option<String> {
-        let block = self.pointee(self.variables(&[StorageClass::PushConstant]).next()?);
-        let first = self.global(block.operands[0].unwrap_id_ref());
-        (first.class.opcode == Op::TypeStruct).then(|| self.name(first.result_id.unwrap_or(0)))
-    }
-
-    /// The structures in blocks. The blocks themselves only wrap them.
-    pub fn layouts(&self) -> Result<Vec<Layout>> {
-        let mut layouts = Vec::new();
-        for each in self.module.types_global_values.iter().filter(|it| it.class.opcode == Op::TypeStruct) {
-            let id = each.result_id.unwrap_or(0);
-            let member = |index| [Operand::IdRef(id), Operand::LiteralBit32(index)];
-            let offset = |index| self.decoration(&member(index), Decoration::Offset);
-            if offset(0).is_none() || self.decoration(&[Operand::IdRef(id)], Decoration::Block).is_some() {
-                continue;
-            }
-            let field = |(index, kind): (u32, Word)| {
-                Ok((self.member_name(id, index), self.rust_type(kind)?, offset(index).unwrap_or(0)))
-            };
-            let array = (self.module.types_global_values.iter())
-                .find(|it| it.class.opcode == Op::TypeRuntimeArray && it.operands[0] == Operand::IdRef(id));
-            layouts.push(Layout {
-                name: self.name(id),
-                fields: (0..).zip(ids(each)).map(field).collect::<Result<_>>()?,
-                stride: array.and_then(|it| {
-                    self.decoration(&[Operand::IdRef(it.result_id?)], Decoration::ArrayStride)
-                }),
-            });
-        }
-        Ok(layouts)
-    }
-
-    /// glam's four-component types ask for an alignment that staged bytes may lack, so those are arrays.
-    fn rust_type(&self, id: Word) -> Result<String> {
-        let kind = self.global(id);
-        let element = || self.rust_type(kind.operands[0].unwrap_id_ref());
-        Ok(match kind.class.opcode {
-            Op::TypeFloat => "f32".into(),
-            Op::TypeInt if kind.operands[1] == Operand::LiteralBit32(0) => "u32".into(),
-            Op::TypeVector | Op::TypeMatrix => {
-                match (&*element()?, kind.operands[1].unwrap_literal_bit32()) {
-                    ("f32", count @ ..4) => format!("glam::Vec{count}"),
-                    ("u32", count @ ..4) => format!("glam::UVec{count}"),
-                    (element, count) => format!("[{element}; {count}]"),
-                }
-            }
-            Op::TypeArray => {
-                let length = &self.global(kind.operands[1].unwrap_id_ref()).operands[0];
-                format!("[{}; {}]", element()?, length.unwrap_literal_bit32())
-            }
-            other => return Err(format!("the host has no type for a field of {other:?}").into()),
-        })
-    }
-
-    fn resource(&self, variable: &Instruction) -> Option<Resource> {
+    pub fn resource(&self, variable: &Instruction) -> Option<Resource> {
         let (id, pointee) = (variable.result_id?, self.pointee(variable));
         let set = self.decoration(&[Operand::IdRef(id)], Decoration::DescriptorSet).unwrap_or(0);
         let mut name = self.name(id);
@@ -210,9 +134,10 @@ impl Stage {
                 }
             }
             Op::TypeImage if pointee.operands[1] == Operand::Dim(Dim::DimBuffer) => {
-                let (table, element) = name.rsplit_once("_as_").map(|(a, b)| (a.to_owned(), b.to_owned()))?;
-                name = table;
-                Kind::Table(element)
+                let (table, element) = name.rsplit_once("_as_").unwrap_or((&name, "unnamed texels"));
+                let kind = Kind::Table(element.into());
+                name = table.into();
+                kind
             }
             Op::TypeImage if pointee.operands[5] == Operand::LiteralBit32(2) => Kind::StorageImage,
             Op::TypeImage => Kind::Image,
@@ -222,36 +147,36 @@ impl Stage {
         (set == DRAW_SET || self.used.contains(&id)).then_some(Resource { set, name, kind })
     }
 
-    fn bound_variables(&self) -> impl Iterator<Item = &Instruction> {
+    pub fn bound_variables(&self) -> impl Iterator<Item = &Instruction> {
         self.variables(&[StorageClass::Uniform, StorageClass::UniformConstant, StorageClass::StorageBuffer])
     }
 
-    fn variables(&self, classes: &'static [StorageClass]) -> impl Iterator<Item = &Instruction> {
+    pub fn variables(&self, classes: &[StorageClass]) -> impl Iterator<Item = &Instruction> {
         let variables = self.module.types_global_values.iter().filter(|it| it.class.opcode == Op::Variable);
-        variables.filter(|it| classes.contains(&it.operands[0].unwrap_storage_class()))
+        variables.filter(move |it| classes.contains(&it.operands[0].unwrap_storage_class()))
     }
 
-    fn global(&self, id: Word) -> &Instruction {
+    pub fn global(&self, id: Word) -> &Instruction {
         let found = self.module.types_global_values.iter().find(|it| it.result_id == Some(id));
         found.expect("valid SPIR-V defines the types that it names")
     }
 
-    fn pointee(&self, variable: &Instruction) -> &Instruction {
+    pub fn pointee(&self, variable: &Instruction) -> &Instruction {
         self.global(self.global(variable.result_type.unwrap_or(0)).operands[1].unwrap_id_ref())
     }
 
     /// Its value, or 0 for a decoration that has none.
-    fn decoration(&self, target: &[Operand], kind: Decoration) -> Option<u32> {
+    pub fn decoration(&self, target: &[Operand], kind: Decoration) -> Option<u32> {
         let start = [target, &[Operand::Decoration(kind)]].concat();
         let found = self.module.annotations.iter().find(|it| it.operands.starts_with(&start))?;
         Some(found.operands.get(start.len()).map_or(0, Operand::unwrap_literal_bit32))
     }
 
-    fn name(&self, id: Word) -> String {
+    pub fn name(&self, id: Word) -> String {
         self.debug_name(Op::Name, &[Operand::IdRef(id)])
     }
 
-    fn member_name(&self, id: Word, member: u32) -> String {
+    pub fn member_name(&self, id: Word, member: u32) -> String {
         self.debug_name(Op::MemberName, &[Operand::IdRef(id), Operand::LiteralBit32(member)])
     }
 
@@ -262,6 +187,17 @@ impl Stage {
     }
 }
 
-fn ids(instruction: &Instruction) -> impl Iterator<Item = Word> {
+/// Within each set, in the order of their binding numbers.
+pub fn resources_of(stages: &[Stage]) -> Vec<Resource> {
+    let all = stages.iter().flat_map(|stage| stage.bound_variables().filter_map(|it| stage.resource(it)));
+    all.collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+/// Its number among `all`, which has one of its name.
+pub fn binding_of(resource: &Resource, all: &[Resource]) -> u32 {
+    all.iter().filter(|it| it.set == resource.set && it.name < resource.name).count() as u32
+}
+
+pub fn ids(instruction: &Instruction) -> impl Iterator<Item = Word> {
     instruction.operands.iter().filter_map(Operand::id_ref_any)
 }
