@@ -5,7 +5,7 @@
 
 #include "dispatch.glsl"
 #include "environment/levels.glsl"
-#include "equation/physical.glsl"
+#include "bsdf/microfacet.glsl"
 
 struct FilterStep {
     vec4 weights[2];  // MIX: of the source and the seven levels after it

@@ -3,7 +3,7 @@
 #pragma choice notes SURFACES_ONLY RAY_ORIGINS CENTER_DEPTHS
 // Notes where each sample will be shaded and which way it faces, and for shadows where its rays start.
 
-#include "geometry/surface.glsl"
+#include "surface/fragment.glsl"
 #include "geometry/surface_record.glsl"
 #include "shadows/origin.glsl"
 
@@ -16,19 +16,19 @@ layout(location = 1) out float center_depth;  // see in_view.glsl
 #endif
 
 void main() {
-    find_surface();
+    Fragment fragment = this_fragment();
     if (is_absent()) {
         discard;
     }
-    float depth = max(view_depth, 1e-30);
+    float depth = max(fragment.depth, 1e-30);
     if (IS_TRANSPARENT) {
         surface = pack_depth_span(depth);
     } else {
         // Reading a normal map here would cost more than the lights that it could rule out.
-        surface = vec2(depth, HAS_MAP(NORMAL_MAP) ? ANY_NORMAL : pack_normal(surface_normal()));
+        surface = vec2(depth, HAS_MAP(NORMAL_MAP) ? ANY_NORMAL : pack_normal(mapped_normal(interpolated_at(fragment), false, vec3(0.0), 0.0)));
     }
 #ifdef RAY_ORIGINS
-    origin = vec4(ray_origin(vec3(0.0)), depth);
+    origin = vec4(ray_origin(fragment, vec3(0.0)), depth);
 #endif
 #ifdef CENTER_DEPTHS
     center_depth = depth_of(pixel_position);

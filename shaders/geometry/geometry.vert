@@ -3,7 +3,7 @@
 
 #include "camera.glsl"
 #include "features.glsl"
-#include "geometry/material.glsl"
+#include "surface/material.glsl"
 #define VARYING out
 #include "geometry/varyings.glsl"
 
@@ -34,6 +34,7 @@ void main() {
     centroid_position = pixel_position = relative_position;
     centroid_depth = depth_of(relative_position);
     gl_Position = frame.clip_from_relative * vec4(relative_position, 1.0);
+    gl_Position.xy -= frame.jitter * gl_Position.w;
     gl_PointSize = frame.point_size;
 
     // Cofactors are the inverse-transpose times the determinant, and exist even where a scale is 0.

@@ -2,7 +2,7 @@
 #pragma vertex geometry/geometry.vert
 // Leaves only depth, for finding the instances that are hidden.
 
-#include "geometry/surface.glsl"
+#include "surface/fragment.glsl"
 
 void main() {
     if (is_absent()) {

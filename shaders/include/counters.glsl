@@ -4,19 +4,18 @@ struct FrameCounters {
     uint overflow;           // 1 if the budget was too small for a true picture
     uint entries_wanted;      // by all light lists, whether or not there was room
     uint large_requests;      // for room; see `reserve`
-    uint long_lists;          // those that would be too long for one submission if all were so
-    uint longest_list;        // of those, in entries
     uint lights_in_view;      // of those with a range
     uint lightcut_entries_wanted;  // by all lightcuts through the light groups
     uint lightcut_entries_used;    // of those
-    uint most_lightcut_groups;     // in one lightcut
-    uint most_lightcut_runs;
-    uint most_lightcut_lights;  // that its traversal left unvisited
+    uint longest_cluster;  // its list or its lightcut, in slots; see allowance.glsl
+    uint work;             // of shading all clusters, in the allowance's units
+    uint work_carries;     // how often that passed 2^32
+    uint most_transparent_lights;  // in one cluster
     uint pairs;            // of packets and lights, in this batch
     uint most_pairs;       // in any batch
     uint rays;             // that this batch's shafts left open
     uint most_rays;
-    uint batch_was_truncated;  // 1 if the device cut short a fragment's loops
+    uint batch_was_truncated;  // 1 if the device truncated a fragment's loops
     uint ray_was_truncated;    // or those of a single ray
 };
 buffer Counters { FrameCounters counters; };

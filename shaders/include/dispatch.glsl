@@ -1,24 +1,20 @@
 // Every compute shader runs a row of threads. The frame graph cuts a long row into several dispatches,
 // and says at the end of the push constants which part this one has.
 
-#include "features.glsl"
+#include "software.glsl"
 
 #ifndef WORKGROUP_SIZE
 #define WORKGROUP_SIZE 64
 #endif
 layout(local_size_x = WORKGROUP_SIZE) in;
 
-// Lavapipe gives each of its threads one stretch of the workgroups. A shader whose stretches would differ in cost
-// defines UNEVEN_WORK, and has its workgroups dealt out like cards.
+// A shader whose workgroups differ much in cost defines UNEVEN_WORK.
 uint workgroup_number() {
 #ifdef UNEVEN_WORK
-    const uint HANDS = 16;
-    uint hand = gl_NumWorkGroups.x / HANDS;
-    if (IS_SOFTWARE && gl_WorkGroupID.x < hand * HANDS) {
-        return gl_WorkGroupID.x % hand * HANDS + gl_WorkGroupID.x / hand;
-    }
-#endif
+    return interleaved(gl_WorkGroupID.x, gl_NumWorkGroups.x);
+#else
     return gl_WorkGroupID.x;
+#endif
 }
 
 #define THREADS_FIELD layout(offset = 120) uvec2 threads

@@ -18,8 +18,9 @@ CONSTANT bool HAS_ENVIRONMENT = true;
 CONSTANT bool HAS_UNCULLED_LIGHTS = true;  // which every pixel evaluates
 CONSTANT bool HAS_HEADLAMP = true;  // see headlamp.rs
 CONSTANT bool HAS_LIGHT_LISTS = true;
+CONSTANT bool HAS_LIGHTCUTS = true;
 CONSTANT bool SPLITS_EDGES = true;  // see bound_clusters.comp
-CONSTANT bool SHARES_FAR_LIGHTS = true;  // see far_lights.glsl
+CONSTANT bool SHARES_FAR_LIGHTS = true;  // see quad_sharing.glsl
 CONSTANT uint TEXELS_PER_LIGHT = 5;  // fewer where very many lights use only the first fields
 
 // What its shadows need.
@@ -30,22 +31,22 @@ CONSTANT uint PACKET_SIDE = 8;  // in pixels
 
 // What the device is like.
 CONSTANT bool TRUNCATES_LOOPS = true;
-CONSTANT bool IS_SOFTWARE = true;
+CONSTANT bool IS_SOFTWARE = true;  // and so has no watchdog; see software.glsl
 CONSTANT bool SNAPS_COARSELY = true;  // its rasteriser's grid is coarser than 1/256 of a pixel
 CONSTANT uint TEAM_SIZE = 1;  // see team.glsl
-// A GPU hides a wait behind other threads. A processor needs a second light in the same turn of a loop for that.
-#define TAKES_TWO IS_SOFTWARE
 
 // What the frame makes of the lights.
 CONSTANT uint OUTPUT = 0;
-const uint OUTPUT_DISPLAY = 0;   // pixel values
-const uint OUTPUT_RADIANCE = 1;  // exposed light, to be blended or added up
-const uint OUTPUT_NORMALS = 2;
-const uint OUTPUT_LIGHT_COUNTS = 3;   // lights evaluated, 1, 0, lights that reach
-const uint OUTPUT_SHADOW_COUNTS = 4;  // rays, 1, triangle tests, 0
+SHARED uint OUTPUT_RADIANCE = 0;  // exposed light
+SHARED uint OUTPUT_NORMALS = 1;
+SHARED uint OUTPUT_LIGHT_COUNTS = 2;   // lights evaluated, 1, 0, lights that reach
+SHARED uint OUTPUT_SHADOW_COUNTS = 3;  // rays, 1, triangle tests, 0
 CONSTANT bool KEEPS_LIGHT = true;  // the picture is exposed light, and not pixel values
 CONSTANT bool ENCODES_SRGB = true;
-CONSTANT bool TONE_MAPS = true;
+CONSTANT uint TONE_MAP = 0;
+SHARED uint TONE_MAP_NONE = 0;
+SHARED uint TONE_MAP_NEUTRAL = 1;
+SHARED uint TONE_MAP_AGX = 2;
 CONSTANT bool IS_SAMPLED = true;  // only some pixels get the unculled lights
 
 // What the material uses.

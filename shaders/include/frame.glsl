@@ -27,7 +27,9 @@ struct FrameUniforms {
     float environment_turn;  // about Y, in whole turns
     float point_size;        // in pixels
     float light_error;
-    vec2 unused;
+    vec2 jitter;   // of this sample from the pixel's centre, in clip space
+    vec3 ambient;  // the scene's ambient light
+    float exposure;
 };
 uniform FrameBlock { FrameUniforms frame_block; };
 // Copied before `main` starts, as other blocks are: inside a branch or a loop, a software device

@@ -4,7 +4,7 @@
 // the level below.
 
 #include "dispatch.glsl"
-#include "equation/fade.glsl"
+#include "lights/kinds.glsl"
 #include "hash.glsl"
 #include "lights/light_fetch.glsl"
 #include "lights/light_group.glsl"
@@ -67,7 +67,7 @@ LightGroup group_of(Light light) {
     return LightGroup(
         light.position, cone.x, light.color * scale, 1.0, vec3(0.0), cone.y,
         has_cone ? light.direction : vec3(0.0, -1.0, 0.0), 0.0, terms, light.ambient * scale, 0.0,
-        light.position, sum_of(light.color + light.ambient) * scale + 1e-30, light.position, 1.0, terms, terms,
+        light.position, light_power(local_kind(light), light) * scale + 1e-30, light.position, 1.0, terms, terms,
         light.position, float((light.source & CASTS_NO_SHADOWS) == 0));
 }
 

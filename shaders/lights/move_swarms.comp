@@ -13,16 +13,9 @@ TABLE(uint, order)
 #endif
 
 void store(uint first, Light light) {
-    lights[first] = floatBitsToUint(vec4(light.position, light.inverse_range_squared));
-    lights[first + 1] = floatBitsToUint(vec4(light.color, light.cos_outer));
-    if (TEXELS_PER_LIGHT > 2) {
-        lights[first + 2] = floatBitsToUint(vec4(light.direction, light.cone_sharpness));
-    }
-    if (TEXELS_PER_LIGHT > 3) {
-        lights[first + 3] = uvec4(floatBitsToUint(light.attenuation), light.source);
-    }
-    if (TEXELS_PER_LIGHT > 4) {
-        lights[first + 4] = uvec4(floatBitsToUint(light.ambient), light.swarm);
+    uvec4 texels[] = texels_of(light);
+    for (uint i = 0; i < TEXELS_PER_LIGHT; i++) {
+        lights[first + i] = texels[i];
     }
 }
 

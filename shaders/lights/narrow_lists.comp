@@ -2,6 +2,7 @@
 // Makes each cluster's light list by taking from its parent's list what cannot reach it.
 
 #define UNEVEN_WORK
+#include "lights/allowance.glsl"
 #include "lights/light_fetch.glsl"
 #include "lights/light_lists.glsl"
 #include "lights/reach.glsl"
@@ -65,14 +66,18 @@ uint parent_of(uvec2 tile, uint layer, Cluster cluster) {
     return cluster_index(parent_tile, parent_layer, level.parent_tiles);
 }
 
-// Tells the host of a long list, and returns whether this frame's submissions can shade it.
-bool report_long_list(uint count) {
-    atomicMax(counters.longest_list, count);
-    bool is_affordable = atomicAdd(counters.long_lists, 1) < level.most_long_lists && count <= level.shaded_entries;
-    if (!is_affordable) {
-        counters.overflow = 1;
+uint lights_in(ClusterList list) {
+    uint lights = 0;
+    for (uint i = 0; i < list.count; i++) {
+        lights += bitCount(entries[list.first + i].y);
     }
-    return is_affordable;
+    return lights;
+}
+
+// A software device has no need of the count. A long list is charged as full, which saves going through it.
+bool is_affordable(ClusterList list, uint layer) {
+    uint lights = IS_SOFTWARE || list.count > MOST_LEAVES_BY_LIGHT ? FAN_OUT * list.count : lights_in(list);
+    return charge(FAN_OUT * list.count, lights, layer, allowance.tile_size);
 }
 
 // Each member has narrowed its own `share` of the room at `first`, and posted how many entries it kept.
@@ -110,7 +115,7 @@ void main() {
     uint kept;
     // A parent that was narrowed by lights has only a few in each entry. Unless it is so long that most of it lies far
     // from this cluster, testing their leaf first would not pay.
-    if (level.parent_is_narrowed != 0 && list.count < SHORT_LIST) {
+    if (level.is_finest != 0 && list.count < SHORT_LIST) {
         kept = keep_lights(true, list.first + skipped, count, first + skipped, cluster);
     } else {
         kept = keep_leaves(list.first + skipped, count, first + skipped, cluster);
@@ -127,7 +132,7 @@ void main() {
         list.first = first;
         list.count = sum_of_posts(TEAM_SIZE).x;
     }
-    if (list.count > level.long_list && !report_long_list(list.count)) {
+    if (level.is_finest != 0 && !is_affordable(list, place.z)) {
         list.count = 0;
     }
     lists[index] = ClusterList(list.first, list.count, cluster.split, level.has_own_lightcuts != 0 ? index : list.lightcut);

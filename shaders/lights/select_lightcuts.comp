@@ -3,18 +3,19 @@
 // range: a lightcut through the tree, as high up as the allowed error lets it be.
 
 #define UNEVEN_WORK
-#include "counters.glsl"
+#include "lights/allowance.glsl"
 #include "lights/lightcut_tolerance.glsl"
 
 TABLE(uint, cell_starts)
 writeonly buffer Lightcuts { Lightcut lightcuts[]; };
-writeonly buffer Entries { uint entries[]; };
+coherent buffer Entries { uint entries[]; };
 
 // Both traversals and the estimate together stay within a software device's 65,535 turns.
 const uint MOST_STEPS = TEAM_SIZE > 1 ? 7000 : 28000;
 const uint NO_ENTRY = 0;
 const uint RUN_LENGTH = 32;
 const uint SPARE_ENTRIES = 2;
+SHARED uint WORK_PER_GROUP = 3;  // in evaluations of one light
 
 // A lightcut has four kinds of entry, and a `uvec4` has a number for each: near groups, far groups, near runs, far runs.
 // In its room the near ones go down and the far ones up from one place, so that together they make one list.
@@ -144,6 +145,14 @@ Lightcut find_lightcut(Receiver receiver, Tolerance tolerance) {
         walked.first_unvisited, constants.end_light - walked.first_unvisited, counts.x, counts.z);
 }
 
+uint lights_in_runs(Lightcut lightcut) {
+    uint lights = 0;
+    for (uint i = 0; i < lightcut.run_count; i++) {
+        lights += entries[lightcut.first_run + i] & 255;
+    }
+    return lights;
+}
+
 void main() {
     uint index = is_idle ? 0 : thread / TEAM_SIZE;
     Receiver receiver = receiver_of(fetch_cluster(index));
@@ -154,12 +163,10 @@ void main() {
     }
 
     atomicAdd(counters.lightcut_entries_used, lightcut.group_count + lightcut.run_count);
-    atomicMax(counters.most_lightcut_groups, lightcut.group_count);
-    atomicMax(counters.most_lightcut_runs, lightcut.run_count);
-    atomicMax(counters.most_lightcut_lights, lightcut.unvisited_count);
-    // With too few batches the frame is drawn again, so this one need not shade the cluster at all.
-    if (lightcut.group_count > constants.shaded_groups || lightcut.run_count > constants.shaded_runs || lightcut.unvisited_count > constants.shaded_lights) {
-        counters.overflow = 1;
+    uint slots = RUN_LENGTH * lightcut.run_count + lightcut.unvisited_count + lightcut.group_count;
+    uint lights = (IS_SOFTWARE ? 0 : lights_in_runs(lightcut)) + lightcut.unvisited_count + WORK_PER_GROUP * lightcut.group_count;
+    uint layer = index / allowance.lightcut_tiles;
+    if (!charge(slots, lights, layer, uint(constants.tile_size))) {
         lightcut = NO_LIGHTCUT;
     }
     lightcuts[index] = lightcut;

@@ -8,9 +8,9 @@
 layout(location = 0) out vec4 origin;
 
 void main() {
-    find_surface();
+    Fragment fragment = this_fragment();
     if (is_absent()) {
         discard;
     }
-    origin = vec4(ray_origin(shift_into_view()), max(view_depth, 1e-30));
+    origin = vec4(ray_origin(fragment, shift_into_view(fragment)), max(fragment.depth, 1e-30));
 }

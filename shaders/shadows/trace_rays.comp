@@ -1,13 +1,11 @@
 #version 460
-#pragma choice kinds SINGLE GROUPED
 // Traces the single rays that shafts left open: through alpha masks, and where a shaft held too much.
 
 #define UNEVEN_WORK
 #include "counters.glsl"
 #include "dispatch.glsl"
-#include "loop_limit.glsl"
 #include "shadows/pair_target.glsl"
-#include "shadows/bvh_ray.glsl"
+#include "rays/bvh_ray.glsl"
 
 NO_PUSH_CONSTANTS;
 TABLE(uint, queue)
@@ -30,7 +28,7 @@ void main() {
     } else if (blocks) {
         atomicOr(traced_pairs[index].blocked[receiver / 32], 1u << (receiver % 32));
     }
-    if (loops_were_truncated()) {
+    if (loops_were_truncated(frame.tile_size)) {
         counters.ray_was_truncated = 1;
     }
 }

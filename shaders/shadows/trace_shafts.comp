@@ -1,5 +1,4 @@
 #version 460
-#pragma choice kinds SINGLE GROUPED
 // Finds which receivers of each pair see its light. The BVH is traversed once, with the shaft around all their
 // rays, and each triangle in it is tested against all of them. What that cannot settle is left to single rays.
 
@@ -7,7 +6,7 @@
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "shadows/pair_target.glsl"
-#include "shadows/bvh.glsl"
+#include "rays/bvh.glsl"
 
 struct RayCapacity {
     uint capacity;

@@ -1,5 +1,6 @@
 //! The real resource behind each declared one, while a frame is recorded.
 
+use std::any::Any;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -20,7 +21,9 @@ const MOST_TABLES: usize = 12;
 
 /// What a graph uses and its pool does not own.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Borrowed {
+pub(crate) struct Borrowed<'a> {
+    /// What lives on the device outside the graph, such as meshes; see `PassContext::resident`.
+    pub residents: &'a [&'a dyn Any],
     pub window: Option<ImageRef>,
     pub acceleration_structure: Option<AccelerationStructureRef>,
 }
@@ -32,7 +35,7 @@ pub(super) struct Backings<'a> {
     physicals: Vec<Option<Backing>>,
     uniforms: Vec<BufferSlice>,
     samplers: HashMap<SamplerDesc, Arc<Sampler>>,
-    borrowed: Borrowed,
+    pub borrowed: Borrowed<'a>,
 }
 
 /// What a frame copies to the host. Read it once the frame has finished.
@@ -54,7 +57,7 @@ impl<'a> Backings<'a> {
         plan: &'a Plan,
         frame: &mut Frame,
         pool: &mut Pool,
-        borrowed: Borrowed,
+        borrowed: Borrowed<'a>,
     ) -> Result<Self> {
         let back = |physical: &Physical| {
             let resource = &resources[physical.resource];

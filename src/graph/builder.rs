@@ -10,14 +10,14 @@ use crate::vulkan::{ConstantValues, Result, SlotKind, Work};
 
 /// A pass that is being declared. What its shader reads and writes follows from its `Bindings`.
 #[must_use = "a pass is added by `render`, `compute` or `transfer`"]
-pub(crate) struct PassBuilder<'g, 'a, Context> {
-    graph: &'g mut Graph<'a, Context>,
+pub(crate) struct PassBuilder<'g, 'a> {
+    graph: &'g mut Graph<'a>,
     pass: Pass,
 }
 
-impl<'a, Context> Graph<'a, Context> {
+impl<'a> Graph<'a> {
     /// Starts a pass. Its name is also its label in RenderDoc and its timer's.
-    pub fn pass(&mut self, name: &str) -> PassBuilder<'_, 'a, Context> {
+    pub fn pass(&mut self, name: &str) -> PassBuilder<'_, 'a> {
         let (uses, program, states, work, version) = Default::default();
         let pass = Pass { name: name.into(), kind: PassKind::Transfer, uses, program, states, work, version };
         PassBuilder { graph: self, pass }
@@ -49,14 +49,14 @@ impl<'a, Context> Graph<'a, Context> {
         copy
     }
 
-    fn read_back(&mut self, source: Use, size: u64) -> (PassBuilder<'_, 'a, Context>, BufferId) {
+    fn read_back(&mut self, source: Use, size: u64) -> (PassBuilder<'_, 'a>, BufferId) {
         let name = self.resources[source.resource].name.clone();
         let copy = self.add_buffer(&format!("{name} for the host"), size, Fate::ReadBack);
         (self.pass(&format!("read back {name}")).uses(source).fills(copy), copy)
     }
 }
 
-impl<'a, Context> PassBuilder<'_, 'a, Context> {
+impl<'a> PassBuilder<'_, 'a> {
     fn uses(mut self, each: Use) -> Self {
         self.pass.uses.push(each);
         self
@@ -115,7 +115,7 @@ impl<'a, Context> PassBuilder<'_, 'a, Context> {
         self,
         program: impl Program,
         states: impl IntoIterator<Item = impl Into<Option<PipelineState>>>,
-        body: impl FnOnce(&mut PassContext, &Context) -> Result<()> + 'a,
+        body: impl FnOnce(&mut PassContext) -> Result<()> + 'a,
     ) {
         self.runs(program, states.into_iter().map(Into::into).collect())
             .add(PassKind::Render, Box::new(body));
@@ -151,7 +151,7 @@ impl<'a, Context> PassBuilder<'_, 'a, Context> {
         groups: Option<BufferId>,
     ) {
         let work = std::mem::take(&mut self.pass.work);
-        let body = move |pass: &mut PassContext, _: &Context| {
+        let body = move |pass: &mut PassContext| {
             runs.iter().try_for_each(|(push, threads)| pass.dispatch(push, *threads, work, groups))
         };
         let state = PipelineState { constants, raster: None };
@@ -160,14 +160,14 @@ impl<'a, Context> PassBuilder<'_, 'a, Context> {
 
     /// Adds the pass, which clears or copies.
     pub fn transfer(self, body: impl FnOnce(&mut PassContext) -> Result<()> + 'a) {
-        self.add(PassKind::Transfer, Box::new(|pass, _| body(pass)));
+        self.add(PassKind::Transfer, Box::new(body));
     }
 
     /// Adds the pass, which builds the device's own BVHs from `vertices`. It is never dropped.
     pub fn builds_acceleration_structures(
         self,
         vertices: BufferId,
-        body: impl FnOnce(&mut PassContext, &Context) -> Result<()> + 'a,
+        body: impl FnOnce(&mut PassContext) -> Result<()> + 'a,
     ) {
         self.uses(Use::of_buffer(vertices, Usage::StructureInput)).add(PassKind::Compute, Box::new(body));
     }
@@ -192,7 +192,7 @@ impl<'a, Context> PassBuilder<'_, 'a, Context> {
         self
     }
 
-    fn add(self, kind: PassKind, body: Body<'a, Context>) {
+    fn add(self, kind: PassKind, body: Body<'a>) {
         self.graph.passes.push(Pass { kind, ..self.pass });
         self.graph.bodies.push(body);
     }

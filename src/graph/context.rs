@@ -1,5 +1,6 @@
 //! What a pass can do while it is recorded.
 
+use std::any::type_name;
 use std::ops::Range;
 
 use ash::vk;
@@ -29,7 +30,13 @@ pub(crate) fn threads_per_dispatch(work: Work, per_submission: Work) -> u32 {
     (per_submission.0 / work.0.max(1) / 128).clamp(1, 65_535 / 4) as u32 * 128
 }
 
-impl PassContext<'_, '_> {
+impl<'p> PassContext<'p, '_> {
+    /// The one of this type that the graph was recorded with. A pass is declared before there is a device.
+    pub fn resident<T: 'static>(&self) -> &'p T {
+        let found = self.backings.borrowed.residents.iter().find_map(|it| it.downcast_ref());
+        found.unwrap_or_else(|| unreachable!("pass \"{}\" needs a {}", self.pass.name, type_name::<T>()))
+    }
+
     fn assert_declared(&self, each: Use) {
         assert!(
             self.pass.uses.contains(&each),
@@ -134,7 +141,7 @@ impl PassContext<'_, '_> {
         work: Work,
         groups: Option<BufferId>,
     ) -> Result<()> {
-        let per_dispatch = threads_per_dispatch(work, Work::per_submission(self.frame.device()));
+        let per_dispatch = threads_per_dispatch(work, self.frame.device().per_submission());
         for (index, first) in (1..).zip((0..threads.max(1)).step_by(per_dispatch as usize)) {
             let part = first..threads.min(first + per_dispatch);
             self.frame.spend(Work(work.0 * part.len() as u64))?;

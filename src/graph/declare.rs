@@ -10,17 +10,17 @@ use super::usage::Usage;
 use super::{BufferId, ImageId, PassContext, Plan, Pool, UniformId};
 use crate::vulkan::{Clear, ImageDesc, Result};
 
-pub(super) type Body<'a, Context> = Box<dyn FnOnce(&mut PassContext, &Context) -> Result<()> + 'a>;
+pub(super) type Body<'a> = Box<dyn FnOnce(&mut PassContext) -> Result<()> + 'a>;
 
-/// One frame. `Context` is what its passes are given when they are recorded: all that needs a device.
-pub(crate) struct Graph<'a, Context> {
+/// One frame.
+pub(crate) struct Graph<'a> {
     pub(super) resources: Vec<Resource>,
     pub(super) uniforms: Vec<Vec<u8>>,
     pub(super) passes: Vec<Pass>,
-    pub(super) bodies: Vec<Body<'a, Context>>,
+    pub(super) bodies: Vec<Body<'a>>,
 }
 
-impl<Context> Graph<'_, Context> {
+impl Graph<'_> {
     pub fn new() -> Self {
         Self { resources: Vec::new(), uniforms: Vec::new(), passes: Vec::new(), bodies: Vec::new() }
     }

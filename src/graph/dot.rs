@@ -7,7 +7,7 @@ use super::usage::PassKind;
 use super::{Graph, Plan};
 use crate::vulkan::LoadOp;
 
-impl<Context> Graph<'_, Context> {
+impl Graph<'_> {
     /// Each write makes a new version of a resource, so the drawing flows one way. Dropped passes are dashed.
     pub fn to_dot(&self, plan: &Plan) -> String {
         let mut lines = vec![

@@ -5,7 +5,7 @@ use super::usage::PassKind;
 use super::{Borrowed, Graph, PassContext, Plan, Pool, ReadBacks};
 use crate::vulkan::{Frame, Result};
 
-impl<Context> Graph<'_, Context> {
+impl Graph<'_> {
     /// The plan's pipelines are ready. If the frame is then not submitted, `pool` is out of step with the
     /// device and has to be replaced.
     pub fn record(
@@ -14,7 +14,6 @@ impl<Context> Graph<'_, Context> {
         frame: &mut Frame,
         pool: &mut Pool,
         borrowed: Borrowed,
-        context: &Context,
     ) -> Result<ReadBacks> {
         let backings =
             Backings::new((&self.resources, &self.uniforms, &self.passes), plan, frame, pool, borrowed)?;
@@ -31,16 +30,13 @@ impl<Context> Graph<'_, Context> {
                     .map(|(bound, it)| backings.descriptor_set(frame, &pass.name, bound, it.shader.variant))
                     .transpose()?;
                 let run = |frame: &mut Frame| {
-                    body(
-                        &mut PassContext {
-                            frame,
-                            backings: &backings,
-                            pass,
-                            pipelines: &step.pipelines,
-                            set,
-                        },
-                        context,
-                    )
+                    body(&mut PassContext {
+                        frame,
+                        backings: &backings,
+                        pass,
+                        pipelines: &step.pipelines,
+                        set,
+                    })
                 };
                 if pass.kind != PassKind::Render {
                     return run(frame);

@@ -21,7 +21,7 @@ fn color_desc() -> ImageDesc {
     ImageDesc::new(UVec2::splat(8), vk::Format::R8G8B8A8_UNORM)
 }
 
-fn depth(graph: &mut Graph<()>) -> ImageId {
+fn depth(graph: &mut Graph) -> ImageId {
     graph.image("depth", ImageDesc::new(UVec2::splat(8), vk::Format::D32_SFLOAT), Some(Clear::Depth(0.0)))
 }
 
@@ -62,15 +62,15 @@ fn samples(image: ImageId) -> Binding {
     Binding::new(SlotKind::Image, image)
 }
 
-fn render(pass: PassBuilder<()>, given: &[Binding]) {
-    pass.render(Given(given.into()), [None::<PipelineState>; 0], |_, _| Ok(()));
+fn render(pass: PassBuilder, given: &[Binding]) {
+    pass.render(Given(given.into()), [None::<PipelineState>; 0], |_| Ok(()));
 }
 
-fn compute(pass: PassBuilder<()>, given: &[Binding]) {
+fn compute(pass: PassBuilder, given: &[Binding]) {
     pass.compute(Given(given.into()), ConstantValues::default(), [((), 1)]);
 }
 
-fn planned(graph: &Graph<()>) -> Result<Plan, ReadBeforeWrite> {
+fn planned(graph: &Graph) -> Result<Plan, ReadBeforeWrite> {
     graph.plan(&Pool::default(), u64::MAX)
 }
 
@@ -294,7 +294,7 @@ fn names_stay_text_in_graphviz_output() {
     assert!(dot.contains(r#"label="a\"]; b\\N &amp;lt;\nrender"#), "{dot}");
 }
 
-fn chain(graph: &mut Graph<()>, layers: Layers) -> ImageId {
+fn chain(graph: &mut Graph, layers: Layers) -> ImageId {
     graph.image("chain", ImageDesc { mip_levels: LEVELS, layers, ..color_desc() }, Some(BLACK))
 }
 

@@ -1,44 +1,48 @@
 //! The renderer. `frame.rs` is the place to start: it lists the passes of one frame.
 //!
-//! `input` decides a frame on the host, and `resident` keeps the scene on the device. The passes are in
-//! `lights`, `shadows`, `environment`, `geometry`, `output` and `overlay`, and their shaders in folders of the same names.
+//! `frame_plan.rs` asks each subject for its decisions. A subject's folder has those and its passes, and its shaders
+//! are in the folder of the same name. Each uses only those before it: `common`, `budget`, `geometry`, `rays`,
+//! `lights`, `shadows`, `environment`, `shading`, `post`, `overlay`.
 
+mod budget;
 mod capture;
+mod common;
 mod engine;
 mod environment;
 mod error;
 mod float_picture;
 mod frame;
+mod frame_plan;
 mod geometry;
-mod input;
 mod lights;
 mod options;
-mod output;
 mod overlay;
 mod own_shaders;
 mod picture;
+mod post;
+mod rays;
 mod renderer;
 mod report;
-mod resident;
 mod sequence;
 mod shaders;
+mod shading;
 mod shadows;
-mod shared;
 #[cfg(test)]
 mod tests;
 mod window;
 
 pub(crate) use capture::capture;
+pub(crate) use common::PixelSample;
 pub use error::RenderError;
 pub use float_picture::LinearPicture;
 pub(crate) use frame::frame_graph_dot;
-pub(crate) use input::{
-    LightSource, Overlay, PanelMesh, PanelTexture, PanelVertex, PixelSample, arrow_position, is_approximated,
-    place_gizmos,
-};
+pub(crate) use lights::is_approximated;
 pub use options::{Background, Culling, FrameOptions, Msaa, RendererOptions, ShadowRays, View};
-pub(crate) use output::HEAT_SCALE;
+pub(crate) use overlay::{
+    LightSource, Overlay, PanelMesh, PanelTexture, PanelVertex, arrow_position, place_gizmos,
+};
 pub use picture::Picture;
+pub(crate) use post::HEAT_SCALE;
 pub use renderer::Renderer;
 pub(crate) use report::FrameReport;
 pub use report::{FrameTimings, LightCounts, Timing};

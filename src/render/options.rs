@@ -1,6 +1,8 @@
 //! What can be chosen about a renderer, and about each frame.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
 
 use glam::UVec2;
 
@@ -23,6 +25,8 @@ pub struct RendererOptions {
     /// made, and a shader is compiled when a frame first needs it.
     pub shaders: Option<PathBuf>,
     pub(crate) simulation: Simulation,
+    /// How many devices that were opened with these options, or a clone of them, have been lost.
+    pub(crate) device_losses: Arc<AtomicU32>,
 }
 
 /// What traces shadow rays. All give the same picture.

@@ -2,9 +2,9 @@
 
 use image::{Rgba32FImage, RgbaImage};
 
+use super::common::{Kept, Output, Request, Target};
 use super::engine::{Engine, Finished};
 use super::float_picture::{self, LinearPicture};
-use super::input::{COUNT_SCALE, Kept, Request, Target};
 use super::report::Stopwatch;
 use super::{
     Background, Culling, FrameOptions, FrameReport, FrameTimings, LightCounts, Picture, PixelSample,
@@ -50,7 +50,7 @@ impl Renderer {
         background: Background,
     ) -> Result<LinearPicture, RenderError> {
         let kept = Kept { light: true, alpha: background == Background::Transparent };
-        let shows_light = options.view != View::Normals && !options.view.is_heat();
+        let shows_light = Output::of(options.view) == Output::Radiance;
         Ok(LinearPicture::new(self.render_floats(scene, options, kept)?, shows_light.then_some(scene.render)))
     }
 
@@ -62,7 +62,7 @@ impl Renderer {
 
     /// What it had to change since it was last asked, such as a texture too large for the device.
     pub fn take_warnings(&mut self) -> Vec<String> {
-        [std::mem::take(&mut self.warnings), self.engine.gpu_scene.take_warnings()].concat()
+        [std::mem::take(&mut self.warnings), self.engine.resident.geometry.take_warnings()].concat()
     }
 
     pub(crate) fn uses_ray_query(&self) -> bool {
@@ -170,7 +170,7 @@ impl Renderer {
             .take(options.size.element_product() as usize);
         for pixel in pixels {
             let counts = glam::Vec4::from_array(bytemuck::pod_read_unaligned(pixel)).as_dvec4()
-                / f64::from(COUNT_SCALE);
+                / f64::from(Output::of(view).scale());
             sums += counts.with_y(counts.y.min(1.0));
         }
         Ok((sums.into(), finished.report.lights_in_view.unwrap_or(0)))
@@ -184,7 +184,8 @@ impl Renderer {
     ) -> Result<Finished, RenderError> {
         let stopwatch = Stopwatch::start();
         self.engine.check(scene, options)?;
-        Ok(self.engine.draw_whole(scene, options, request, stopwatch)?)
+        let finished = self.engine.draw_whole(scene, options, request, stopwatch);
+        Ok(finished.inspect_err(|error| self.engine.note(error))?)
     }
 }
 

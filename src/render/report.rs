@@ -35,13 +35,26 @@ pub(crate) struct FrameReport {
     /// When the frame began to be handed to the device.
     pub submitted: Instant,
     /// What each of its submissions held.
-    #[cfg_attr(not(test), expect(dead_code, reason = "tests hold it against the watchdog"))]
     pub submissions: Vec<Work>,
     /// The lights that reach into the view, if they were counted.
     pub lights_in_view: Option<u64>,
+    /// How often it drew all the opaque surfaces, for one sample of the picture.
+    pub geometry_passes: u32,
+    /// How often its budget overflowed, so that it was thrown away and drawn again.
+    pub discarded: u32,
 }
 
 impl FrameReport {
+    /// This sample of a picture, with those `before` it. Its host's stages already follow theirs.
+    pub(super) fn after(mut self, mut before: Self) -> Self {
+        let later_ms = (self.submitted - before.submitted).as_secs_f64() * 1e3;
+        self.gpu.iter_mut().for_each(|span| span.start_ms += later_ms);
+        before.gpu.append(&mut self.gpu);
+        before.submissions.append(&mut self.submissions);
+        let geometry_passes = before.geometry_passes.max(self.geometry_passes);
+        Self { cpu: self.cpu, geometry_passes, discarded: before.discarded + self.discarded, ..before }
+    }
+
     pub fn timings(&self) -> FrameTimings {
         let [stages, passes] = [self.cpu_ms_by_stage(), self.gpu_ms_by_pass()].map(|spans| {
             let duration = |ms: f64| Duration::try_from_secs_f64(ms / 1e3).unwrap_or_default();

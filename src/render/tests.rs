@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec3};
 
-use super::input::{Request, Target};
+use super::common::{Request, Target};
 use super::report::Stopwatch;
 use super::{Culling, FrameOptions, Msaa, Picture, Renderer, RendererOptions};
 use crate::scene::{Light, Motion, Scene, Swarm};
@@ -81,7 +81,7 @@ fn under_a_watchdog_no_submission_is_too_long_and_no_light_is_lost() {
         Vec::from_iter(scenes.iter().map(|(scene, _)| it.render(scene, &options).unwrap()))
     });
     with_renderer(Simulation { small_budgets: true, ..GPU }, |renderer| {
-        let most = Work::per_submission(&renderer.engine.device);
+        let most = Work(1 << 21);
         for ((scene, levels), expected) in scenes.iter().zip(&expected) {
             let submissions = renderer.time_frame(scene, &options).unwrap().submissions;
             assert!(submissions.len() > 1 && submissions.iter().all(|&it| it <= most), "{submissions:?}");

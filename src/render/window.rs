@@ -7,9 +7,9 @@ use std::time::Duration;
 use raw_window_handle::HasDisplayHandle;
 use winit::window::Window;
 
+use super::common::{Request, SamplePass, Target, sample_count};
 use super::engine::Engine;
-use super::frame::has_shown_picture;
-use super::input::{Request, Target};
+use super::post::{has_mean_before, has_shown_picture};
 use super::report::Stopwatch;
 use super::{FrameOptions, FrameReport, Overlay, RenderError, Renderer, RendererOptions};
 use crate::scene::Scene;
@@ -42,10 +42,16 @@ pub struct WindowRenderer {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Redraw {
     Panels,
+    /// With one sample, whatever the scene says.
     Scene,
     /// With its passes timed and its lights in view counted, which both cost a little.
     SceneAndFigures,
+    /// One more of the scene's samples. Nothing may have changed since the last `Scene`.
+    NextSample,
 }
+
+/// The mean of fewer samples has rougher edges than MSAA, so it is not shown on the way to more.
+const FEWEST_SHOWN_SAMPLES: u32 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Presented {
@@ -72,12 +78,14 @@ impl WindowRenderer {
     ///
     /// After [`RenderError::Vulkan`], drop it and make a new one. After the other errors it can draw on.
     pub fn draw(&mut self, scene: &Scene, options: &FrameOptions) -> Result<(), RenderError> {
+        self.renderer.engine.accumulated = 0;
+        let redraw = if sample_count(scene, options) > 1 { Redraw::NextSample } else { Redraw::Scene };
         loop {
-            let presented = self.present(scene, options, &Overlay::default(), Redraw::Scene)?;
+            let presented = self.present(scene, options, &Overlay::default(), redraw)?;
             self.finish()?;
             self.take_reports();
             match presented {
-                Presented::Scene if self.is_behind() => {}
+                Presented::Scene if self.is_behind() || self.samples_left(scene, options) > 0 => {}
                 Presented::Scene => return Ok(()),
                 // Other threads are building its pipelines.
                 Presented::Panels => std::thread::sleep(Duration::from_millis(10)),
@@ -106,6 +114,20 @@ impl WindowRenderer {
         panels: &Overlay,
         redraw: Redraw,
     ) -> Result<Presented, RenderError> {
+        let presented = self.try_to_present(scene, options, panels, redraw);
+        if let Err(RenderError::Vulkan(error)) = &presented {
+            self.renderer.engine.note(error);
+        }
+        presented
+    }
+
+    fn try_to_present(
+        &mut self,
+        scene: &Scene,
+        options: &FrameOptions,
+        panels: &Overlay,
+        redraw: Redraw,
+    ) -> Result<Presented, RenderError> {
         let mut stopwatch = Stopwatch::start();
         let draws_scene = redraw != Redraw::Panels || self.is_behind();
         let engine = &mut self.renderer.engine;
@@ -122,13 +144,14 @@ impl WindowRenderer {
             let request = Request {
                 is_timed,
                 counts_lights_in_view: is_timed,
-                ..Request::to(Target::Window(image.image.desc, panels))
+                pass: if redraw == Redraw::NextSample { next_sample(engine, scene, &options)? } else { None },
+                ..Request::to(Target::Window(image.image.desc))
             };
-            self.is_building = !engine.start(scene, &options, request, &mut image, stopwatch)?;
+            self.is_building = !engine.start(scene, &options, request, (&mut image, panels), stopwatch)?;
         }
         let presented = if draws_scene && !self.is_building { Presented::Scene } else { Presented::Panels };
         if presented == Presented::Panels {
-            engine.show_panels(panels, &mut image)?;
+            engine.show_panels((&mut image, panels))?;
         }
         Ok(if self.swapchain.present(image)? { presented } else { Presented::Nothing })
     }
@@ -139,15 +162,38 @@ impl WindowRenderer {
         self.is_building || engine.overflowed || !has_shown_picture(&engine.pool)
     }
 
+    /// How many more of [`Redraw::NextSample`] the picture needs. One that is still in flight may have to be drawn again.
+    pub(crate) fn samples_left(&self, scene: &Scene, options: &FrameOptions) -> u32 {
+        match sample_count(scene, options) {
+            1 => 0,
+            count => count.saturating_sub(self.renderer.engine.accumulated),
+        }
+    }
+
     /// Waits for the frames in flight, so that their reports can be taken.
     pub(crate) fn finish(&mut self) -> Result<(), VulkanError> {
-        self.renderer.engine.finish_all_but(0)
+        let engine = &mut self.renderer.engine;
+        engine.finish_all_but(0).inspect_err(|error| engine.note(error))
     }
 
     /// The frames that have finished since this was last called. Call it every frame.
     pub(crate) fn take_reports(&mut self) -> Vec<FrameReport> {
         std::mem::take(&mut self.renderer.engine.reports)
     }
+}
+
+/// It waits for the sample before, which may have overflowed. It starts again if the mean has gone, as after a resize.
+fn next_sample(
+    engine: &mut Engine,
+    scene: &Scene,
+    options: &FrameOptions,
+) -> Result<Option<SamplePass>, VulkanError> {
+    engine.finish_all_but(0)?;
+    let count = sample_count(scene, options);
+    let next = engine.accumulated.min(count - 1);
+    let index = if has_mean_before(&engine.pool, next, options.size) { next } else { 0 };
+    let is_shown = index + 1 >= FEWEST_SHOWN_SAMPLES.min(count) || !has_shown_picture(&engine.pool);
+    Ok((count > 1).then_some(SamplePass { index, count, is_shown }))
 }
 
 impl std::fmt::Debug for WindowRenderer {

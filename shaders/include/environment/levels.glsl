@@ -1,11 +1,11 @@
 // The environment's table, which `render/environment/layout.rs` lays out. A level is an equirectangular
 // picture; level n is what a surface of roughness n / 10 mirrors, so the last is the cosine-weighted mean.
 
+#include "math.glsl"
 #include "table.glsl"
 
 TABLE(uvec2, environment)
 
-const float PI = 3.14159265;
 const uint ROUGHEST_LEVEL = 10;
 
 // Three floats of 21 bits: a sun is too bright for 16.

@@ -1,7 +1,6 @@
 // What a surface reflects of the environment, by Karis's split sum; see docs/environment.md.
 
 #include "environment/levels.glsl"
-#include "equation/physical.glsl"
 #include "frame.glsl"
 
 const uint FIRST_ALBEDO = 32;

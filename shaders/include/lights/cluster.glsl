@@ -6,7 +6,7 @@ const uint NEAR_LAYER = 0;
 const uint FAR_LAYER = 1;  // in use only where the tile's opaque surfaces differ much in depth, or meet at an edge
 const uint TRANSPARENT_LAYER = 2;
 
-const uint TILES_PER_PARENT = 4;  // along each side
+SHARED uint TILES_PER_PARENT = 4;  // along each side
 const float NO_SPLIT = 3e38;
 
 // Boxes around its points and around their normals.

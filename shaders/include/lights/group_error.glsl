@@ -2,7 +2,8 @@
 
 #include "camera.glsl"
 #include "dispatch.glsl"
-#include "equation/reflector.glsl"
+#include "bsdf/bsdf.glsl"
+#include "lights/fade.glsl"
 #include "lights/light_group.glsl"
 
 // The material figures are the worst of the scene, times the exposure.
@@ -20,9 +21,6 @@ struct LightcutConstants {
     float most_shininess;
     float f90_specular;
     uint end_light;
-    uint shaded_groups;  // of each lightcut, by all batches together
-    uint shaded_runs;
-    uint shaded_lights;
     uint keeps_lights_behind;
     // Of the estimate's terms; `benches/fit-group-weights` fits them so that a whole lightcut keeps the promise.
     float curve_weight;
@@ -43,7 +41,7 @@ struct Receiver {
     vec3 largest_normal;  // along each axis
     vec3 mirrored_view;
     float mirror_spread;  // no pixel's mirrored view is farther from that
-    float least_facing;   // N.V
+    float least_n_dot_v;   // N.V
     vec2 half_pixel;      // roughly from a quad's centre to its pixels: along the surface, and across the view
 };
 
@@ -52,10 +50,10 @@ Receiver receiver_of(Cluster cluster) {
     vec3 from_eye = cluster.center - frame.eye;
     vec3 mirrored_view = reflect(view_direction(from_eye), cluster.normal_center);
     float mirror_spread = 2.0 * length(cluster.normal_half_size) + view_spread(from_eye, radius);
-    float least_facing = max(-dot(view_direction(from_eye), cluster.normal_center) - 0.5 * mirror_spread, 0.0);
+    float least_n_dot_v = max(-dot(view_direction(from_eye), cluster.normal_center) - 0.5 * mirror_spread, 0.0);
     vec2 half_pixel = max(vec2(radius / constants.tile_size, 0.0), 0.7 * pixel_width(cluster.depth));
     vec3 largest_normal = min(abs(cluster.normal_center) + cluster.normal_half_size, 1.0);
-    return Receiver(cluster, radius, largest_normal, mirrored_view, mirror_spread, least_facing, half_pixel);
+    return Receiver(cluster, radius, largest_normal, mirrored_view, mirror_spread, least_n_dot_v, half_pixel);
 }
 
 // A group as a cluster sees it. Angles are chords between unit vectors, which add as distances do.
@@ -101,25 +99,11 @@ vec2 cone_bounds(LightGroup group, Sight sight) {
     return vec2(most, min(most - clamp(least, 0.0, 1.0), deviation * sharpness) * (IS_PHYSICAL ? 1.5 * most : 1.0));
 }
 
-// The greatest highlight that the group can give in the cluster, and the error that its spread causes there.
-vec2 highlight_bounds(Receiver receiver, Sight sight, float grain) {
+HighlightBound highlight_bound(Receiver receiver, Sight sight, float grain) {
     float chord = max(distance(receiver.mirrored_view, sight.direction) - receiver.mirror_spread - 0.5 * sight.swing, 0.0);
-    if (IS_PHYSICAL) {
-        // H is at least half as far from N, and a highlight is brightest there if its alpha is as large.
-        float tilt = 0.25 * chord * chord;
-        float alpha_squared = clamp(tilt, 1.0 / constants.most_shininess, 1.0 / constants.least_shininess);
-        // Towards a grazing view it is brighter and narrower, but few pixels see it so.
-        float facing = max(receiver.least_facing, 0.25);
-        float fresnel = mix(1.0, constants.f90_specular / (constants.specular + 1e-20), schlick(facing));
-        float height = fresnel * ggx(alpha_squared, tilt) * 0.25 / facing;
-        float widths = sight.spread * inversesqrt(alpha_squared + tilt);
-        return height * vec2(1.0, min(widths * (2.0 * constants.lobe_weight * widths + grain), 1.0));
-    }
-    // This shininess curves the highlight most there.
-    float shininess = clamp(2.0 / (chord * chord + 1e-9), constants.least_shininess, constants.most_shininess);
-    float widths = sight.spread * sqrt(shininess + 1.0);
-    vec2 heights = vec2(rough_highlight(chord, constants.least_shininess), rough_highlight(chord, shininess));
-    return vec2(heights.x, heights.y * min(widths * (constants.lobe_weight * widths + grain), 1.0));
+    return bsdf_bound(
+        Highlights(constants.f90_specular / (constants.specular + 1e-20), constants.least_shininess, constants.most_shininess),
+        HighlightQuery(chord, receiver.least_n_dot_v, sight.spread, constants.lobe_weight, grain));
 }
 
 const float ADDS_NOTHING = -1.0;
@@ -164,9 +148,9 @@ Verdict judge_group(LightGroup group, Receiver receiver, Tolerance tolerance) {
     // The most that the group can give: all of it at its nearest, and at its best angles.
     float attenuation = attenuation_at(group.attenuation_low, gap, inverse_gap);
     vec2 cone = HAS_SPOTS ? cone_bounds(group, sight) : vec2(1.0, 0.0);
-    vec2 highlight = highlight_bounds(receiver, sight, grain);
-    float facing = clamp(highest * inverse_nearest, 0.0, 1.0);
-    vec3 light = group.color * (constants.diffuse * facing + constants.specular * highlight.x);
+    HighlightBound highlight = highlight_bound(receiver, sight, grain);
+    float n_dot_l = clamp(highest * inverse_nearest, 0.0, 1.0);
+    vec3 light = group.color * (constants.diffuse * n_dot_l + constants.specular * highlight.height);
     light = attenuation * (light + (HAS_LIGHT_AMBIENT ? group.ambient * constants.ambient : vec3(0.0)));
 
     // The fade curves across the group, its colours lie unevenly, and its lights differ.
@@ -178,8 +162,8 @@ Verdict judge_group(LightGroup group, Receiver receiver, Tolerance tolerance) {
     // Its lights stand at different heights over the surface, and perhaps on both sides of it.
     float thickness = sqrt(dot(receiver.largest_normal * receiver.largest_normal, group.variance)) * inverse_nearest;
     float horizon = lowest < 0.0 && highest > 0.0 && thickness > 0.0 ? constants.horizon_weight + grain : 0.0;
-    float diffuse_error = min(thickness, facing) * (grain + horizon);
-    float specular_error = highlight.y + highlight.x * horizon;
+    float diffuse_error = min(thickness, n_dot_l) * (grain + horizon);
+    float specular_error = highlight.error + highlight.height * horizon;
     error += group.color * (attenuation * cone.x * (constants.diffuse * diffuse_error + constants.specular * specular_error));
 
     error /= tolerance.per_group;
@@ -196,5 +180,5 @@ Verdict judge_group(LightGroup group, Receiver receiver, Tolerance tolerance) {
     vec3 arriving = attenuation * group.color;
     return Verdict(
         gap > 0.0 ? max(error.r, max(error.g, error.b)) : TOO_NEAR,
-        is_far(group, inverse_gap, arriving * (constants.diffuse * facing), arriving * (constants.specular * highlight.x), receiver, tolerance));
+        is_far(group, inverse_gap, arriving * (constants.diffuse * n_dot_l), arriving * (constants.specular * highlight.height), receiver, tolerance));
 }

@@ -14,8 +14,35 @@ struct Light {
     uint swarm;  // the number of its swarm, from 1; 0 for a listed light
 };
 
-const uint WHOLE_LIGHT = 5;  // in texels
-const uint CASTS_NO_SHADOWS = 0x80000000u;
-const float NO_CONE = -2.0;
+SHARED uint WHOLE_LIGHT = 5;  // in texels
+SHARED uint CASTS_NO_SHADOWS = 0x80000000u;
+SHARED float NO_CONE = -2.0;
 const float SMALLEST_DIVISOR = 1e-4;  // of the attenuation
 const vec3 INVERSE_SQUARE = vec3(0.0, 0.0, 1.0);
+
+// Where a light can add anything: within its range, and within its cone.
+struct LightBounds {
+    vec3 position;
+    float inverse_range_squared;
+    vec3 axis;
+    float cos_outer;
+};
+
+bool casts_shadows(Light light) {
+    return (light.source & CASTS_NO_SHADOWS) == 0 && light.color != vec3(0.0);
+}
+
+// The light buffer holds the first TEXELS_PER_LIGHT of these. The first is the sphere that the light BVH bounds.
+uvec4[WHOLE_LIGHT] texels_of(Light it) {
+    return uvec4[](
+        floatBitsToUint(vec4(it.position, it.inverse_range_squared)), floatBitsToUint(vec4(it.color, it.cos_outer)),
+        floatBitsToUint(vec4(it.direction, it.cone_sharpness)), uvec4(floatBitsToUint(it.attenuation), it.source),
+        uvec4(floatBitsToUint(it.ambient), it.swarm));
+}
+
+Light light_from(uvec4 texels[WHOLE_LIGHT]) {
+    vec4 place = uintBitsToFloat(texels[0]), color = uintBitsToFloat(texels[1]), cone = uintBitsToFloat(texels[2]);
+    return Light(
+        place.xyz, place.w, color.rgb, color.w, cone.xyz, cone.w, uintBitsToFloat(texels[3].xyz), texels[3].w,
+        uintBitsToFloat(texels[4].xyz), texels[4].w);
+}

@@ -3,6 +3,7 @@
 
 #include "features.glsl"
 #include "lights/cluster.glsl"
+#include "math.glsl"
 #include "table.glsl"
 
 // Means and variances are weighted by power. What shading needs comes first.
@@ -36,7 +37,7 @@ struct Lightcut {
     uint run_count;
     uint first_unvisited;  // lights that the traversal had no time or room for; all are evaluated
     uint unvisited_count;
-    uint near_groups;  // these come first, and the pixels of a quad can share the rest; see far_lights.glsl
+    uint near_groups;  // these come first, and the pixels of a quad can share the rest; see quad_sharing.glsl
     uint near_runs;
 };
 
@@ -71,10 +72,6 @@ bool is_behind(LightGroup group, Cluster cluster) {
     vec3 to_box = 0.5 * group.low + 0.5 * group.high - cluster.center;
     return greatest_height(cluster, to_box, 0.5 * group.high - 0.5 * group.low) <= 0.0
         && (!HAS_LIGHT_AMBIENT || group.ambient == vec3(0.0));
-}
-
-float sum_of(vec3 values) {
-    return values.x + values.y + values.z;
 }
 
 // The share of values above 0, where they are spread evenly within `reach` of `mean`.

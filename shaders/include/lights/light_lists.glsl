@@ -6,7 +6,7 @@
 
 #include "counters.glsl"
 #include "dispatch.glsl"
-#include "equation/fade.glsl"
+#include "lights/fade.glsl"
 #include "lights/cluster.glsl"
 
 SHARED uint FAN_OUT = 32;  // lights in a leaf, and leaves in a branch
@@ -23,12 +23,9 @@ struct ListLevel {
     uint light_count;
     uint capacity;         // of `entries`
     uint large_request;    // the most that every cluster can ask for without overflowing the counter
-    uint long_list;        // longer ones are reported
-    uint most_long_lists;  // that one submission can shade
-    uint shaded_entries;   // of each list, by all batches together
     uint keeps_lights_behind;
     uint has_own_lightcuts;
-    uint parent_is_narrowed;
+    uint is_finest;  // its parent's list was narrowed by lights, and its own is shaded
 };
 PUSH_CONSTANTS(ListLevel, level);
 

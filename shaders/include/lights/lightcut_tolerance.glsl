@@ -1,6 +1,6 @@
 // How much error a cluster can bear, from how bright it is.
 
-#include "display.glsl"
+#include "post/display.glsl"
 #include "lights/group_error.glsl"
 #include "lights/group_traversal.glsl"
 
@@ -24,11 +24,11 @@ vec3 estimate_color(Receiver receiver) {
         float fade = attenuation_at(group.attenuation_high, distance_squared, inverse_distance);
         fade *= HAS_SPOTS ? mean_cone(group, offset * inversesqrt(dot(offset, offset) + 1e-30), 1.0 / distance_squared) : 1.0;
         float reach = sqrt(3.0 * dot(cluster.normal_center * cluster.normal_center, group.variance)) + 1e-20;
-        float facing = mean_above_zero(dot(cluster.normal_center, offset), reach) * inverse_distance;
+        float n_dot_l = mean_above_zero(dot(cluster.normal_center, offset), reach) * inverse_distance;
         // Where normals differ, even the darkest side as a rule gets a little of all the light.
-        facing = 0.7 * facing + 0.02 * min(length(cluster.normal_half_size), 1.0);
+        n_dot_l = 0.7 * n_dot_l + 0.02 * min(length(cluster.normal_half_size), 1.0);
         if (!opens && !is_mixed && is_own(index) && group.light_count > 0.0) {
-            color += fade * (group.color * (constants.diffuse * facing) + group.ambient * constants.ambient);
+            color += fade * (group.color * (constants.diffuse * n_dot_l) + group.ambient * constants.ambient);
         }
         index = opens ? 2 * index : after(index);
     }
@@ -46,6 +46,6 @@ Tolerance tolerance_of(vec3 color) {
     float per_group = 0.25 * pow(levels + 1e-9, levels < 1.0 ? 2.5 : 1.4);
     vec3 level = one_level(color);
     // Shadows can leave any share of `color`, so their tolerance does not lean on it; see docs/shadows.md.
-    float per_shadow = 2.5e-4 * (levels * levels + 1e-9) * (ENCODES_SRGB ? 1.0 : 0.25) * (TONE_MAPS ? 0.5 : 1.0);
+    float per_shadow = 2.5e-4 * (levels * levels + 1e-9) * (ENCODES_SRGB ? 1.0 : 0.25) * (TONE_MAP != TONE_MAP_NONE ? 0.5 : 1.0);
     return Tolerance(color + 1e-30, per_group * level, 0.3 * levels * level, per_shadow);
 }

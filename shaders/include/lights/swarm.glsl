@@ -4,6 +4,7 @@
 #include "dispatch.glsl"
 #include "features.glsl"
 #include "lights/light.glsl"
+#include "math.glsl"
 #include "table.glsl"
 
 struct SwarmConstants {
@@ -33,8 +34,6 @@ struct SwarmConstants {
 PUSH_CONSTANTS(SwarmConstants, swarm);
 TABLE(vec4, swarm_colors)
 
-const float TAU = 6.283185307179586;
-
 // 64-bit integers are optional on devices, so these work on (low, high) pairs. `umulExtended` would leave
 // its whole function unoptimised in Metal.
 uvec2 times(uvec2 a, uvec2 b) {
@@ -62,12 +61,6 @@ uint random_bits(uint light, uint k) {
 // From 0 to 1.
 float random(uint light, uint k) {
     return float(random_bits(light, k)) * (1.0 / 16777216.0);
-}
-
-// Vulkan promises accurate sines only from -pi to pi.
-vec2 cos_sin(float turns) {
-    float angle = TAU * (turns - round(turns));
-    return vec2(cos(angle), sin(angle));
 }
 
 vec3 swarm_home(uint light) {

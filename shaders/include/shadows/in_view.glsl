@@ -2,7 +2,7 @@
 // runs on under a wall, it can lie next door. Its shadow rays have to start among the samples that are seen.
 
 #include "camera.glsl"
-#include "geometry/surface.glsl"
+#include "surface/fragment.glsl"
 #include "source_image.glsl"
 
 // For each sample, the depth of its opaque fragment at the pixel's centre. That tells fragments apart, as a
@@ -13,7 +13,7 @@ uniform SourceImage center_depths;
 const vec2 SAMPLE_PLACES[4] = vec2[](vec2(-0.125, -0.375), vec2(0.375, -0.125), vec2(-0.375, 0.125), vec2(0.125, 0.375));
 
 // From the shaded point to the middle of the fragment's visible samples, unless all are.
-vec3 shift_into_view() {
+vec3 shift_into_view(Fragment fragment) {
     if (SAMPLES == 1) {
         return vec3(0.0);
     }
@@ -30,5 +30,5 @@ vec3 shift_into_view() {
         sum += is_in_front && covers(i) ? vec3(SAMPLE_PLACES[i], 1.0) : vec3(0.0);
     }
     vec2 pixel = floor(gl_FragCoord.xy) + 0.5 + sum.xy / max(sum.z, 1.0);
-    return sum.z > 0.0 && sum.z < float(SAMPLES) ? shift_to(pixel, true_position()) : vec3(0.0);
+    return sum.z > 0.0 && sum.z < float(SAMPLES) ? shift_to(pixel, true_position(fragment), fragment.face_normal) : vec3(0.0);
 }

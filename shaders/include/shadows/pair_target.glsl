@@ -1,17 +1,18 @@
 // Where the rays of a pair go.
 
+#include "lights/kinds.glsl"
+#include "lights/kinds/group.glsl"
 #include "lights/light_fetch.glsl"
 #include "shadows/packet.glsl"
-#include "shadows/target.glsl"
 
 Target target_of(Pair pair) {
     if (pair.light == NO_LIGHT_INDEX) {
         return Target(vec4(0.0), false);
     }
-#ifdef GROUPED
-    if (pair.light >= IS_GROUP) {
-        return target_of(fetch_group(pair.light - IS_GROUP));
+    if (GROUPS_CAST_SHADOWS && pair.light >= IS_GROUP) {
+        return sample_group(fetch_group(pair.light - IS_GROUP), frame.eye);
     }
-#endif
-    return target_of(fetch_directional(pair.light), HAS_DIRECTIONAL && pair.light < frame.directional_count);
+    Light light = fetch_directional(pair.light);
+    uint kind = HAS_DIRECTIONAL && pair.light < frame.directional_count ? DIRECTIONAL_LIGHT : local_kind(light);
+    return sample_light(kind, light, frame.eye, LIGHT_CENTER);
 }

@@ -4,13 +4,12 @@ use std::sync::LazyLock;
 
 use super::layout::{self, BLURRED, FIRST_ALBEDO, FIRST_LEVEL_TEXEL, PICTURE, ROUGH, SMALL, Texel, pack};
 use super::mixture;
-use crate::graph::BufferId;
-use crate::render::input::FrameInput;
+use crate::graph::{BufferId, Graph};
+use crate::render::common::no_table;
 use crate::render::shaders::filter_environment::{Bindings, Method};
 use crate::render::shaders::{Constants, FilterStep};
-use crate::render::shared::FrameGraph;
 use crate::scene::microfacets::{ALBEDOS, alpha_of};
-use crate::scene::{Environment, Shading};
+use crate::scene::{Environment, Scene, Shading};
 use crate::vulkan::Work;
 
 /// Rougher levels are wide enough to be summed over a whole, small level.
@@ -18,14 +17,11 @@ const MIXED_LEVELS: usize = 4;
 /// Uploaded at once.
 const CHUNK_TEXELS: usize = 1 << 18;
 
-/// `None` if no shader will read the table. Physical shading needs its albedos even with no environment.
-pub(in crate::render) fn filter_environment<'a>(
-    graph: &mut FrameGraph<'a>,
-    input: &'a FrameInput,
-) -> Option<BufferId> {
-    let picture = input.scene.environment.as_ref().map(Environment::picture);
-    if picture.is_none() && input.scene.render.shading == Shading::Phong {
-        return None;
+/// Physical shading needs its albedos even with no environment.
+pub(in crate::render) fn filter_environment<'a>(graph: &mut Graph<'a>, scene: &'a Scene) -> BufferId {
+    let picture = scene.environment.as_ref().map(Environment::picture);
+    if picture.is_none() && scene.render.shading == Shading::Phong {
+        return no_table(graph);
     }
     let texels =
         picture.map_or(FIRST_LEVEL_TEXEL, |it| layout::first_picture_texel() + it.size.element_product());
@@ -48,7 +44,7 @@ pub(in crate::render) fn filter_environment<'a>(
             [(step, layout::texels_of(step.target))],
         );
     }
-    Some(table)
+    table
 }
 
 static STEPS: LazyLock<Vec<(Method, FilterStep)>> = LazyLock::new(|| {

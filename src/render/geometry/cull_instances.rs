@@ -2,13 +2,15 @@
 
 use glam::Vec3;
 
-use super::draws::Drawing;
-use crate::graph::{BufferId, LARGEST_BINDING};
-use crate::render::input::{DrawCall, DrawList, Instance, Slot};
-use crate::render::resident::Survivors;
+use super::GeometryPlan;
+use super::drawing::{Drawing, Geometry, ShadingWork};
+use super::draws::{DrawCall, Instance, Slot};
+use super::gpu_scene::{GeometryBuffers, Survivors};
+use super::skin_vertices::skin_vertices;
+use crate::graph::{BufferId, Graph, LARGEST_BINDING};
+use crate::render::common::{Band, Texel, texel};
 use crate::render::shaders::bound_depths::{self, Level};
 use crate::render::shaders::{Constants, InstanceCulling, cull_instances, occluder_depths};
-use crate::render::shared::{FrameGraph, Shared, Texel, texel};
 use crate::scene::Bounds;
 use crate::vulkan::{Blend, DepthTest, Work};
 
@@ -19,21 +21,32 @@ const THREADS_PER_CALL: u32 = 32;
 const WORK_PER_THREAD: Work = Work(16 * 64);
 const _: () = assert!(Slot::WINDOW as u64 * size_of::<Instance>() as u64 <= LARGEST_BINDING);
 
-/// The transforms of all instances. They last until an object changes.
-pub(in crate::render) fn upload_instances<'a>(graph: &mut FrameGraph<'a>, list: &'a DrawList) -> BufferId {
+/// Skins the meshes and uploads the instances. Both last until an object changes.
+pub(in crate::render) fn place_geometry<'a>(
+    graph: &mut Graph<'a>,
+    plan: &'a GeometryPlan<'a>,
+) -> Geometry<'a> {
+    let list = plan.list;
+    let skinned_vertices = skin_vertices(graph, list);
     let transforms = graph.persistent_buffer("instance transforms", size_of_val(&list.instances[..]) as u64);
     let pass = graph.pass("upload instances").version(list.version).fills(transforms);
     pass.transfer(move |pass| pass.upload(transforms, 0, &list.instances));
-    transforms
+    Geometry { plan, buffers: GeometryBuffers { transforms, skinned_vertices, survivors: None } }
 }
 
-/// `None` if the scene is too light to gain by it.
+/// Occlusion culling, unless the scene is too light to gain by it.
 pub(in crate::render) fn cull_instances<'a>(
-    graph: &mut FrameGraph<'a>,
-    shared: &Shared<'a>,
-) -> Option<Survivors> {
-    let (input, frame) = (shared.input, shared.frame);
-    let occluders = input.calls.occluders.as_ref()?;
+    graph: &mut Graph<'a>,
+    band: &Band<'a>,
+    geometry: Geometry<'a>,
+) -> Geometry<'a> {
+    let survivors = find_survivors(graph, band, geometry);
+    Geometry { buffers: GeometryBuffers { survivors, ..geometry.buffers }, ..geometry }
+}
+
+fn find_survivors<'a>(graph: &mut Graph<'a>, band: &Band<'a>, geometry: Geometry<'a>) -> Option<Survivors> {
+    let (plan, frame) = (geometry.plan, band.frame);
+    let occluders = plan.calls.occluders.as_ref()?;
     let drawing = Drawing {
         name: "occluder depths",
         is_transparent: false,
@@ -41,12 +54,12 @@ pub(in crate::render) fn cull_instances<'a>(
         depth: DepthTest::Nearest,
         blend: Blend::Replace,
         constants: Constants::default(),
-        shading: Work(shared.band.size.element_product().into()),
+        shading: ShadingWork::unlit(band),
     };
-    drawing.add_calls(graph, shared, occluder_depths::Bindings { frame }, occluders);
-    let [fine_depths, coarse_depths] = bound_depths(graph, shared);
+    drawing.add_calls(graph, band, geometry, occluder_depths::Bindings { frame }, occluders);
+    let [fine_depths, coarse_depths] = bound_depths(graph, band);
 
-    let culled = Vec::from_iter(input.calls.opaque.iter().filter_map(|call| Some((call, call.slot?))));
+    let culled = Vec::from_iter(plan.calls.opaque.iter().filter_map(|call| Some((call, call.slot?))));
     let places = culled.last().map_or(0, |(call, slot)| slot.first + call.instances.len() as u32);
     let survivors = Survivors {
         transforms: graph.buffer_of::<Instance>("visible instances", places),
@@ -60,12 +73,12 @@ pub(in crate::render) fn cull_instances<'a>(
     for window in 0..places.div_ceil(Slot::WINDOW).max(1) {
         let before =
             |window: u32| culled.partition_point(|(_, slot)| slot.first / Slot::WINDOW < window) as u32;
-        let (picture, first_row) = (input.options.size.as_vec2(), shared.band.first_row as f32);
+        let (picture, first_row) = (band.setup.options.size.as_vec2(), band.rows.first_row as f32);
         let offset = u64::from(window * Slot::WINDOW) * size_of::<Instance>() as u64;
         let bindings = cull_instances::Bindings {
             frame,
             calls,
-            instances: shared.geometry.transforms,
+            instances: geometry.buffers.transforms,
             fine_depths,
             coarse_depths,
             survivors: survivors.transforms.starting_at(offset),
@@ -79,15 +92,15 @@ pub(in crate::render) fn cull_instances<'a>(
 }
 
 /// The farthest depth in each fine tile, and in each coarse one.
-fn bound_depths(graph: &mut FrameGraph, shared: &Shared) -> [BufferId; 2] {
+fn bound_depths(graph: &mut Graph, band: &Band) -> [BufferId; 2] {
     let mut bound = |name, side: u32, level| {
-        let tiles = ((shared.band.size + side - 1) / side).element_product();
+        let tiles = ((band.rows.size + side - 1) / side).element_product();
         let farthest = graph.buffer_of::<f32>(name, tiles);
-        let bindings = bound_depths::Bindings { frame: shared.frame, farthest, level };
+        let bindings = bound_depths::Bindings { frame: band.frame, farthest, level };
         graph.pass("bound depths").compute(bindings, Constants::default(), [((), tiles)]);
         farthest
     };
-    let fine_depths = bound("fine depths", TILE_SIDE, Level::Pixels { depths: shared.depth });
+    let fine_depths = bound("fine depths", TILE_SIDE, Level::Pixels { depths: band.depth });
     [fine_depths, bound("coarse depths", TILE_SIDE * TILE_SIDE, Level::Tiles { fine_depths })]
 }
 

@@ -3,16 +3,22 @@
 use ash::vk::Format;
 use glam::Vec4;
 
-use super::draws::Drawing;
-use crate::graph::ImageId;
+use super::drawing::{Drawing, Geometry, ShadingWork};
+use crate::graph::{Graph, ImageId};
 use crate::render::Msaa;
-use crate::render::input::Tracing;
-use crate::render::lights::Surfaces;
+use crate::render::common::{Band, Tracing};
 use crate::render::shaders::depth_prepass::{Bindings, Notes};
 use crate::render::shaders::{Constants, place_origins};
-use crate::render::shared::{FrameGraph, Shared, band_image};
-use crate::vulkan::{Blend, Clear, DepthTest, Work};
+use crate::vulkan::{Blend, Clear, DepthTest};
 
+/// What the depth pre-pass noted; see `surface_record.glsl`.
+#[derive(Clone, Copy)]
+pub(in crate::render) struct Surfaces {
+    pub opaque: ImageId,
+    pub transparent: Option<ImageId>,
+}
+
+#[derive(Clone, Copy)]
 pub(in crate::render) struct Prepass {
     pub surfaces: Surfaces,
     /// See `in_view.glsl`. It is true only with shadows.
@@ -21,21 +27,27 @@ pub(in crate::render) struct Prepass {
     pub ray_origins: Option<ImageId>,
 }
 
-pub(in crate::render) fn depth_prepass<'a>(graph: &mut FrameGraph<'a>, shared: &Shared<'a>) -> Prepass {
-    let (input, frame) = (shared.input, shared.frame);
+pub(in crate::render) fn depth_prepass<'a>(
+    graph: &mut Graph<'a>,
+    band: &Band<'a>,
+    geometry: Geometry<'a>,
+    tracing: Tracing,
+) -> Prepass {
+    let Band { setup, frame, .. } = *band;
     let mut image =
-        |name, format| graph.image(name, band_image(input, format), Some(Clear::Color(Vec4::ZERO)));
+        |name, format| graph.image(name, setup.band_image(format), Some(Clear::Color(Vec4::ZERO)));
     let opaque = image("opaque surfaces", Format::R32G32_SFLOAT);
     let origins =
-        (input.tracing == Tracing::Shafts).then(|| image("shadow ray origins", Format::R32G32B32A32_SFLOAT));
-    let transparent = input.has_transparent().then(|| image("transparent surfaces", Format::R16G16_SFLOAT));
+        (tracing == Tracing::Shafts).then(|| image("shadow ray origins", Format::R32G32B32A32_SFLOAT));
+    let transparent =
+        geometry.plan.has_transparent().then(|| image("transparent surfaces", Format::R16G16_SFLOAT));
 
-    let (notes, second) = match (input.tracing, input.options.msaa) {
+    let (notes, second) = match (tracing, setup.options.msaa) {
         (Tracing::Shafts, Msaa::Off) => (Notes::RayOrigins {}, origins),
         (Tracing::None, _) | (_, Msaa::Off) => (Notes::SurfacesOnly {}, None),
         _ => (Notes::CenterDepths {}, Some(image("centre depths", Format::R32_SFLOAT))),
     };
-    let constants = Constants { snaps_coarsely: input.device.snaps_coarsely(), ..Constants::default() };
+    let constants = Constants { snaps_coarsely: setup.device.snaps_coarsely(), ..Constants::default() };
     let drawing = Drawing {
         name: "depth pre-pass",
         is_transparent: false,
@@ -43,15 +55,15 @@ pub(in crate::render) fn depth_prepass<'a>(graph: &mut FrameGraph<'a>, shared: &
         depth: DepthTest::Nearest,
         blend: Blend::Replace,
         constants: Constants { has_shadows: second.is_some(), ..constants },
-        shading: Work(shared.band.size.element_product().into()),
+        shading: ShadingWork::unlit(band),
     };
-    drawing.add(graph, shared, Bindings { frame, notes });
-    let center_depths = second.filter(|_| input.options.msaa != Msaa::Off).unwrap_or(opaque);
+    drawing.add(graph, band, geometry, Bindings { frame, notes });
+    let center_depths = second.filter(|_| setup.options.msaa != Msaa::Off).unwrap_or(opaque);
     if origins.is_some() && origins != second {
         // With MSAA an origin depends on which of its fragment's samples are hidden, which is known only now.
         let (name, colors) = ("shadows: place origins", origins.as_slice());
         let drawing = Drawing { name, colors, depth: DepthTest::Equal, ..drawing };
-        drawing.add(graph, shared, place_origins::Bindings { frame, center_depths });
+        drawing.add(graph, band, geometry, place_origins::Bindings { frame, center_depths });
     }
     if transparent.is_some() {
         let drawing = Drawing {
@@ -63,7 +75,7 @@ pub(in crate::render) fn depth_prepass<'a>(graph: &mut FrameGraph<'a>, shared: &
             constants,
             ..drawing
         };
-        drawing.add(graph, shared, Bindings { frame, notes: Notes::SurfacesOnly {} });
+        drawing.add(graph, band, geometry, Bindings { frame, notes: Notes::SurfacesOnly {} });
     }
     Prepass { surfaces: Surfaces { opaque, transparent }, center_depths, ray_origins: origins }
 }

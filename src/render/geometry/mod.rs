@@ -1,12 +1,19 @@
-//! The passes that draw the scene's triangles.
+//! The scene's triangles: their draws, their copy on the device, and the passes that place and cull them.
 
 mod cull_instances;
 mod depth_prepass;
+mod drawing;
 mod draws;
-mod lit_geometry;
+mod gpu_scene;
+mod material;
+mod plan;
 mod skin_vertices;
+mod textures;
 
-pub(super) use cull_instances::{cull_instances, upload_instances};
-pub(super) use depth_prepass::{Prepass, depth_prepass};
-pub(super) use lit_geometry::{Lighting, lit_geometry};
-pub(super) use skin_vertices::skin_vertices;
+pub(super) use cull_instances::{cull_instances, place_geometry};
+pub(super) use depth_prepass::{Prepass, Surfaces, depth_prepass};
+pub(super) use drawing::{Drawing, Geometry, ShadingWork};
+pub(super) use draws::{DrawList, Instance};
+pub(super) use gpu_scene::GpuScene;
+pub(super) use plan::GeometryPlan;
+pub(super) use textures::{Encoding, Textures};

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use glam::{Mat4, Vec4};
 
-use crate::graph::{BufferId, LARGEST_BINDING, PassContext};
-use crate::render::input::{DrawList, Skinned};
+use super::draws::{DrawList, Skinned};
+use crate::graph::{BufferId, Graph, LARGEST_BINDING, PassContext};
+use crate::render::common::{Texel, texel};
 use crate::render::shaders::{Constants, SkinningWindow, skin_vertices};
-use crate::render::shared::{FrameGraph, Texel, texel};
 use crate::scene::{Influence, Offset, Vertex};
 use crate::vulkan::{Result, Work};
 
@@ -29,10 +29,7 @@ struct Starts {
 }
 
 /// All deformed vertices, if there are any. They last until a posture changes.
-pub(in crate::render) fn skin_vertices<'a>(
-    graph: &mut FrameGraph<'a>,
-    list: &'a DrawList,
-) -> Option<BufferId> {
+pub(super) fn skin_vertices<'a>(graph: &mut Graph<'a>, list: &'a DrawList) -> Option<BufferId> {
     let count = Some(list.skinned_vertices()).filter(|&it| it > 0)?;
     let rows = |&joint| [0, 1, 2].map(|row| Mat4::from(joint).row(row));
     let mut values: Vec<Vec4> = list.joints.iter().flat_map(rows).collect();

@@ -2,41 +2,42 @@
 
 use glam::UVec2;
 
+use super::bsdf_bounds::BsdfBounds;
 use super::clusters::Clusters;
-use super::demands::Demands;
 use super::group_weights::WEIGHTS;
 use super::sort_swarms::Sorted;
-use crate::graph::BufferId;
-use crate::render::input::{FAN_OUT, FrameInput, is_approximated};
+use super::{LightPlan, LightSet, is_approximated};
+use crate::graph::{BufferId, Graph, UniformId};
+use crate::render::common::{Band, Setup};
 use crate::render::shaders::group_lights::{Bindings, Members};
 use crate::render::shaders::{self, Constants, GroupLevel, LightGroup, Lightcut, LightcutConstants};
-use crate::render::shared::{FrameGraph, Shared};
+use crate::scene::Material;
 use crate::vulkan::Work;
 
 /// On a GPU, a thread of `select_lightcuts.comp` takes at most this many steps, of about four evaluations each.
 const MOST_STEPS: u32 = 18_000;
 
 #[derive(Clone, Copy)]
-pub(in crate::render) struct Groups {
+pub(super) struct Groups {
     groups: BufferId,
     cell_starts: BufferId,
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::render) struct Lightcuts {
+pub(super) struct Lightcuts {
     pub groups: BufferId,
     /// One for each cluster of the frame's `lightcut_tiles`.
     pub lightcuts: BufferId,
     pub lightcut_entries: BufferId,
 }
 
-pub(in crate::render) fn group_lights(
-    graph: &mut FrameGraph,
-    input: &FrameInput,
+pub(super) fn group_lights(
+    graph: &mut Graph,
+    set: &LightSet,
+    constants: Constants,
     lights: BufferId,
     Sorted { cell_starts, .. }: Sorted,
 ) -> Groups {
-    let (set, constants) = (&input.lights, input.constants());
     let groups = graph.buffer_of::<LightGroup>("light groups", 2 * set.unbounded_cells);
     let level = |count| [(GroupLevel { count, reference_distance: set.unbounded_extent / 8.0 }, count)];
 
@@ -49,22 +50,24 @@ pub(in crate::render) fn group_lights(
     Groups { groups, cell_starts }
 }
 
-pub(in crate::render) fn select_lightcuts(
-    graph: &mut FrameGraph,
-    shared: &Shared,
-    Groups { groups, cell_starts }: Groups,
-    levels: [Clusters; 3],
+pub(super) fn select_lightcuts(
+    graph: &mut Graph,
+    band: &Band,
+    plan: &LightPlan,
+    (Groups { groups, cell_starts }, materials): (Groups, &[Material]),
+    (levels, allowance): ([Clusters; 3], UniformId),
 ) -> Lightcuts {
-    let &Shared { input, frame, counters, .. } = shared;
-    let clusters = levels.into_iter().find(|it| it.tiles == input.lightcut_tiles).unwrap_or(levels[2]).bounds;
-    let count = input.lightcut_tiles.cluster_count();
+    let Band { setup, frame, counters, .. } = *band;
+    let clusters = levels.into_iter().find(|it| it.tiles == plan.lightcut_tiles).unwrap_or(levels[2]).bounds;
+    let count = plan.lightcut_tiles.cluster_count();
     let lightcuts = graph.buffer_of::<Lightcut>("lightcuts", count);
-    let entries = graph.buffer_of::<u32>("lightcut entries", input.budget.lightcut_entries);
-    let constants = input.team_constants(16);
-    let work = Work(4 * u64::from((6 * input.lights.unbounded_cells).min(MOST_STEPS)));
+    let entries = graph.buffer_of::<u32>("lightcut entries", plan.budget.lightcut_entries);
+    let constants = setup.team_constants(16);
+    let work = Work(4 * u64::from((6 * plan.set.unbounded_cells).min(MOST_STEPS)));
     graph.pass("select lightcuts").work(work).compute(
         shaders::select_lightcuts::Bindings {
             frame,
+            allowance,
             groups,
             cell_starts,
             clusters,
@@ -73,18 +76,18 @@ pub(in crate::render) fn select_lightcuts(
             counters,
         },
         constants,
-        [(lightcut_constants(input), count * constants.team_size)],
+        [(lightcut_constants(setup, plan, materials), count * constants.team_size)],
     );
     Lightcuts { groups, lightcuts, lightcut_entries: entries }
 }
 
-fn lightcut_constants(input: &FrameInput) -> LightcutConstants {
-    let FrameInput { scene, lights, budget, .. } = input;
-    let Demands { ambient, diffuse, specular, f90_specular, shininesses } = Demands::of(&input.materials);
+fn lightcut_constants(setup: &Setup, plan: &LightPlan, materials: &[Material]) -> LightcutConstants {
+    let (scene, LightPlan { set: lights, budget, .. }) = (setup.scene, plan);
+    let BsdfBounds { ambient, diffuse, specular, f90_specular, shininesses } = BsdfBounds::of(materials);
     let exposure = scene.render.exposure;
     let [curve_weight, grain_weight, lobe_weight, cone_weight, horizon_weight, mixture_weight] = *WEIGHTS;
     // In sixteenths, for near and for far entries.
-    let [usual_groups, usual_runs] = match input.constants() {
+    let [usual_groups, usual_runs] = match setup.constants {
         Constants { shares_far_lights: false, .. } => [UVec2::new(13, 0), UVec2::new(3, 0)],
         Constants { has_spots: true, .. } => [UVec2::new(7, 5), UVec2::new(3, 1)],
         _ => [UVec2::new(2, 10), UVec2::new(2, 2)],
@@ -98,7 +101,7 @@ fn lightcut_constants(input: &FrameInput) -> LightcutConstants {
         mixture_weight,
         usual_groups: usual_groups * budget.usual_lightcut / 16,
         usual_runs: usual_runs * budget.usual_lightcut / 16,
-        tile_size: input.lightcut_tiles.size as f32,
+        tile_size: plan.lightcut_tiles.size as f32,
         cell_count: lights.unbounded_cells,
         capacity: budget.lightcut_entries,
         allowed_levels: if is_approximated(scene) { scene.render.light_error } else { 0.0 },
@@ -109,9 +112,6 @@ fn lightcut_constants(input: &FrameInput) -> LightcutConstants {
         least_shininess: shininesses.iter().copied().reduce(f32::min).unwrap_or(1.0),
         most_shininess: shininesses.iter().copied().reduce(f32::max).unwrap_or(1.0),
         end_light: lights.unbounded.end(),
-        shaded_groups: budget.in_all(budget.groups),
-        shaded_runs: budget.in_all(budget.run_slots) / FAN_OUT,
-        shaded_lights: budget.in_all(budget.lights),
-        keeps_lights_behind: input.request.keeps_lights_behind.into(),
+        keeps_lights_behind: setup.request.keeps_lights_behind.into(),
     }
 }

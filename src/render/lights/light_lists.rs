@@ -2,12 +2,14 @@
 
 use glam::UVec2;
 
+use super::LightPlan;
 use super::clusters::Clusters;
-use crate::graph::BufferId;
-use crate::render::input::{FAN_OUT, FrameInput};
+use crate::graph::{BufferId, Graph, UniformId};
+use crate::render::common::Band;
 use crate::render::shaders::bound_lights::{Bindings, Level};
-use crate::render::shaders::{ClusterList, LightBox, ListLevel, Run, list_leaves, narrow_lists};
-use crate::render::shared::{FrameGraph, Shared};
+use crate::render::shaders::{
+    ClusterList, Constants, FAN_OUT, LightBox, ListLevel, Run, list_leaves, narrow_lists,
+};
 use crate::vulkan::Work;
 
 /// As in `narrow_lists.comp`.
@@ -18,7 +20,7 @@ const THREADS_PER_CLUSTER: u32 = 32;
 
 /// How a fragment finds its lights.
 #[derive(Clone, Copy)]
-pub(in crate::render) struct LightLists {
+pub(super) struct LightLists {
     /// One for each fine cluster.
     pub cluster_lists: BufferId,
     pub list_entries: BufferId,
@@ -26,58 +28,60 @@ pub(in crate::render) struct LightLists {
 
 /// The boxes around the sorted lights, and the buffer that all lists are in.
 #[derive(Clone, Copy)]
-pub(in crate::render) struct LightBvh {
+pub(super) struct LightBvh {
     leaf_boxes: BufferId,
     branch_boxes: BufferId,
     entries: BufferId,
 }
 
-pub(in crate::render) fn bound_lights(
-    graph: &mut FrameGraph,
-    input: &FrameInput,
+pub(super) fn bound_lights(
+    graph: &mut Graph,
+    plan: &LightPlan,
+    constants: Constants,
     lights: BufferId,
 ) -> LightBvh {
-    let run = input.lights.culled();
+    let run = plan.set.culled();
     let leaves = run.count.div_ceil(FAN_OUT);
     let branches = leaves.div_ceil(FAN_OUT);
     let leaf_boxes = graph.buffer_of::<LightBox>("leaf boxes", leaves);
     let branch_boxes = graph.buffer_of::<LightBox>("branch boxes", branches);
-    let entries = graph.buffer_of::<UVec2>("light list entries", leaves + input.budget.entries);
+    let entries = graph.buffer_of::<UVec2>("light list entries", leaves + plan.budget.entries);
 
     let bindings = Bindings { children: lights, boxes: leaf_boxes, level: Level::Leaves { entries } };
-    graph.pass("bound light leaves").compute(bindings, input.constants(), [(run, leaves)]);
+    graph.pass("bound light leaves").compute(bindings, constants, [(run, leaves)]);
     let bindings = Bindings { children: leaf_boxes, boxes: branch_boxes, level: Level::Branches {} };
     graph.pass("bound light branches").compute(
         bindings,
-        input.constants(),
+        constants,
         [(Run { first: 0, count: leaves }, branches)],
     );
     LightBvh { leaf_boxes, branch_boxes, entries }
 }
 
-pub(in crate::render) fn list_lights(
-    graph: &mut FrameGraph,
-    shared: &Shared,
-    lights: BufferId,
-    LightBvh { leaf_boxes, branch_boxes, entries }: LightBvh,
-    [fine, middle, coarse]: [Clusters; 3],
+pub(super) fn list_lights(
+    graph: &mut Graph,
+    band: &Band,
+    plan: &LightPlan,
+    (lights, LightBvh { leaf_boxes, branch_boxes, entries }): (BufferId, LightBvh),
+    ([fine, middle, coarse], allowance): ([Clusters; 3], UniformId),
 ) -> LightLists {
-    let (input, counters) = (shared.input, shared.counters);
-    let leaves = input.lights.culled().count.div_ceil(FAN_OUT);
-    let new_lists = |graph: &mut FrameGraph, Clusters { name, tiles, .. }: Clusters| {
+    let Band { setup, counters, .. } = *band;
+    let constants = setup.constants;
+    let leaves = plan.set.culled().count.div_ceil(FAN_OUT);
+    let new_lists = |graph: &mut Graph, Clusters { name, tiles, .. }: Clusters| {
         graph.buffer_of::<ClusterList>(&format!("{name} light lists"), tiles.cluster_count())
     };
 
     let mut lists = new_lists(graph, coarse);
     graph.pass("list coarse lights").work(Work((2 * leaves / THREADS_PER_CLUSTER).into())).compute(
         list_leaves::Bindings { clusters: coarse.bounds, leaf_boxes, branch_boxes, entries, lists, counters },
-        input.constants(),
-        [(list_level(input, coarse), THREADS_PER_CLUSTER * coarse.tiles.cluster_count())],
+        constants,
+        [(list_level(band, plan, coarse), THREADS_PER_CLUSTER * coarse.tiles.cluster_count())],
     );
 
     let steps = leaves.min(MOST_LEAVES) + leaves.min(MOST_LEAVES_BY_LIGHT) * FAN_OUT;
     for (level, team_size) in [(middle, 32), (fine, 4)] {
-        let constants = input.team_constants(team_size);
+        let constants = setup.team_constants(team_size);
         let work = Work(steps.div_ceil(constants.team_size).into());
         let (parent_lists, clusters) = (std::mem::replace(&mut lists, new_lists(graph, level)), level.bounds);
         graph.pass(&format!("list {} lights", level.name)).work(work).compute(
@@ -90,16 +94,17 @@ pub(in crate::render) fn list_lights(
                 entries,
                 lists,
                 counters,
+                allowance,
             },
             constants,
-            [(list_level(input, level), level.tiles.places_in_parents() * constants.team_size)],
+            [(list_level(band, plan, level), level.tiles.places_in_parents() * constants.team_size)],
         );
     }
     LightLists { cluster_lists: lists, list_entries: entries }
 }
 
-fn list_level(input: &FrameInput, Clusters { tiles, .. }: Clusters) -> ListLevel {
-    let (run, budget) = (input.lights.culled(), input.budget);
+fn list_level(band: &Band, plan: &LightPlan, Clusters { tiles, .. }: Clusters) -> ListLevel {
+    let (run, budget) = (plan.set.culled(), plan.budget);
     ListLevel {
         tiles: tiles.count,
         parent_tiles: tiles.parents().count,
@@ -107,11 +112,8 @@ fn list_level(input: &FrameInput, Clusters { tiles, .. }: Clusters) -> ListLevel
         light_count: run.count,
         capacity: run.count.div_ceil(FAN_OUT) + budget.entries,
         large_request: (1 << 30) / tiles.cluster_count(),
-        long_list: if tiles == input.tiles { budget.long_list } else { u32::MAX },
-        most_long_lists: budget.most_long_lists,
-        shaded_entries: budget.in_all(budget.list_slots) / FAN_OUT,
-        keeps_lights_behind: input.request.keeps_lights_behind.into(),
-        parent_is_narrowed: (tiles == input.tiles).into(),
-        has_own_lightcuts: (tiles.size >= input.lightcut_tiles.size).into(),
+        keeps_lights_behind: band.setup.request.keeps_lights_behind.into(),
+        is_finest: (tiles == plan.tiles).into(),
+        has_own_lightcuts: (tiles.size >= plan.lightcut_tiles.size).into(),
     }
 }

@@ -2,26 +2,26 @@
 
 use std::borrow::Cow;
 
+use super::LightSet;
 use super::sort_swarms::Sorted;
-use crate::graph::{BufferId, LARGEST_BINDING};
-use crate::render::input::FrameInput;
+use crate::graph::{BufferId, Graph, LARGEST_BINDING};
+use crate::render::common::{Band, Texel};
 use crate::render::shaders::move_swarms::{self, Sorting};
-use crate::render::shaders::{Light, SwarmConstants, count_in_view};
-use crate::render::shared::{FrameGraph, Shared};
+use crate::render::shaders::{Constants, Light, Run, SwarmConstants, WHOLE_LIGHT, count_in_view};
 
 /// `WINDOW` in `move_swarms.comp`: the lights that one pass writes.
 const WINDOW: u32 = 1 << 20;
 const _: () = assert!(WINDOW as u64 * size_of::<Light>() as u64 <= LARGEST_BINDING);
 
-type Texel = [u32; 4];
+const _: () = assert!(size_of::<Light>() == WHOLE_LIGHT as usize * size_of::<Texel>());
 
-pub(in crate::render) fn place_lights<'a>(
-    graph: &mut FrameGraph<'a>,
-    input: &'a FrameInput,
+pub(super) fn place_lights<'a>(
+    graph: &mut Graph<'a>,
+    set: &'a LightSet,
+    constants: Constants,
     sorted: Sorted,
 ) -> BufferId {
-    let set = &input.lights;
-    let texels = input.constants().texels_per_light;
+    let texels = constants.texels_per_light;
     let lights = graph.buffer_of::<Texel>("lights", set.total() * texels);
     let swarm_colors = graph.buffer_of::<[f32; 4]>("swarm colours", set.swarm_colors.len() as u32);
     graph.pass("upload lights").fills(lights).fills(swarm_colors).transfer(move |pass| {
@@ -47,7 +47,7 @@ pub(in crate::render) fn place_lights<'a>(
             let runs: Vec<_> = swarms.iter().filter_map(within_window).collect();
             if !runs.is_empty() {
                 let bindings = move_swarms::Bindings { lights, swarm_colors, sorting };
-                graph.pass("move swarms").compute(bindings, input.constants(), runs);
+                graph.pass("move swarms").compute(bindings, constants, runs);
             }
         }
     }
@@ -55,7 +55,7 @@ pub(in crate::render) fn place_lights<'a>(
 }
 
 fn first_texels(lights: &[Light], count: u32) -> Cow<'_, [Texel]> {
-    let (all, whole) = (bytemuck::cast_slice::<_, Texel>(lights), size_of::<Light>() / size_of::<Texel>());
+    let (all, whole) = (bytemuck::cast_slice::<_, Texel>(lights), WHOLE_LIGHT as usize);
     if count as usize == whole {
         return all.into();
     }
@@ -64,11 +64,10 @@ fn first_texels(lights: &[Light], count: u32) -> Cow<'_, [Texel]> {
     kept.into()
 }
 
-pub(in crate::render) fn count_lights_in_view(graph: &mut FrameGraph, shared: &Shared, lights: BufferId) {
-    let ranged = shared.input.lights.ranged;
+pub(super) fn count_lights_in_view(graph: &mut Graph, band: &Band, ranged: Run, lights: BufferId) {
     graph.pass("count lights in view").compute(
-        count_in_view::Bindings { frame: shared.frame, lights, counters: shared.counters },
-        shared.input.constants(),
+        count_in_view::Bindings { frame: band.frame, lights, counters: band.counters },
+        band.setup.constants,
         [(ranged, ranged.count.div_ceil(32))],
     );
 }

@@ -2,12 +2,11 @@
 
 use glam::{UVec2, UVec3};
 
-use crate::graph::BufferId;
-use crate::render::input::FrameInput;
+use super::LightSet;
+use crate::graph::{BufferId, Graph};
 use crate::render::shaders::{
-    CellConstants, count_cells, place_cells, scatter_lights, settle_lights, sum_cells,
+    CellConstants, Constants, count_cells, place_cells, scatter_lights, settle_lights, sum_cells,
 };
-use crate::render::shared::FrameGraph;
 use crate::vulkan::Work;
 
 /// `BLOCK` in `cell_sums.glsl`.
@@ -16,15 +15,14 @@ const BLOCK: u32 = 64;
 const WORK_TO_SETTLE: Work = Work(1024 / 4);
 
 #[derive(Clone, Copy)]
-pub(in crate::render) struct Sorted {
+pub(super) struct Sorted {
     /// For each place in the light buffer, the number of the swarm light that goes there.
     pub(super) order: BufferId,
     /// Where each cell starts in the light buffer.
     pub(super) cell_starts: BufferId,
 }
 
-pub(in crate::render) fn sort_swarms<'a>(graph: &mut FrameGraph<'a>, input: &'a FrameInput) -> Sorted {
-    let (lights, constants) = (&input.lights, input.constants());
+pub(super) fn sort_swarms<'a>(graph: &mut Graph<'a>, lights: &'a LightSet, constants: Constants) -> Sorted {
     let swarms = || lights.sorted_swarms.iter().copied();
     let (total, cells) = (lights.total(), lights.cell_count + 1);
     let [small, medium, large] = [1, 2, 3].map(|level| lights.cell_count / BLOCK.pow(level) + 1);

@@ -6,12 +6,12 @@ use ash::vk::{CullModeFlags, Format, FrontFace, VertexInputRate};
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
+use super::Gizmo;
 use super::gizmo_meshes::{GizmoVertex, gizmo_mesh};
-use crate::graph::{ImageId, PipelineState};
-use crate::render::input::{FrameInput, Gizmo};
+use crate::graph::{Graph, ImageId, PipelineState};
+use crate::render::common::{Band, Setup};
 use crate::render::shaders::Constants;
 use crate::render::shaders::light_gizmos::Bindings;
-use crate::render::shared::{FrameGraph, Shared};
 use crate::scene::LightKind;
 use crate::vulkan::{Blend, DepthTest, Raster, VertexStream};
 
@@ -52,22 +52,29 @@ const RASTER: Raster = Raster {
     blend: Blend::Replace,
 };
 
-pub(in crate::render) fn light_gizmos<'a>(graph: &mut FrameGraph<'a>, shared: &Shared<'a>, target: ImageId) {
-    let (shared, input) = (*shared, shared.input);
-    let outline_pixels = (input.options.size.y as f32 / 720.0).max(1.0);
-    graph.pass("light gizmos").color(target).depth(shared.depth).render(
-        Bindings { frame: shared.frame },
+pub(in crate::render) fn light_gizmos<'a>(
+    graph: &mut Graph<'a>,
+    band: &Band<'a>,
+    gizmos: &'a [Gizmo],
+    target: ImageId,
+) {
+    let (band, setup) = (*band, band.setup);
+    if !setup.options.gizmos {
+        return;
+    }
+    let outline_pixels = (setup.options.size.y as f32 / 720.0).max(1.0);
+    graph.pass("light gizmos").color(target).depth(band.depth).render(
+        Bindings { frame: band.frame },
         [PipelineState::new(Constants::default(), RASTER)],
-        move |pass, _| {
-            shared.look_at_band(pass);
+        move |pass| {
+            band.set_viewport(pass);
             pass.bind(0, None);
             // A cube comes last, so that it shows at the tip of a cone in the same place.
             for kind in [LightKind::Directional, LightKind::Spot, LightKind::Point] {
-                let mut instances: Vec<_> = input
-                    .gizmos
+                let mut instances: Vec<_> = gizmos
                     .iter()
                     .filter(|gizmo| gizmo.kind == kind)
-                    .map(|gizmo| instance(gizmo, input))
+                    .map(|gizmo| instance(gizmo, setup))
                     .collect();
                 // With no gizmos one of no size is drawn, so that a software device has compiled the shaders.
                 if instances.is_empty() {
@@ -87,7 +94,7 @@ pub(in crate::render) fn light_gizmos<'a>(graph: &mut FrameGraph<'a>, shared: &S
     );
 }
 
-fn instance(gizmo: &Gizmo, input: &FrameInput) -> GizmoInstance {
+fn instance(gizmo: &Gizmo, setup: &Setup) -> GizmoInstance {
     let along = |direction: Vec3, radius: f32, length: f32| {
         let side = direction.any_orthonormal_vector();
         [side * radius, direction.cross(side) * radius, direction * length]
@@ -103,8 +110,8 @@ fn instance(gizmo: &Gizmo, input: &FrameInput) -> GizmoInstance {
     };
     GizmoInstance {
         columns: [x * gizmo.size, y * gizmo.size, z * gizmo.size, gizmo.position],
-        color: if input.request.kept.light {
-            input.scene.render.color_space.decode(gizmo.color)
+        color: if setup.request.kept.light {
+            setup.scene.render.color_space.decode(gizmo.color)
         } else {
             gizmo.color
         },

@@ -1,8 +1,13 @@
 //! The unlit passes over the picture: light gizmos and the viewer's panels.
 
 mod gizmo_meshes;
+mod gizmos;
 mod light_gizmos;
+mod panel_meshes;
 mod panels;
 
+pub(super) use gizmos::{Gizmo, gizmos_of};
+pub(crate) use gizmos::{LightSource, arrow_position, place_gizmos};
 pub(super) use light_gizmos::light_gizmos;
-pub(super) use panels::panels;
+pub(crate) use panel_meshes::{Overlay, PanelMesh, PanelTexture, PanelVertex};
+pub(super) use panels::{PanelTextures, panels};

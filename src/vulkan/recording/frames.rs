@@ -234,7 +234,7 @@ impl<'a> Frame<'a> {
     /// which a driver's watchdog times by itself. Nothing is bound after that.
     pub fn spend(&mut self, work: Work) -> Result<()> {
         let so_far = self.work.last().copied().unwrap_or_default();
-        if work != Work::NONE && so_far != Work::NONE && so_far + work > Work::per_submission(self.device) {
+        if work != Work::NONE && so_far != Work::NONE && so_far + work > self.device.per_submission() {
             self.split()?;
         }
         self.work.last_mut().into_iter().for_each(|so_far| *so_far = *so_far + work);

@@ -1,6 +1,7 @@
 //! The logical device: its queue, its memory, and ownership of all that is made on it.
 
 use std::ffi::CString;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ash::prelude::VkResult;
@@ -16,7 +17,7 @@ use super::retire::{Retire, RetireQueue, Retired};
 use super::simulation::least_limits;
 use crate::vulkan::error::Context;
 use crate::vulkan::{
-    Abilities, DeviceInfo, DeviceKind, FrameNumber, Instance, Result, Simulation, Surface, VulkanError,
+    Abilities, DeviceInfo, DeviceKind, FrameNumber, Instance, Result, Simulation, Surface, VulkanError, Work,
 };
 
 /// Which device to open, and how.
@@ -40,6 +41,7 @@ pub(crate) struct Device {
     pub(in crate::vulkan) debug_utils: Option<ext::debug_utils::Device>,
     pub(in crate::vulkan) acceleration_structures: Option<khr::acceleration_structure::Device>,
     simulation: Simulation,
+    per_submission: AtomicU64,
     queue: Mutex<vk::Queue>,
     retired: Mutex<RetireQueue>,
     #[cfg(test)]
@@ -69,7 +71,7 @@ impl Device {
             (adapter.limits, adapter.abilities) = (least_limits(adapter.limits), adapter.abilities.least());
         }
         adapter.abilities.ray_query &=
-            request.wants_software_rays || adapter.info.kind != DeviceKind::Software;
+            request.wants_software_rays || simulation.gpu || adapter.info.kind != DeviceKind::Software;
         let raw = open(&instance, &adapter, request.surface.is_some())?;
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
@@ -86,6 +88,7 @@ impl Device {
             debug_utils: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
             acceleration_structures: (adapter.abilities.ray_query)
                 .then(|| khr::acceleration_structure::Device::new(&instance.raw, &raw)),
+            per_submission: Work::UNLIMITED.0.into(),
             retired: Mutex::default(),
             #[cfg(test)]
             allocations: Mutex::default(),
@@ -127,6 +130,27 @@ impl Device {
     /// A GPU has a watchdog, which ends a submission that takes too long, and wants many threads.
     pub fn is_gpu(&self) -> bool {
         self.info().kind != DeviceKind::Software || self.simulation.gpu
+    }
+
+    /// A frame is split into submissions of at most this.
+    pub fn per_submission(&self) -> Work {
+        Work(self.per_submission.load(Ordering::Relaxed))
+    }
+
+    pub fn set_per_submission(&self, work: Work) {
+        self.per_submission.store(work.0, Ordering::Relaxed);
+    }
+
+    /// In bytes: its largest heap of its own.
+    pub fn memory_size(&self) -> u64 {
+        if self.simulation.gpu {
+            return Simulation::GPU_MEMORY;
+        }
+        // SAFETY: a query of a device that this instance listed.
+        let memory = unsafe { self.instance.raw.get_physical_device_memory_properties(self.adapter.raw) };
+        let heaps = memory.memory_heaps_as_slice().iter();
+        let own = heaps.filter(|heap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
+        own.map(|heap| heap.size).max().unwrap_or(0)
     }
 
     /// What memory was allocated for since this was last called, and whether it was the host's own.

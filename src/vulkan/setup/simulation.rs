@@ -5,7 +5,7 @@ use ash::vk;
 /// What a device pretends to be. `GLOWWORM_PRETEND` sets it for a whole process, as a list with commas.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Simulation {
-    /// `gpu`: it has a watchdog, and wants many threads with little work each.
+    /// `gpu`: it is a modest GPU, with a watchdog, teams of threads, and ray query if the driver has it.
     pub gpu: bool,
     /// `minimum`: it has the least limits and formats that Vulkan 1.3 allows.
     pub minimum: bool,
@@ -16,6 +16,10 @@ pub(crate) struct Simulation {
 }
 
 impl Simulation {
+    /// Those of a modest GPU: 4 GiB, and 2 TFLOPS at about 60 operations for each evaluation of a light.
+    pub const GPU_MEMORY: u64 = 4 << 30;
+    pub const GPU_WORK_PER_SECOND: f64 = 3e10;
+
     pub(in crate::vulkan) fn with_environment(self) -> Result<Self, String> {
         self.with(&std::env::var("GLOWWORM_PRETEND").unwrap_or_default())
     }

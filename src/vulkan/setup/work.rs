@@ -1,7 +1,5 @@
 //! How much a submission may hold.
 
-use crate::vulkan::Device;
-
 /// An upper estimate of device time, in evaluations of one light at one pixel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Work(pub u64);
@@ -12,14 +10,6 @@ impl Work {
     /// Under a quarter of a second on a weak GPU, where watchdogs allow two.
     pub const ON_A_GPU: Self = Self(1 << 31);
     pub const UNLIMITED: Self = Self(u64::MAX);
-
-    pub fn per_submission(device: &Device) -> Self {
-        match (device.is_gpu(), device.simulation().small_budgets) {
-            (true, true) => Self(1 << 21),
-            (true, false) => Self::ON_A_GPU,
-            (false, _) => Self::UNLIMITED,
-        }
-    }
 }
 
 impl std::ops::Add for Work {

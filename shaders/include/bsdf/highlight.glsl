@@ -1,0 +1,28 @@
+// What light groups ask of a BSDF: how bright its highlights can be in a cluster, and how wrong if a group is taken
+// for one light. No material is known yet, so it answers for all of the scene's.
+
+// The extremes of the scene's materials; `bsdf_bounds.rs` finds them.
+struct Highlights {
+    float f90_over_f0;
+    float least_shininess;  // under physical shading, 1 / alpha^2
+    float most_shininess;
+};
+
+// A group as a cluster sees it. Angles are chords between unit vectors.
+struct HighlightQuery {
+    float chord;  // the least between a mirrored view and a direction to the group
+    float least_n_dot_v;
+    float spread;       // the standard deviation of the directions to its lights
+    float lobe_weight;  // of the error from a highlight's curve
+    float grain;        // and of that from its slope
+};
+
+struct HighlightBound {
+    float height;
+    float error;
+};
+
+// The share of a highlight that is wrong where a group's spread is so many of its widths.
+float highlight_error(HighlightQuery query, float widths, float curvature) {
+    return min(widths * (curvature * query.lobe_weight * widths + query.grain), 1.0);
+}

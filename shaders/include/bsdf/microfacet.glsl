@@ -1,0 +1,67 @@
+// One lobe of GGX microfacets (Walter et al., "Microfacet Models for Refraction through Rough Surfaces"), times pi.
+
+#include "math.glsl"
+
+const float LEAST_ROUGHNESS = 0.045;
+
+// As seen from one side.
+struct Lobe {
+    vec3 normal;
+    vec3 to_eye;
+    float n_dot_v;  // not clamped
+    float alpha_squared;
+    float view_masking;
+};
+
+// Schlick, "An Inexpensive BRDF Model for Physically-based Rendering".
+float schlick(float cosine) {
+    float rest = max(1.0 - cosine, 0.0);
+    return rest * rest * rest * rest * rest;
+}
+
+float masking(float alpha_squared, float cosine) {
+    return sqrt(alpha_squared + (1.0 - alpha_squared) * cosine * cosine);
+}
+
+// Trowbridge and Reitz's distribution, where H is this far from N.
+float ggx(float alpha_squared, float sine_squared) {
+    float spread = alpha_squared + (1.0 - alpha_squared) * sine_squared;
+    return alpha_squared / (spread * spread);
+}
+
+Lobe lobe_with(vec3 to_eye, vec3 normal, float alpha_squared) {
+    float n_dot_v = dot(normal, to_eye);
+    return Lobe(normal, to_eye, n_dot_v, alpha_squared, masking(alpha_squared, max(n_dot_v, 0.0)));
+}
+
+Lobe lobe_of(vec3 to_eye, vec3 normal, float roughness) {
+    float alpha = max(roughness, LEAST_ROUGHNESS) * max(roughness, LEAST_ROUGHNESS);
+    return lobe_with(to_eye, normal, alpha * alpha);
+}
+
+// The square of the sine between N and `halfway`, which is L + V. 1 - (N.H)^2 would round a tight highlight away.
+float tilt_of(Lobe lobe, vec3 halfway) {
+    float height = max(dot(halfway, lobe.normal), 0.0);
+    vec3 aside = halfway - height * lobe.normal;
+    return dot(aside, aside) / (dot(halfway, halfway) + 1e-20);
+}
+
+// N.L times the distribution times Heitz's height-correlated visibility.
+float highlight_of(Lobe lobe, float tilt, float n_dot_l) {
+    float hidden = max(lobe.n_dot_v, 0.0) * masking(lobe.alpha_squared, n_dot_l) + n_dot_l * lobe.view_masking;
+    return ggx(lobe.alpha_squared, tilt) * (0.5 * n_dot_l / (hidden + 1e-20));
+}
+
+// Dupuy and Benyoub, "Sampling Visible GGX Normals with Spherical Caps". The eye is above the surface.
+vec3 sample_lobe(Lobe lobe, vec2 random) {
+    mat3 basis = basis_around(lobe.normal);
+    vec3 stretch = vec3(vec2(sqrt(lobe.alpha_squared)), 1.0);
+    vec3 to_eye = normalize(stretch * (lobe.to_eye * basis));
+    vec3 halfway = on_sphere(mix(1.0, -to_eye.z, random.y), random.x) + to_eye;
+    return reflect(-lobe.to_eye, basis * normalize(stretch * halfway));
+}
+
+float lobe_pdf(Lobe lobe, vec3 to_light) {
+    float density = ggx(lobe.alpha_squared, tilt_of(lobe, to_light + lobe.to_eye));
+    return density / (2.0 * PI * (max(lobe.n_dot_v, 0.0) + lobe.view_masking));
+}

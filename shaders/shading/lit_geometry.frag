@@ -1,0 +1,75 @@
+#version 460
+#pragma vertex geometry/geometry.vert
+#pragma choice visibility UNSHADOWED SHAFTS TRAVERSED QUERIED
+// Lights a fragment with one batch of its lights, into the HDR image.
+
+#include "shading/fragment_lights.glsl"
+#include "shading/light_loop.glsl"
+#include "shading/quad_sharing.glsl"
+
+layout(location = 0) out vec4 result;
+
+// A plain spot at the camera; see headlamp.rs.
+Incident headlamp_at(Surface surface) {
+    vec3 beam = from_camera(surface.position);
+    float inverse_distance = inversesqrt(dot(beam, beam) + 1e-30);
+    float cone = cone_at(depth_of(beam) * inverse_distance, frame.headlamp_cone.x, frame.headlamp_cone.y);
+    return incident_on(surface.normal, frame.headlamp_color.rgb, vec3(0.0), cone, -beam, inverse_distance);
+}
+
+// `color` is what the fragment has with no lamp.
+Received light_of(Fragment fragment, Surface surface, Bsdf bsdf, vec3 color) {
+    Received sum = NOTHING_RECEIVED;
+    vec3 position = frame.eye + surface.position;
+    if (HAS_HEADLAMP && frame.headlamp_color.w > 0.0 && batch.index == 0) {
+        receive(sum, bsdf, headlamp_at(surface), true, 0.0);
+    }
+    ClusterList list = list_of(fragment, surface.normal);
+    Lightcut lightcut = fetch_lightcut(list.lightcut);
+    LightCursor lights = cursor_over(list, lightcut);
+    lights.unculled = is_sampled() ? lights.unculled : uvec2(0);
+    if (CAN_SHARE) {
+        share_far_lights(sum, lights, lightcut, list.lightcut, bsdf, position, color);
+    }
+    // A helper's result is thrown away, and with MSAA lavapipe runs hidden fragments as helpers.
+    if (!gl_HelperInvocation) {
+        receive_lights(sum, bsdf, position, visibility_of(fragment, lights));
+    }
+    return sum;
+}
+
+void main() {
+    Fragment fragment = this_fragment();
+    Surface surface = surface_of(fragment);
+    Bsdf bsdf = bsdf_of(surface);
+    vec3 color = batch.index == 0 ? without_lamps(bsdf, surface, frame.ambient) : vec3(0.0);
+    if (is_absent()) {
+        discard;
+    }
+    float coverage = IS_TRANSPARENT && !IS_ALPHA_MASKED ? surface.opacity : 1.0;
+    if (OUTPUT == OUTPUT_NORMALS) {
+        result = vec4(0.5 * surface.normal + 0.5, 1.0);
+        return;
+    }
+    if (TINTS_BEHIND) {
+        vec3 through = mix(vec3(1.0), transmittance(bsdf, surface), coverage);
+        result = vec4(through, 1.0 - dot(through, vec3(1.0 / 3.0)));
+        return;
+    }
+
+    Received sum = NOTHING_RECEIVED;
+    if (IS_LIT) {
+        sum = light_of(fragment, surface, bsdf, color);
+        color += reflected(bsdf, sum.light);
+    }
+    if (OUTPUT == OUTPUT_RADIANCE) {
+        result = vec4(min(color * (frame.exposure * batch.scale), BRIGHTEST), IS_GLASS ? 0.0 : 1.0) * coverage;
+    } else if (OUTPUT == OUTPUT_LIGHT_COUNTS) {
+        result = batch.scale * vec4(sum.light_counts.x, 1.0, 0.0, sum.light_counts.y);
+    } else {
+        result = batch.scale * vec4(sum.shadow_counts.x, 1.0, sum.shadow_counts.y, 0.0);
+    }
+#if defined(TRAVERSED) || defined(QUERIED)
+    result.g = loops_were_truncated(frame.tile_size) ? TRUNCATED : result.g;
+#endif
+}

@@ -1,0 +1,62 @@
+//! All that is decided about a frame on the host, before any pass is declared. Each subject decides for itself, beside
+//! its passes, and this asks them in order. It needs no device.
+
+use super::FrameOptions;
+use super::budget::Demand;
+use super::common::{DeviceProfile, Request, Rows, Setup};
+use super::geometry::{DrawList, GeometryPlan};
+use super::lights::{LightPlan, LightSet};
+use super::overlay::{Gizmo, gizmos_of};
+use super::rays::{Casters, RayPlan};
+use super::shaders::FrameUniforms;
+use crate::scene::Scene;
+
+/// What is known before a frame, and kept for the next.
+pub(super) struct Known {
+    pub device: DeviceProfile,
+    pub demand: Demand,
+    draws: DrawList,
+    casters: Casters,
+}
+
+impl Known {
+    pub fn new(device: DeviceProfile) -> Self {
+        let (demand, draws, casters) = Default::default();
+        Self { device, demand, draws, casters }
+    }
+
+    pub fn follow(&mut self, scene: &Scene) {
+        self.draws.update(scene);
+        match scene.render.shadows {
+            true => self.casters.update(&self.draws, &self.draws.materials(scene)),
+            false => self.casters.update(&DrawList::default(), &[]),
+        }
+    }
+}
+
+pub(super) struct FramePlan<'a> {
+    pub setup: Setup<'a>,
+    pub geometry: GeometryPlan<'a>,
+    pub rays: RayPlan<'a>,
+    pub lights: LightPlan,
+    pub gizmos: Vec<Gizmo>,
+}
+
+impl<'a> FramePlan<'a> {
+    /// `known` has followed the scene.
+    pub fn new(scene: &'a Scene, options: &FrameOptions, request: Request, known: &'a Known) -> Self {
+        let mut setup = Setup::new(scene, options, request, known.device, known.draws.bounds);
+        let geometry = GeometryPlan::new(&setup, &known.draws);
+        let light_set = LightSet::new(&setup);
+        let rays =
+            RayPlan::new(&setup, &known.casters, &known.draws.instances, light_set.features.casts_shadows);
+        let lights = LightPlan::new(&setup, light_set, &geometry, &rays, &known.demand);
+        let gizmos = gizmos_of(&setup);
+        setup.constants = rays.specialise(lights.specialise(setup.constants));
+        Self { setup, geometry, rays, lights, gizmos }
+    }
+
+    pub fn uniforms(&self, rows: Rows) -> FrameUniforms {
+        self.rays.fill_in(self.lights.fill_in(self.setup.uniforms(rows)))
+    }
+}

@@ -1,0 +1,61 @@
+//! What a frame decides about the scene's triangles.
+
+use std::cell::Cell;
+
+use ash::vk::Format;
+use glam::Vec3;
+
+use super::draws::{DrawCalls, DrawList};
+use crate::render::common::Setup;
+use crate::render::{Culling, View};
+use crate::scene::Material;
+
+pub(in crate::render) struct GeometryPlan<'a> {
+    pub list: &'a DrawList,
+    /// With the terms that the view leaves out set to zero.
+    pub materials: Vec<Material>,
+    pub calls: DrawCalls<'a>,
+    /// How often the passes so far draw all the opaque surfaces.
+    pub opaque_drawings: Cell<u32>,
+}
+
+impl<'a> GeometryPlan<'a> {
+    pub fn new(setup: &Setup, list: &'a DrawList) -> Self {
+        let Setup { scene, options, device, eye, .. } = setup;
+        let materials = Vec::from_iter(list.materials(scene).into_iter().map(|it| seen_in(options.view, it)));
+        // Of the formats of depth, only this one can be read by a shader on every device.
+        let culls_occluded = options.culling == Culling::Auto && device.depth_format == Format::D32_SFLOAT;
+        let calls = DrawCalls::new(list, eye, &materials, culls_occluded);
+        Self { list, materials, calls, opaque_drawings: Cell::new(0) }
+    }
+
+    /// In view.
+    pub fn has_transparent(&self) -> bool {
+        !self.calls.transparent.is_empty()
+    }
+
+    /// In view or not, so that turning the camera does not change it.
+    pub fn may_have_transparent(&self) -> bool {
+        self.list.keys.iter().any(|key| self.materials[key.material].layers(key.alphas).has_transparent())
+    }
+
+    /// The most of the picture that one transparent draw covers, from 0 to 1.
+    pub fn largest_transparent_cover(&self) -> f32 {
+        self.calls.transparent.iter().map(|it| it.coverage).fold(0.0, f32::max)
+    }
+}
+
+fn seen_in(view: View, mut material: Material) -> Material {
+    let terms = [
+        (View::Ambient, &mut material.ambient),
+        (View::Diffuse, &mut material.diffuse),
+        (View::Specular, &mut material.specular),
+        (View::Lit, &mut material.emissive),
+    ];
+    for (shown_by, term) in terms {
+        if view != shown_by && matches!(view, View::Ambient | View::Diffuse | View::Specular) {
+            *term = Vec3::ZERO;
+        }
+    }
+    material
+}

@@ -1,0 +1,56 @@
+//! A scene's listed lights, moved to their places for one frame.
+
+use rayon::prelude::*;
+
+use crate::render::shaders::Light as GpuLight;
+use crate::scene::{Eye, Light, LightKind, Seconds};
+
+/// The least that is worth a thread of its own.
+pub(super) const LIGHTS_PER_PIECE: usize = 4096;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    Directional,
+    Unbounded,
+    Ranged,
+}
+
+impl Reach {
+    pub fn of(light: &Light) -> Self {
+        match (light.kind, light.range) {
+            (LightKind::Directional, _) => Self::Directional,
+            (_, None) => Self::Unbounded,
+            (_, Some(_)) => Self::Ranged,
+        }
+    }
+}
+
+/// A long list outgrows the caches, so it is read once, and then chosen from and ordered by index.
+pub(super) struct Listed {
+    pub moved: Vec<GpuLight>,
+    /// Each one's reach, and whether it is on.
+    kinds: Vec<(Reach, bool)>,
+}
+
+impl Listed {
+    pub fn new(lights: &[Light], time: Seconds, eye: &Eye) -> Self {
+        let read = |(index, light): (usize, &Light)| {
+            (GpuLight::new(&light.at(time, eye), index as u32), (Reach::of(light), light.enabled))
+        };
+        let (moved, kinds) = lights.par_iter().with_min_len(LIGHTS_PER_PIECE).enumerate().map(read).unzip();
+        Self { moved, kinds }
+    }
+
+    /// On or off.
+    pub fn count(&self, reach: Reach) -> usize {
+        self.kinds.iter().filter(|kind| kind.0 == reach).count()
+    }
+
+    pub fn switched_on(&self, reach: Reach) -> Vec<u32> {
+        (0..).zip(&self.kinds).filter(|(_, kind)| **kind == (reach, true)).map(|(index, _)| index).collect()
+    }
+
+    pub fn at(&self, indices: &[u32]) -> Vec<GpuLight> {
+        indices.par_iter().with_min_len(LIGHTS_PER_PIECE).map(|&index| self.moved[index as usize]).collect()
+    }
+}

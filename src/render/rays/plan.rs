@@ -1,0 +1,56 @@
+//! What a frame decides about its rays.
+
+use glam::Vec3;
+
+use super::Casters;
+use crate::render::common::{Setup, Tracing};
+use crate::render::geometry::Instance;
+use crate::render::shaders::{Constants, FrameUniforms};
+use crate::render::{Culling, View};
+
+pub(in crate::render) struct RayPlan<'a> {
+    pub casters: &'a Casters,
+    pub instances: &'a [Instance],
+    /// What the lit view uses. The others find their lights just as it does.
+    pub method: Tracing,
+    /// What this view uses.
+    pub tracing: Tracing,
+    /// The device's own TLAS is in floats, so its origin follows the eye, in long strides.
+    pub tlas_origin: Vec3,
+}
+
+impl<'a> RayPlan<'a> {
+    pub fn new(
+        setup: &Setup,
+        casters: &'a Casters,
+        instances: &'a [Instance],
+        any_light_casts: bool,
+    ) -> Self {
+        let method = match setup.options.culling {
+            _ if !any_light_casts || casters.runs.is_empty() => Tracing::None,
+            _ if setup.device.uses_ray_query => Tracing::Queried,
+            Culling::None => Tracing::Traversed,
+            Culling::Auto => Tracing::Shafts,
+        };
+        let is_traced = !matches!(setup.options.view, View::Ambient | View::Normals | View::Heat);
+        let tracing = if is_traced { method } else { Tracing::None };
+        Self { casters, instances, method, tracing, tlas_origin: tlas_origin(setup) }
+    }
+
+    pub fn specialise(&self, constants: Constants) -> Constants {
+        let has_alpha_masks = !self.casters.alpha_masks.is_empty();
+        Constants { has_shadows: self.tracing != Tracing::None, has_alpha_masks, ..constants }
+    }
+
+    pub fn fill_in(&self, frame: FrameUniforms) -> FrameUniforms {
+        let tlas = self.casters.mesh_texels() as u32;
+        FrameUniforms { eye_in_tlas: frame.eye - self.tlas_origin, tlas, ..frame }
+    }
+}
+
+fn tlas_origin(Setup { scene, options, bounds, eye, .. }: &Setup) -> Vec3 {
+    let camera = options.camera.unwrap_or_else(|| scene.camera_or_framing(*bounds, 1.0));
+    let reach = camera.height.unwrap_or(camera.position.distance(camera.target));
+    let stride = (8.0 * reach).max(1e-6).log2().ceil().exp2();
+    (eye.position / stride).round() * stride
+}
