@@ -1,8 +1,8 @@
 //! Posing a model by its animations.
 
-use std::collections::HashMap;
 use std::sync::{Arc, PoisonError};
 
+use ahash::AHashMap;
 use glam::DAffine3;
 
 use super::animation::in_floats;
@@ -30,7 +30,7 @@ impl Puppet {
     }
 
     fn parts(&self, parts: &[Part], pose: &Pose) -> Vec<Part> {
-        let mut postures = HashMap::new();
+        let mut postures = AHashMap::new();
         let posed = |(part, binding): (&Part, &Option<Binding>)| {
             let Some(binding) = binding else { return part.clone() };
             let posture =

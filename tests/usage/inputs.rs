@@ -7,11 +7,11 @@ use crate::support::Folder;
 /// A scene that reads a file of every kind.
 fn scene() -> Folder {
     let folder = Folder::new();
-    for name in ["crate.png", "sky.png", "decal.gif", "unused.png", "f07.png"] {
+    for name in ["crate.png", "sky.png", "decal.gif", "unused.png", "gloss.png", "f07.png"] {
         image::RgbaImage::from_pixel(2, 1, image::Rgba([200, 0, 0, 255])).save(folder.path(name)).unwrap();
     }
     folder.write("t.obj", "mtllib t.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n");
-    folder.write("t.mtl", "newmtl a\nmap_Kd crate.png\nmap_Ks f07.png\n");
+    folder.write("t.mtl", "newmtl a\nmap_Kd crate.png\nmap_Ks f07.png\nmap_Ns gloss.png\n");
     fs::write(folder.path("m.bin"), [0; 36]).unwrap();
     folder.write(
         "m.gltf",
@@ -45,6 +45,7 @@ fn no_output_may_be_an_input() {
     spares(&folder, "bench s.toml --html new.html --trace ./t.mtl", "t.mtl");
     spares(&folder, "bench cubes --baseline old.json --trace old.json", "old.json");
     spares(&folder, "render t.obj -o crate.png", "crate.png");
+    spares(&folder, "render t.obj -o gloss.png", "gloss.png");
     spares(&folder, "render cubes --set environment.map=decal.gif --frames 2 -o decal.gif", "decal.gif");
     spares(&folder, "render cubes --set materials.crate.texture=decal.gif -o decal.gif", "decal.gif");
     spares(&folder, "render s.toml --frames 4000000000 -o f##.png", "f07.png");

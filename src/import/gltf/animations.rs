@@ -154,7 +154,9 @@ fn target(json: &Value) -> Fallible<Option<(usize, Property)>> {
             .map(Some)
             .ok_or_else(|| format!("only nodes are animated, and not {}", excerpt(pointer)));
     }
-    Ok(index(&json["node"]).map(|it| it as usize).zip(json["path"].as_str().and_then(property)))
+    let Some(node) = index(&json["node"]) else { return Ok(None) };
+    let unknown = || format!("the path {} is unknown", excerpt(&json["path"].to_string()));
+    Ok(Some((node as usize, json["path"].as_str().and_then(property).ok_or_else(unknown)?)))
 }
 
 fn sampler<'j>(channel: &Value, samplers: &'j Value) -> Fallible<&'j Value> {

@@ -51,7 +51,10 @@ impl<'a> Attributes<'a> {
                 .map(|&index| Accessor::new(document, index))
                 .transpose()
         };
-        let Some(positions) = open(Semantic::Positions)? else { return Ok(None) };
+        let Some(positions) = open(Semantic::Positions)? else {
+            document.forgive(format!("{} has no POSITION, and is left out", recipe.place));
+            return Ok(None);
+        };
         if positions.width != 3 {
             return Err("its POSITION is not a VEC3".into());
         }

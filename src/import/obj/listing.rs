@@ -112,41 +112,44 @@ impl Reader {
     }
 
     fn face(&mut self, corners: &[Corner]) -> Result<(), String> {
-        for &[index, ..] in corners {
-            let Some(resolved) = self.resolve(0, index) else {
-                let count = if index < 0 { self.seen[0] } else { self.counts[0] };
-                return Err(format!("there is no vertex {index}; they are numbered from 1 to {count}"));
+        let mut has = [true; 3];
+        for (kind, has) in has.iter_mut().enumerate() {
+            let (seen, count) = (self.seen[kind] as i64, self.counts[kind] as i64);
+            // From 0. tobj checks only when it no longer knows the line.
+            let resolve = |index: i64| {
+                Some(if index < 0 { seen + index } else { index - 1 }).filter(|it| (0..count).contains(it))
             };
-            self.listing.indices[0].push(resolved);
+            let indices = corners.iter().map(|corner| corner[kind]);
+            if count > 0 {
+                self.listing.indices[kind].extend(indices.clone().map(|index| {
+                    *has &= resolve(index).is_some();
+                    resolve(index).map_or(ABSENT, |it| it as u32)
+                }));
+            }
+            *has &= count > 0;
+            if !*has
+                && let Some(index) =
+                    indices.into_iter().find(|&it| (it != 0 || kind == 0) && resolve(it).is_none())
+            {
+                self.lacks(kind, index)?;
+            }
         }
-        let has = [1, 2].map(|kind| self.attribute(kind, corners));
         self.listing.sizes.push(corners.len() as u32);
-        self.listing.has.push(has);
+        self.listing.has.push([has[1], has[2]]);
         Ok(())
     }
 
-    /// Returns whether all corners have this attribute. A model is still worth seeing without it.
-    fn attribute(&mut self, kind: usize, corners: &[Corner]) -> bool {
-        let mut is_whole = true;
-        for index in corners.iter().map(|corner| corner[kind]) {
-            let resolved = self.resolve(kind, index);
-            is_whole &= resolved.is_some();
-            if self.counts[kind] > 0 {
-                self.listing.indices[kind].push(resolved.unwrap_or(ABSENT));
-            }
-            if resolved.is_none() && index != 0 && self.listing.warning.is_none() {
-                let what = if kind == 1 { "texture coordinate" } else { "normal" };
-                let warning = format!("there is no {what} {index}; such faces are read without any");
-                self.listing.warning = Some((self.line, warning));
-            }
+    /// Fails for a position. A model is still worth seeing without the other attributes.
+    #[cold]
+    fn lacks(&mut self, kind: usize, index: i64) -> Result<(), String> {
+        if kind == 0 {
+            let count = if index < 0 { self.seen[0] } else { self.counts[0] };
+            return Err(format!("there is no vertex {index}; they are numbered from 1 to {count}"));
         }
-        is_whole
-    }
-
-    /// What `index` names, from 0. tobj checks only when it no longer knows the line.
-    fn resolve(&self, kind: usize, index: i64) -> Option<u32> {
-        let resolved = if index < 0 { self.seen[kind] as i64 + index } else { index - 1 };
-        (0..self.counts[kind] as i64).contains(&resolved).then_some(resolved as u32)
+        let what = if kind == 1 { "texture coordinate" } else { "normal" };
+        let warning = || (self.line, format!("there is no {what} {index}; such faces are read without any"));
+        self.listing.warning.get_or_insert_with(warning);
+        Ok(())
     }
 }
 
@@ -156,42 +159,44 @@ type Corner = [i64; 3];
 /// One for each of the [`words`] of `text`. Most of a large file goes through here, so each byte is seen once.
 fn read_corners(text: &str, corners: &mut Vec<Corner>) -> Result<(), &'static str> {
     const FAULT: &str = "a face's corners must be whole numbers";
+    // The end is like that before a comment.
+    let byte = |at: usize| text.as_bytes().get(at).copied().unwrap_or(b'#');
+    let mut at = 0;
     corners.clear();
-    let mut rest = text.as_bytes().trim_ascii_start();
-    while !matches!(rest, [] | [b'#', ..]) {
-        let (mut corner, mut kind) = ([0; 3], 0);
-        loop {
-            let index = take_index(&mut rest).ok_or(FAULT)?;
-            corner.get_mut(kind).into_iter().for_each(|slot| *slot = index);
-            let [b'/', after @ ..] = rest else { break };
-            (rest, kind) = (after, kind + 1);
+    loop {
+        while byte(at).is_ascii_whitespace() {
+            at += 1;
+        }
+        if byte(at) == b'#' {
+            return Ok(());
+        }
+        let mut corner = [0; 3];
+        for slot in &mut corner {
+            let is_negative = byte(at) == b'-';
+            at += usize::from(matches!(byte(at), b'-' | b'+') && byte(at + 1).is_ascii_digit());
+            let (start, mut size) = (at, 0_i64);
+            while let digit @ 0..=9 = byte(at).wrapping_sub(b'0') {
+                (size, at) = (size.wrapping_mul(10).wrapping_add(digit.into()), at + 1);
+            }
+            if at - start > 18 {
+                return Err(FAULT);
+            }
+            *slot = if is_negative { -size } else { size };
+            if byte(at) != b'/' {
+                break;
+            }
+            at += 1;
         }
         corners.push(corner);
-        while let [b',', after @ ..] = rest {
-            rest = after;
+        // Some programs end a corner with a comma, or give it a fourth index.
+        let has_more = byte(at - usize::from(at > 0)) == b'/';
+        while byte(at) == b',' || (has_more && matches!(byte(at), b'-' | b'/'..=b'9')) {
+            at += 1;
         }
-        if rest.first().is_some_and(|&next| !next.is_ascii_whitespace() && next != b'#') {
+        if !byte(at).is_ascii_whitespace() && byte(at) != b'#' {
             return Err(FAULT);
         }
-        rest = rest.trim_ascii_start();
     }
-    Ok(())
-}
-
-/// The whole number at the start of `rest`, or 0 if there is none. `None` for one that is far too large.
-fn take_index(rest: &mut &[u8]) -> Option<i64> {
-    let mut sign = 1;
-    if let [first @ (b'-' | b'+'), b'0'..=b'9', ..] = **rest {
-        (sign, *rest) = (if first == b'-' { -1 } else { 1 }, &rest[1..]);
-    }
-    let mut size = 0;
-    while let [digit @ b'0'..=b'9', ref after @ ..] = **rest {
-        if size >= i64::MAX / 10 {
-            return None;
-        }
-        (size, *rest) = (10 * size + i64::from(digit - b'0'), after);
-    }
-    Some(sign * size)
 }
 
 fn smoothing(rest: &str) -> Smoothing {

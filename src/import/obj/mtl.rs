@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use glam::{Mat3, Vec3};
 
+use super::map::MapStatement;
 use super::survey::Mention;
 use crate::import::error::excerpt;
 use crate::import::files::{Search, file_name, folder_of};
@@ -39,7 +40,7 @@ pub(super) fn load(loader: &mut Loader, obj: &Path, mentions: &[Mention]) -> (Ve
             let missing = |name| format!("the material library \"{name}\" was not found");
             let library = found
                 .map_err(|name| LoadError::at_line(obj, *line, missing(name)))
-                .and_then(|path| read(loader, path));
+                .and_then(|path| read(loader, obj, path));
             match library {
                 Ok(library) => libraries.push(library),
                 Err(error) => {
@@ -87,13 +88,21 @@ fn split_names(text: &str) -> Vec<&str> {
         .collect()
 }
 
-fn read(loader: &mut Loader, path: PathBuf) -> Result<Library, LoadError> {
+fn read(loader: &mut Loader, obj: &Path, path: PathBuf) -> Result<Library, LoadError> {
     let bytes = loader.files.read(&path, limits::FILE_BYTES)?;
     let text = text::ascii_compatible(&bytes);
     let mut clean = String::new();
     for statement in Statements::new(&text) {
         let (keyword, rest) = statement.split();
-        match clean_up(&keyword.to_ascii_lowercase(), rest) {
+        let keyword = keyword.to_ascii_lowercase();
+        // Also a map that is not drawn is one of the model's files, which no output may replace.
+        if (keyword.starts_with("map_")
+            || ["bump", "norm", "disp", "decal", "refl"].contains(&keyword.as_str()))
+            && let Some(map) = MapStatement::parse(rest)
+        {
+            _ = loader.files.find(&map.file, &[folder_of(&path), folder_of(obj)], Search::Nearby);
+        }
+        match clean_up(&keyword, rest) {
             Some(line) => clean.extend([&line, "\n"]),
             None => {
                 let warning =

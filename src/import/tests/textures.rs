@@ -145,3 +145,28 @@ fn a_small_file_is_not_believed_to_hold_a_huge_picture() {
         assert!(said.contains("claims 12") && said.contains("too many for its"), "{said}");
     }
 }
+
+#[test]
+fn nor_is_a_jpeg_within_a_tiff() {
+    let mut jpeg = encoded(GrayImage::new(8, 8), ImageFormat::Jpeg);
+    let tiff = |jpeg: &[u8]| {
+        // Width, height, depth, JPEG compression, grey, and the strip's start, rows and length.
+        let tags = [
+            (256_u16, 8),
+            (257, 8),
+            (258, 8),
+            (259, 7),
+            (262, 1),
+            (273, 110),
+            (278, 8),
+            (279, jpeg.len() as u32),
+        ];
+        let entries = tags
+            .map(|(tag, value)| [&tag.to_le_bytes()[..], &[4, 0, 1, 0, 0, 0], &value.to_le_bytes()].concat());
+        [&b"II*\0\x08\0\0\0\x08\0"[..], &entries.concat(), &[0; 4], jpeg].concat()
+    };
+    assert_eq!(first_pixel(tiff(&jpeg)), [0, 0, 0, 255]);
+    let frame = jpeg.windows(2).position(|it| it == [0xFF, 0xC0]).unwrap();
+    (jpeg[frame + 5], jpeg[frame + 7]) = (0x30, 0x30);
+    assert!(warnings_for(&tiff(&jpeg)).contains("claims 12296x12296 pixels"));
+}

@@ -65,9 +65,14 @@ impl<'a> Picture<'a> {
     /// leave pixels out. Returns how many of those it takes.
     pub fn check_backed(self, free: u64) -> Result<u64, String> {
         let ((width, height), length) = (self.size()?, self.bytes.len() as u64);
+        if self.format == Some(ImageFormat::Tiff) {
+            for inner in without_panic(|| tiff::inner_jpegs(self.bytes))?.unwrap_or_default() {
+                let outline = jpeg::Outline::of(inner);
+                check_backed(outline.size, outline.most_pixels(), self.bytes.len())?;
+            }
+        }
         let (backed, free) = match self.format {
-            // Each block of 8×8 takes a bit, in components that may be subsampled.
-            Some(ImageFormat::Jpeg) => (1024 * jpeg::Outline::of(self.bytes).coded_bytes as u64, 0),
+            Some(ImageFormat::Jpeg) => (jpeg::Outline::of(self.bytes).most_pixels(), 0),
             // An LZW code of 12 bits stands for at most 4,096.
             Some(ImageFormat::Gif) => (length * 4096 * 8 / 12, free),
             // A run of two bytes.

@@ -10,8 +10,10 @@ const END: [u8; 2] = [0xFF, 0xD9];
 #[derive(Default)]
 pub(super) struct Outline {
     is_progressive: bool,
+    /// Its width and height.
+    pub size: [u64; 2],
     /// In all its scans.
-    pub coded_bytes: usize,
+    coded_bytes: usize,
     /// Where the last of them ends.
     coded_end: usize,
     has_end: bool,
@@ -21,13 +23,15 @@ impl Outline {
     /// Segments are stepped over by their lengths, since a thumbnail in one has markers of its own.
     pub fn of(bytes: &[u8]) -> Self {
         let (mut outline, mut at) = (Self::default(), 2);
+        let number_at =
+            |at: usize| bytes.get(at..at + 2).map_or(0, |it| usize::from(it[0]) << 8 | usize::from(it[1]));
         while let Some(marker) = next_marker(bytes, at) {
-            let length = bytes
-                .get(marker + 2..marker + 4)
-                .map_or(0, |it| usize::from(it[0]) << 8 | usize::from(it[1]));
-            at = (marker + 2 + length).min(bytes.len());
+            at = (marker + 2 + number_at(marker + 2)).min(bytes.len());
             match bytes[marker + 1] {
-                0xC2 => outline.is_progressive = true,
+                kind @ 0xC0..=0xC2 => {
+                    outline.size = [7, 5].map(|offset| number_at(marker + offset) as u64);
+                    outline.is_progressive = kind == 0xC2;
+                }
                 0xD9 => return Self { has_end: true, ..outline },
                 0xDA => {
                     // An interrupted copy is padded with zeros. A few may be the codes of a plain colour.
@@ -41,6 +45,11 @@ impl Outline {
             }
         }
         outline
+    }
+
+    /// That its data can describe. Each block of 8×8 takes a bit, in components that may be subsampled.
+    pub fn most_pixels(&self) -> u64 {
+        1024 * self.coded_bytes as u64
     }
 }
 

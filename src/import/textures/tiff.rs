@@ -15,6 +15,22 @@ pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32), String> {
     Decoder::new(Cursor::new(bytes)).and_then(|mut decoder| decoder.dimensions()).map_err(cause)
 }
 
+/// Its strips or tiles, if they are JPEGs, which state sizes of their own.
+pub(super) fn inner_jpegs(bytes: &[u8]) -> Option<Vec<&[u8]>> {
+    const JPEG: u32 = 7;
+    let mut decoder = Decoder::new(Cursor::new(bytes)).ok()?;
+    decoder.get_tag_u32(Tag::Compression).ok().filter(|&it| it == JPEG)?;
+    let mut list =
+        |strips, tiles| decoder.get_tag_u64_vec(strips).or_else(|_| decoder.get_tag_u64_vec(tiles)).ok();
+    let (starts, lengths) =
+        (list(Tag::StripOffsets, Tag::TileOffsets)?, list(Tag::StripByteCounts, Tag::TileByteCounts)?);
+    let chunk = |(start, length): (u64, u64)| {
+        let rest = bytes.get(start as usize..)?;
+        Some(&rest[..rest.len().min(length as usize)])
+    };
+    Some(starts.into_iter().zip(lengths).filter_map(chunk).collect())
+}
+
 pub(super) fn decode_uncommon(bytes: &[u8]) -> Result<RgbaImage, String> {
     let as_grey = paletted_as_grey(bytes);
     let mut decoder = Decoder::new(Cursor::new(as_grey.as_deref().unwrap_or(bytes))).map_err(cause)?;

@@ -20,8 +20,8 @@ pub(super) type Faults = HashMap<(&'static str, usize), String>;
 /// `extras` and members that are null are left out.
 pub(super) fn parse(bytes: &[u8]) -> Fallible<Value> {
     let text = text::decode(bytes).0;
-    let parsed =
-        serde_json::from_str(&text).or_else(|_| serde_json::from_str(&without_lone_surrogates(&text)));
+    let parsed = serde_json::from_str(&text)
+        .or_else(|_| serde_json::from_str(&with_non_numbers_quoted(&without_lone_surrogates(&text))));
     parsed.map(|Plain(value)| value).map_err(|error| format!("is not valid glTF: {error}"))
 }
 
@@ -114,6 +114,21 @@ fn without_lone_surrogates(text: &str) -> String {
         rest = &rest[length..];
     }
     mended + rest
+}
+
+/// Python writes `NaN` and `Infinity` bare. As text, they are slips in one field and spare the rest.
+fn with_non_numbers_quoted(text: &str) -> String {
+    let (mut mended, mut rest, mut is_in_text) = (String::new(), text, false);
+    while let Some(next) = rest.chars().next() {
+        let word =
+            ["NaN", "Infinity", "-Infinity"].into_iter().find(|it| !is_in_text && rest.starts_with(it));
+        let is_escape = rest.starts_with("\\\"") || rest.starts_with("\\\\");
+        let (taken, after) = rest.split_at(word.map_or(next.len_utf8() + usize::from(is_escape), str::len));
+        let quote = if word.is_some() { "\"" } else { "" };
+        mended.extend([quote, taken, quote]);
+        (rest, is_in_text) = (after, is_in_text != (next == '"'));
+    }
+    mended
 }
 
 /// A value as [`parse`] describes it.

@@ -273,10 +273,15 @@ const LIGHT: Kind = Object(&[
     ("spot", Object(&[("innerConeAngle", Number), ("outerConeAngle", Number)])),
 ]);
 
+const PATH: Kind = Vital(&Word(&["translation", "rotation", "scale", "weights", "pointer"]));
+
 /// A channel that is still wrong is left out where it is read.
 const ANIMATION: Kind = Object(&[
     NAME,
-    ("channels", List(&Object(&[("sampler", Whole), ("target", Object(&[("node", Index("nodes"))]))]))),
+    (
+        "channels",
+        List(&Object(&[("sampler", Whole), ("target", Object(&[("node", Index("nodes")), ("path", PATH)]))])),
+    ),
     (
         "samplers",
         Table(

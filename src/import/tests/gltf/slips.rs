@@ -134,6 +134,8 @@ fn a_slip_is_read_as_it_was_meant_and_named() {
             json!(2),
             "its NORMAL has 2 elements for 4 vertices, and is left out",
         ),
+        ("/animations/0/channels/0/target/path", json!("Scale"), "\"scale\""),
+        ("/animations/0/channels/0/target/path", json!("size"), "the path \"size\" is unknown"),
         ("/scenes/0/nodes", json!([0, 0]), "nodes[0] is in its scene twice, and is drawn once"),
         (
             "/nodes/1/children",
@@ -163,4 +165,17 @@ fn an_accessor_that_nothing_uses_may_be_anything() {
     let mut gltf = Gltf::square();
     gltf.json["accessors"].as_array_mut().unwrap().push(json!({"count": -1}));
     assert_eq!(gltf.load().area(), 1.0);
+}
+
+#[test]
+fn a_bare_nan_spoils_only_its_own_field() {
+    let (mut gltf, folder) = (Gltf::square(), Folder::new());
+    gltf.json["materials"] = json!([{"name": "a \"NaN\\", "alphaCutoff": 0.125}]);
+    gltf.json["accessors"][0]["min"] = json!([0.375, 0, 0]);
+    gltf.primitive()["material"] = json!(0);
+    folder.write("a.bin", &gltf.bin);
+    let loaded =
+        folder.load("a.gltf", gltf.text("a.bin").replace("0.125", "NaN").replace("0.375", "-Infinity"));
+    loaded.warns_only("materials[0].alphaCutoff is \"NaN\", which is not a number, and is left out");
+    assert_eq!(loaded.materials()[0].name, "a \"NaN\\");
 }
