@@ -6,11 +6,12 @@ use std::process::Command;
 use std::{env, fs, io};
 
 use super::sources::{Macros, ROOT, Result, Sources};
+use crate::import::Temporary;
 
 /// With the options of `linked.rs`.
 pub fn compile(sources: &Sources, file: &str, macros: &Macros) -> Result<Vec<u32>> {
-    let folder =
-        write_out(sources, file).map_err(|error| format!("cannot write a temporary file: {error}"))?;
+    let (_listed, folder) = Temporary::new(|| write_out(sources, file))
+        .map_err(|error| format!("cannot write a temporary file: {error}"))?;
     let output = Command::new(glslc())
         .current_dir(folder.path())
         .args(["--target-env=vulkan1.2", "-g", "-Werror", "-fauto-bind-uniforms", "-o", "out.spv"])

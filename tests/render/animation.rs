@@ -34,13 +34,19 @@ fn bulge(point: Vec3) -> Vec3 {
 /// "bend" turns the elbow by 90° and swells the foot in 2 s. "slide" moves a lamp and a camera by 2 along X in 4 s.
 fn write_arm(folder: &Path) {
     let (mut file, points) = (Gltf::default(), tube());
-    let attributes = json!({
-        "POSITION": file.vectors(points.iter().copied()),
-        "JOINTS_0": file.joints(&vec![[0, 1, 0, 0]; points.len()]),
-        "WEIGHTS_0": file.floats(points.iter().map(|&it| share_of_forearm(it)).map(|it| [1.0 - it, it, 0.0, 0.0])),
-    });
-    let target = json!({"POSITION": file.vectors(points.iter().map(|&it| bulge(it)))});
-    let binds = file.floats([Mat4::IDENTITY, Mat4::from_translation(-ELBOW)].map(|it| it.to_cols_array()));
+    // The foot and the hand share a skin. The middle has another, with the joints the other way round.
+    let mut third = |number: usize, joints: [u8; 4]| {
+        let points = &points[number * points.len() / 3..][..points.len() / 3];
+        let attributes = json!({
+            "POSITION": file.vectors(points.iter().copied()),
+            "JOINTS_0": file.joints(&vec![joints; points.len()]),
+            "WEIGHTS_0": file.floats(points.iter().map(|&it| share_of_forearm(it)).map(|it| [1.0 - it, it, 0.0, 0.0])),
+        });
+        json!({"attributes": attributes, "targets": [{"POSITION": file.vectors(points.iter().map(|&it| bulge(it)))}]})
+    };
+    let [foot, middle, hand] = [third(0, [0, 1, 0, 0]), third(1, [1, 0, 0, 0]), third(2, [0, 1, 0, 0])];
+    let binds = [Mat4::IDENTITY, Mat4::from_translation(-ELBOW)].map(|it| it.to_cols_array());
+    let [binds, reversed] = [binds, [binds[1], binds[0]]].map(|it| file.floats(it));
     let [short, long] = [2.0, 4.0].map(|end| file.floats([[0.0], [end]]));
     let turns = file.floats([Quat::IDENTITY, Quat::from_rotation_z(FRAC_PI_2)].map(|it| it.to_array()));
     let (weights, places) = (file.floats([[0.0], [2.0]]), file.vectors([Vec3::ZERO, Vec3::X * 2.0]));
@@ -50,9 +56,10 @@ fn write_arm(folder: &Path) {
             {"mesh": 0, "skin": 0}, {"children": [2]}, {"translation": ELBOW.to_array()}, {"children": [4, 5]},
             {"translation": [1, 3, 2], "extensions": {"KHR_lights_punctual": {"light": 0}}},
             {"name": "rider", "translation": [0, 2, 7], "camera": 0},
+            {"mesh": 1, "skin": 1},
         ],
-        "meshes": [{"primitives": [{"attributes": attributes, "targets": [target]}], "weights": [0.5]}],
-        "skins": [{"joints": [1, 2], "inverseBindMatrices": binds}],
+        "meshes": [{"primitives": [foot, hand], "weights": [0.5]}, {"primitives": [middle]}],
+        "skins": [{"joints": [1, 2], "inverseBindMatrices": binds}, {"joints": [2, 1], "inverseBindMatrices": reversed}],
         "cameras": [{"type": "perspective", "perspective": {"yfov": 45_f64.to_radians(), "znear": 0.1}}],
         "extensionsUsed": ["KHR_lights_punctual"],
         "extensions": {"KHR_lights_punctual": {"lights": [{"type": "point", "intensity": 9}]}},

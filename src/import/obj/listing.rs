@@ -119,7 +119,7 @@ impl Reader {
             let resolve = |index: i64| {
                 Some(if index < 0 { seen + index } else { index - 1 }).filter(|it| (0..count).contains(it))
             };
-            let indices = corners.iter().map(|corner| corner[kind]);
+            let mut indices = corners.iter().map(|corner| corner[kind]);
             if count > 0 {
                 self.listing.indices[kind].extend(indices.clone().map(|index| {
                     *has &= resolve(index).is_some();
@@ -127,9 +127,7 @@ impl Reader {
                 }));
             }
             *has &= count > 0;
-            if !*has
-                && let Some(index) =
-                    indices.into_iter().find(|&it| (it != 0 || kind == 0) && resolve(it).is_none())
+            if !*has && let Some(index) = indices.find(|&it| (it != 0 || kind == 0) && resolve(it).is_none())
             {
                 self.lacks(kind, index)?;
             }

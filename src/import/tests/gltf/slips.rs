@@ -7,7 +7,7 @@ use super::{FLOAT, Gltf};
 use crate::import::tests::{Folder, png};
 use crate::scene::{AlphaMode, BackFaces, Scene};
 
-/// The square, with something of every kind.
+/// The square, with something of every kind. Its light is dark, which spares metering it.
 fn furnished() -> Gltf {
     let mut gltf = Gltf::square();
     let [normals, times] =
@@ -37,7 +37,7 @@ fn furnished() -> Gltf {
         "skins": [{"joints": [1], "skeleton": 1, "inverseBindMatrices": 0}],
         "cameras": [{"type": "perspective", "perspective": {"yfov": 1, "znear": 0.1, "zfar": 9, "aspectRatio": 1}}],
         "extensions": {"KHR_lights_punctual": {"lights": [
-            {"type": "spot", "color": [1, 1, 1], "intensity": 1, "range": 9, "spot": {"innerConeAngle": 0, "outerConeAngle": 1}},
+            {"type": "spot", "color": [1, 1, 1], "intensity": 0, "range": 9, "spot": {"innerConeAngle": 0, "outerConeAngle": 1}},
         ]}},
         "animations": [{
             "channels": [{"sampler": 0, "target": {"node": 1, "path": "scale"}}],
