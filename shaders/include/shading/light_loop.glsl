@@ -51,7 +51,11 @@ void receive_local(inout Received sum, Bsdf bsdf, vec3 position, Visibility visi
 // that finish early only what is updated in place, such as a running sum: carry nothing else out of such a loop.
 void receive_lights(inout Received sum, Bsdf bsdf, vec3 position, Visibility visibility) {
     for (uint i = visibility.lights.directional.x; HAS_DIRECTIONAL && i < visibility.lights.directional.y; i++) {
-        Light light = TEXELS_PER_LIGHT == WHOLE_LIGHT ? directional_lights[i] : fetch_directional(i);
+        // glslang makes invalid SPIR-V of `?:` between structures of two layouts.
+        Light light = fetch_directional(i);
+        if (TEXELS_PER_LIGHT == WHOLE_LIGHT) {
+            light = directional_lights[i];
+        }
         note_directional(visibility);
         Incident incident = evaluate_light(DIRECTIONAL_LIGHT, light, position, bsdf.normal);
         receive_if_seen(sum, bsdf, visibility, incident, sample_light(DIRECTIONAL_LIGHT, light, frame.eye, LIGHT_CENTER), 1.0);
