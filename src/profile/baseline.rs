@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::Report;
+use super::figures::Pass;
 
 /// An earlier report. Fields that it does not need are ignored, so later releases' reports are read too.
 #[derive(Debug, Deserialize)]
@@ -22,6 +23,8 @@ pub(crate) struct Baseline {
     lights: Option<u64>,
     culling: Option<String>,
     frame_ms: Option<EarlierTimes>,
+    #[serde(default)]
+    passes: Vec<Pass>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -29,6 +32,8 @@ struct EarlierPoint {
     lights: Option<u64>,
     culling: Option<String>,
     frame_ms: Option<EarlierTimes>,
+    #[serde(default)]
+    passes: Vec<Pass>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -46,6 +51,16 @@ pub(crate) struct Change {
     pub median_ms: Option<f64>,
     pub change_percent: Option<f64>,
     pub regressed: bool,
+    pub passes: Vec<PassChange>,
+}
+
+/// How one pass's median time has changed. A time is `None` in a run that lacks the pass.
+#[derive(Debug, PartialEq, Serialize)]
+pub(crate) struct PassChange {
+    pub name: String,
+    pub baseline_ms: Option<f64>,
+    pub gpu_ms: Option<f64>,
+    pub change_percent: Option<f64>,
 }
 
 impl Baseline {
@@ -61,6 +76,7 @@ impl Baseline {
                 lights: baseline.lights,
                 culling: baseline.culling.take(),
                 frame_ms: baseline.frame_ms,
+                passes: std::mem::take(&mut baseline.passes),
             }];
         }
         baseline.points.retain(|point| point.frame_ms.is_some_and(|times| times.median > 0.0));
@@ -96,7 +112,8 @@ impl Baseline {
                 earlier.lights.is_none_or(|it| it == point.lights)
                     && earlier.culling.as_ref().is_none_or(|it| it == point.culling)
             };
-            let baseline_ms = self.points.iter().find(is_same)?.frame_ms?.median;
+            let earlier = self.points.iter().find(is_same)?;
+            let baseline_ms = earlier.frame_ms?.median;
             let median_ms = point.figures().map(|figures| figures.frame_ms.median);
             let change_percent = median_ms.map(|ms| 100.0 * (ms / baseline_ms - 1.0));
             let regressed = change_percent.is_none_or(|change| change > margin_percent);
@@ -107,6 +124,7 @@ impl Baseline {
                 median_ms,
                 change_percent,
                 regressed,
+                passes: pass_changes(&earlier.passes, point.figures().map_or(&[], |it| &it.passes)),
             })
         };
         let changes: Vec<_> = report.points.iter().filter_map(change).collect();
@@ -120,6 +138,37 @@ impl Baseline {
     }
 }
 
+/// Those of this run in their order, and then those that have gone. None if either run has no timestamps.
+fn pass_changes(earlier: &[Pass], now: &[Pass]) -> Vec<PassChange> {
+    if earlier.is_empty() || now.is_empty() {
+        return Vec::new();
+    }
+    let time_in = |passes: &[Pass], name: &str| passes.iter().find(|it| it.name == name).map(|it| it.gpu_ms);
+    let change = |Pass { name, .. }: &Pass| {
+        let (baseline_ms, gpu_ms) = (time_in(earlier, name), time_in(now, name));
+        let both = baseline_ms.filter(|&ms| ms > 0.0).zip(gpu_ms);
+        let change_percent = both.map(|(then, now)| 100.0 * (now / then - 1.0));
+        PassChange { name: name.clone(), baseline_ms, gpu_ms, change_percent }
+    };
+    now.iter().chain(earlier.iter().filter(|it| time_in(now, &it.name).is_none())).map(change).collect()
+}
+
+impl std::fmt::Display for PassChange {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [then, now] =
+            [self.baseline_ms, self.gpu_ms].map(|it| it.map_or("-".into(), |ms| format!("{ms:.3}")));
+        let change = self.gpu_ms.unwrap_or(0.0) - self.baseline_ms.unwrap_or(0.0);
+        write!(f, "{:<28} {then:>9} -> {now:>9} ms {change:>+9.3}", self.name)?;
+        match (self.change_percent, self.baseline_ms, self.gpu_ms) {
+            (Some(percent), ..) => write!(f, " ({percent:+.1}%)"),
+            (_, None, _) => write!(f, " (new)"),
+            (_, _, None) => write!(f, " (gone)"),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A line for the frame, and one for each pass.
 impl std::fmt::Display for Change {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}: {:.2} ms -> ", super::figures::label(self.lights, self.culling), self.baseline_ms)?;
@@ -127,6 +176,7 @@ impl std::fmt::Display for Change {
             Some((ms, percent)) => write!(f, "{ms:.2} ms ({percent:+.1}%)")?,
             None => write!(f, "given up")?,
         }
-        f.write_str(if self.regressed { ", a regression" } else { "" })
+        f.write_str(if self.regressed { ", a regression" } else { "" })?;
+        self.passes.iter().try_for_each(|pass| write!(f, "\n    {pass}"))
     }
 }

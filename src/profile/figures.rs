@@ -1,6 +1,6 @@
 //! What `bench` finds. These structures are the JSON that it prints, so their names are a promise.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::thousands;
 use crate::render::{FrameReport, Picture};
@@ -81,7 +81,7 @@ pub(crate) struct Stage {
 }
 
 /// The median over the frames.
-#[derive(Debug, Serialize)]
+#[derive(Debug, Deserialize, Serialize)]
 pub(crate) struct Pass {
     pub name: String,
     pub gpu_ms: f64,

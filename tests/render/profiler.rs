@@ -106,6 +106,33 @@ fn a_point_that_would_take_too_long_is_given_up_and_says_so() {
 }
 
 #[test]
+fn a_baseline_is_compared_pass_by_pass() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let passes = json!([{"name": "lit geometry", "gpu_ms": 4.0}, {"name": "of old", "gpu_ms": 2.0}]);
+    let old = json!({"frame_ms": {"median": 1e7}, "passes": passes});
+    std::fs::write(folder.join("old.json"), old.to_string()).unwrap();
+    let new = bench(folder, "cube --size 32x32 --baseline old.json");
+    let [passes, changes] = [&new["passes"], &new["baseline"][0]["passes"]].map(|it| it.as_array().unwrap());
+    assert!(passes.len() > 1 && passes.iter().any(|pass| pass["name"] == "lit geometry"));
+    for (pass, change) in passes.iter().zip(changes) {
+        assert_eq!((&pass["name"], &pass["gpu_ms"]), (&change["name"], &change["gpu_ms"]));
+        if pass["name"] == "lit geometry" {
+            let expected = 25.0 * pass["gpu_ms"].as_f64().unwrap() - 100.0;
+            assert!((change["change_percent"].as_f64().unwrap() - expected).abs() < 1e-6, "{change}");
+        } else {
+            assert!(change["baseline_ms"].is_null() && change["change_percent"].is_null(), "{change}");
+        }
+    }
+    let gone = json!({"name": "of old", "baseline_ms": 2.0, "gpu_ms": null, "change_percent": null});
+    assert_eq!(changes[passes.len()..], [gone]);
+
+    let table = command(folder, "bench cube --size 32x32 --frames 1 --baseline old.json").output().unwrap();
+    let table = String::from_utf8(table.stdout).unwrap();
+    assert!(table.lines().any(|line| line.contains("of old") && line.ends_with("-2.000 (gone)")), "{table}");
+}
+
+#[test]
 fn a_baseline_fails_only_beyond_the_margin() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
