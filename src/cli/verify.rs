@@ -51,7 +51,12 @@ impl Verify {
         } else {
             self.sample.map_or(Coverage::Practical, Coverage::Sample)
         };
-        let modes = self.frame.msaa.map_or(vec![Msaa::Off, Msaa::X4], |msaa| vec![msaa]);
+        let modes = match self.frame.msaa {
+            // Samples take the place of MSAA.
+            _ if scene.render.samples > 1 => vec![Msaa::Off],
+            Some(msaa) => vec![msaa],
+            None => vec![Msaa::Off, Msaa::X4],
+        };
         let comparisons = self.device.with_renderer(&outputs, |renderer| {
             let bar = terminal::Bar::new();
             let compare = |(done, &msaa): (usize, &Msaa)| {

@@ -7,7 +7,7 @@ use super::thousands;
 use crate::render::{
     Culling, FrameOptions, Msaa, Picture, PixelSample, RenderError, Renderer, is_approximated,
 };
-use crate::scene::Scene;
+use crate::scene::{RenderSettings, Scene};
 use crate::vulkan::DeviceKind;
 
 /// Half a minute on a software device. A GPU is given 16 times as many.
@@ -110,10 +110,13 @@ pub(crate) fn compare(
     coverage: Coverage,
     seed: u32,
 ) -> Result<Comparison, RenderError> {
+    // Bloom does the same to both pictures. It would blur an error away, and carry light from unchecked pixels.
+    let scene = &Scene { render: RenderSettings { bloom: 0.0, ..scene.render }, ..scene.clone() };
     let pixels = options.size.as_dvec2().element_product();
     let speed = if renderer.device().kind == DeviceKind::Software { 1.0 } else { 16.0 };
     let most = MOST_EVALUATIONS * speed;
-    let evaluations = pixels * scene.light_count() as f64 * if scene.render.shadows { 16.0 } else { 1.0 };
+    let for_each_light = f64::from(scene.render.samples) * if scene.render.shadows { 16.0 } else { 1.0 };
+    let evaluations = pixels * scene.light_count() as f64 * for_each_light;
     let share = match coverage {
         Coverage::Practical if evaluations > most => most / 2.0 / evaluations,
         Coverage::Practical | Coverage::All => 1.0,

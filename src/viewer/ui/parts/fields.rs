@@ -40,6 +40,11 @@ impl Span {
         Self { slider: least.into()..=most.into(), ..Self::logarithmic(least, most) }
     }
 
+    /// From 1 to `most`, for a value that its owner rounds.
+    pub fn count(most: u32, allowed: u32) -> Self {
+        Self { allowed: 1.0..=allowed.into(), ..Self::positive(1.0, most as f32) }
+    }
+
     pub fn degrees(most: f32) -> Self {
         Self { suffix: "°", ..Self::linear(most).and_no_further() }
     }

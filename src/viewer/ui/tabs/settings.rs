@@ -4,7 +4,7 @@ use egui::{Button, Ui};
 
 use super::{environment, light_fields};
 use crate::render::{Culling, Msaa};
-use crate::scene::{ColorSpace, Degrees, Shading, Tonemap};
+use crate::scene::{ColorSpace, Degrees, Shading, Tonemap, limits};
 use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::{Navigator, brought};
 use crate::viewer::ui::parts::fields::{self, Span};
@@ -35,14 +35,24 @@ fn picture(ui: &mut Ui, editor: &mut Editor) {
     );
     let span = Span::positive(1.0 / 64.0, 64.0);
     fields::slider(ui, "Exposure", "Multiplies the colour before tone mapping", &mut render.exposure, span);
-    let help = "None clips bright colours. Neutral (Khronos PBR Neutral) rolls them off towards white.";
+    let help = "None clips bright colours. Neutral (Khronos PBR Neutral) rolls them off towards white. AgX fades them as film does.";
     fields::choice(
         ui,
         "Tone map",
         help,
         &mut render.tonemap,
-        &[("None", Tonemap::None), ("Neutral", Tonemap::Neutral)],
+        &[("None", Tonemap::None), ("Neutral", Tonemap::Neutral), ("AgX", Tonemap::Agx)],
     );
+    let help = "The share of light that is spread around its pixel. None is added or lost.";
+    fields::slider(ui, "Bloom", help, &mut render.bloom, Span::logarithmic(0.005, 1.0).and_no_further());
+    let shown = editor.preview.overrides.samples.unwrap_or(render.samples);
+    let mut samples = shown as f32;
+    let help =
+        "While nothing changes, this many passes are averaged. They smooth edges, shadows and cut-outs.";
+    fields::slider(ui, "Samples", help, &mut samples, Span::count(1024, limits::SAMPLES));
+    if samples.round() as u32 != shown {
+        (render.samples, editor.preview.overrides.samples) = (samples.round() as u32, None);
+    }
     let help = "Linear decodes textures from sRGB and encodes the picture. Display does neither, as in OpenGL textbooks.";
     let spaces = [("Linear", ColorSpace::Linear), ("Display", ColorSpace::Display)];
     fields::choice(ui, "Colour space", help, &mut render.color_space, &spaces);
