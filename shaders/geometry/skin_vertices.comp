@@ -15,8 +15,8 @@ TABLE(uvec4, shapes)
 TABLE(vec4, postures)
 writeonly buffer Vertices { uint vertices[]; };
 
-const uint VERTEX_TEXELS = 5;
-const uint OFFSET_TEXELS = 3;
+SHARED uint VERTEX_TEXELS = 5;
+SHARED uint OFFSET_TEXELS = 3;
 
 struct Skinned {
     vec3 position;

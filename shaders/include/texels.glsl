@@ -1,8 +1,9 @@
 // Filtering a texture by hand, at full resolution. `sampling` is `Sampling::bits` on the host.
 
-const uint WRAP_MIRROR = 1;
-const uint WRAP_CLAMP = 2;
-const uint FILTER_NEAREST = 16;
+SHARED uint WRAP_REPEAT = 0;
+SHARED uint WRAP_MIRROR = 1;
+SHARED uint WRAP_CLAMP = 2;
+SHARED uint FILTER_NEAREST = 16;
 
 // The four texels around a point: the first and the last, and the weights of the last.
 struct Footprint {

@@ -1,7 +1,8 @@
 #version 460
 // Lists the leaves that may reach each of the coarsest clusters. One workgroup works on one cluster.
 
-#define WORKGROUP_SIZE 32
+SHARED uint THREADS_PER_CLUSTER = 32;
+#define WORKGROUP_SIZE THREADS_PER_CLUSTER
 #define UNEVEN_WORK
 #include "lights/light_lists.glsl"
 

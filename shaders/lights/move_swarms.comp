@@ -5,7 +5,7 @@
 #include "lights/swarm.glsl"
 
 // One binding shows this many lights, from a multiple of it on.
-const uint WINDOW = 1 << 20;
+SHARED uint LIGHTS_PER_WINDOW = 1 << 20;
 
 writeonly buffer Lights { uvec4 lights[]; };
 #ifdef SORTED
@@ -27,6 +27,6 @@ void main() {
 #else
         uint light = slot - swarm.first_light;
 #endif
-        store(slot % WINDOW * TEXELS_PER_LIGHT, swarm_light(light));
+        store(slot % LIGHTS_PER_WINDOW * TEXELS_PER_LIGHT, swarm_light(light));
     }
 }

@@ -13,8 +13,8 @@ TABLE(uvec2, parent_entries)
 
 // A software device silently ends all loops after 65,535 turns. Longer lists than these are narrowed
 // by whole leaves only, or not at all, which costs time and never light.
-const uint MOST_LEAVES_BY_LIGHT = 768;
-const uint MOST_LEAVES = 36000;
+SHARED uint MOST_LEAVES_BY_LIGHT = 768;
+SHARED uint MOST_LEAVES = 36000;
 const uint SHORT_LIST = 24;
 
 // Copies to `first` those of the parent's entries whose leaves may reach the cluster, and returns how many.

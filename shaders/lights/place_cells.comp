@@ -9,7 +9,7 @@ writeonly buffer CellStarts { uint cell_starts[]; };
 // The lights in the blocks that come before `block` within the next larger block.
 uint lights_before(uint first_sum, uint block) {
     uint sum = 0;
-    for (uint earlier = block - block % BLOCK; earlier < block; earlier++) {
+    for (uint earlier = block - block % CELLS_PER_BLOCK; earlier < block; earlier++) {
         sum += read_block_sums(first_sum + earlier);
     }
     return sum;
@@ -21,9 +21,9 @@ void main() {
         return;
     }
     uint start = cells.first_light + lights_before(cells.first_sum.x, block)
-        + lights_before(cells.first_sum.y, block / BLOCK)
-        + lights_before(cells.first_sum.z, block / (BLOCK * BLOCK));
-    for (uint cell = block * BLOCK; cell < min((block + 1) * BLOCK, cells.count + 1); cell++) {
+        + lights_before(cells.first_sum.y, block / CELLS_PER_BLOCK)
+        + lights_before(cells.first_sum.z, block / (CELLS_PER_BLOCK * CELLS_PER_BLOCK));
+    for (uint cell = block * CELLS_PER_BLOCK; cell < min((block + 1) * CELLS_PER_BLOCK, cells.count + 1); cell++) {
         cell_starts[cell] = start;
         start += count_of(cell);
     }

@@ -9,7 +9,7 @@ TABLE(uint, cell_starts)
 writeonly buffer Order { uint order[]; };
 
 // The work is quadratic in a cell's lights. Cells hold about 4 unless a swarm lies along a thin ring.
-const uint LARGEST_SETTLED = 1024;
+SHARED uint LARGEST_SETTLED = 1024;
 
 void main() {
     uint slot = swarm.begin + thread;

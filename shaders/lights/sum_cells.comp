@@ -11,10 +11,10 @@ void main() {
         return;
     }
     uint sum = 0;
-    for (uint i = 0; i < BLOCK; i++) {
-        sum += count_of(block * BLOCK + i);
+    for (uint i = 0; i < CELLS_PER_BLOCK; i++) {
+        sum += count_of(block * CELLS_PER_BLOCK + i);
     }
     block_sums[cells.first_sum.x + block] = sum;
-    atomicAdd(block_sums[cells.first_sum.y + block / BLOCK], sum);
-    atomicAdd(block_sums[cells.first_sum.z + block / (BLOCK * BLOCK)], sum);
+    atomicAdd(block_sums[cells.first_sum.y + block / CELLS_PER_BLOCK], sum);
+    atomicAdd(block_sums[cells.first_sum.z + block / (CELLS_PER_BLOCK * CELLS_PER_BLOCK)], sum);
 }

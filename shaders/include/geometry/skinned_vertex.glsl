@@ -1,4 +1,4 @@
 // A deformed vertex is laid out as `Vertex` on the host: position, normal, two pairs of texture coordinates,
 // tangent and colour.
 
-const uint VERTEX_WORDS = 14;
+SHARED uint VERTEX_WORDS = 14;

@@ -3,7 +3,7 @@
 #include "dispatch.glsl"
 #include "table.glsl"
 
-const uint BLOCK = 64;
+SHARED uint CELLS_PER_BLOCK = 64;
 
 TABLE(uint, cell_counts)
 

@@ -3,18 +3,20 @@
 use glam::Vec3;
 
 use super::draws::PipelineKey;
-use crate::render::shaders::{Constants, MapTransforms, MaterialValues};
+use crate::render::shaders::{
+    Constants, FILTER_NEAREST, MapTransforms, MaterialValues, WRAP_CLAMP, WRAP_MIRROR, WRAP_REPEAT,
+};
 use crate::scene::{AlphaMode, BackFaces, Filter, Layers, Material, Sampling, TextureMap, UvSet, Wrap};
 
 impl Sampling {
     /// As `texels.glsl` reads it.
     pub(in crate::render) fn bits(self) -> u32 {
         let [across, down] = self.wrap.map(|wrap| match wrap {
-            Wrap::Repeat => 0,
-            Wrap::Mirror => 1,
-            Wrap::Clamp => 2,
+            Wrap::Repeat => WRAP_REPEAT,
+            Wrap::Mirror => WRAP_MIRROR,
+            Wrap::Clamp => WRAP_CLAMP,
         });
-        across | down << 2 | u32::from(self.filter == Filter::Nearest) << 4
+        across | down << 2 | if self.filter == Filter::Nearest { FILTER_NEAREST } else { 0 }
     }
 }
 

@@ -7,17 +7,19 @@ use glam::{Mat4, Vec4};
 use super::draws::{DrawList, Skinned};
 use crate::graph::{BufferId, Graph, LARGEST_BINDING, PassContext};
 use crate::render::common::{Texel, texel};
-use crate::render::shaders::{Constants, SkinningWindow, skin_vertices};
+use crate::render::shaders::{
+    Constants, OFFSET_TEXELS, SkinningWindow, VERTEX_TEXELS, VERTEX_WORDS, skin_vertices,
+};
 use crate::scene::{Influence, Offset, Vertex};
 use crate::vulkan::{Result, Work};
 
-const VERTEX_TEXELS: u32 = 5;
-const OFFSET_TEXELS: u32 = 3;
 const JOINT_TEXELS: u32 = 3;
 /// The vertices that one pass writes.
 const WINDOW: u32 = 1 << 21;
-const _: () =
-    assert!(WINDOW as u64 * size_of::<Vertex>() as u64 <= LARGEST_BINDING && size_of::<Vertex>() == 4 * 14);
+const _: () = assert!(
+    WINDOW as u64 * size_of::<Vertex>() as u64 <= LARGEST_BINDING
+        && size_of::<Vertex>() == 4 * VERTEX_WORDS as usize
+);
 
 /// Where one mesh's lists start in the two tables.
 #[derive(Clone, Copy)]

@@ -8,15 +8,10 @@ use crate::graph::{BufferId, Graph, UniformId};
 use crate::render::common::Band;
 use crate::render::shaders::bound_lights::{Bindings, Level};
 use crate::render::shaders::{
-    ClusterList, Constants, FAN_OUT, LightBox, ListLevel, Run, list_leaves, narrow_lists,
+    ClusterList, Constants, FAN_OUT, LightBox, ListLevel, MOST_LEAVES, MOST_LEAVES_BY_LIGHT, Run,
+    THREADS_PER_CLUSTER, list_leaves, narrow_lists,
 };
 use crate::vulkan::Work;
-
-/// As in `narrow_lists.comp`.
-const MOST_LEAVES_BY_LIGHT: u32 = 768;
-const MOST_LEAVES: u32 = 36_000;
-/// In `list_leaves.comp`.
-const THREADS_PER_CLUSTER: u32 = 32;
 
 /// How a fragment finds its lights.
 #[derive(Clone, Copy)]

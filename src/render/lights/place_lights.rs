@@ -7,11 +7,11 @@ use super::sort_swarms::Sorted;
 use crate::graph::{BufferId, Graph, LARGEST_BINDING};
 use crate::render::common::{Band, Texel};
 use crate::render::shaders::move_swarms::{self, Sorting};
-use crate::render::shaders::{Constants, Light, Run, SwarmConstants, WHOLE_LIGHT, count_in_view};
+use crate::render::shaders::{
+    Constants, LIGHTS_PER_WINDOW, Light, Run, SwarmConstants, WHOLE_LIGHT, count_in_view,
+};
 
-/// `WINDOW` in `move_swarms.comp`: the lights that one pass writes.
-const WINDOW: u32 = 1 << 20;
-const _: () = assert!(WINDOW as u64 * size_of::<Light>() as u64 <= LARGEST_BINDING);
+const _: () = assert!(LIGHTS_PER_WINDOW as u64 * size_of::<Light>() as u64 <= LARGEST_BINDING);
 
 const _: () = assert!(size_of::<Light>() == WHOLE_LIGHT as usize * size_of::<Texel>());
 
@@ -31,9 +31,9 @@ pub(super) fn place_lights<'a>(
         })
     });
 
-    for first in (0..set.total().max(1)).step_by(WINDOW as usize) {
+    for first in (0..set.total().max(1)).step_by(LIGHTS_PER_WINDOW as usize) {
         let within_window = |&(swarm, count): &(SwarmConstants, u32)| {
-            let (begin, end) = (swarm.begin.max(first), (swarm.begin + count).min(first + WINDOW));
+            let (begin, end) = (swarm.begin.max(first), (swarm.begin + count).min(first + LIGHTS_PER_WINDOW));
             // A swarm that is off still runs, so that switching it on builds no pipeline.
             (begin < end || (count, first) == (0, 0))
                 .then(|| (SwarmConstants { begin, ..swarm }, end.saturating_sub(begin)))

@@ -5,14 +5,13 @@ use glam::{UVec2, UVec3};
 use super::LightSet;
 use crate::graph::{BufferId, Graph};
 use crate::render::shaders::{
-    CellConstants, Constants, count_cells, place_cells, scatter_lights, settle_lights, sum_cells,
+    CELLS_PER_BLOCK, CellConstants, Constants, LARGEST_SETTLED, count_cells, place_cells, scatter_lights,
+    settle_lights, sum_cells,
 };
 use crate::vulkan::Work;
 
-/// `BLOCK` in `cell_sums.glsl`.
-const BLOCK: u32 = 64;
-/// `LARGEST_SETTLED` in `settle_lights.comp`, at a quarter of an evaluation each.
-const WORK_TO_SETTLE: Work = Work(1024 / 4);
+/// A quarter of an evaluation for each light of a cell.
+const WORK_TO_SETTLE: Work = Work(LARGEST_SETTLED as u64 / 4);
 
 #[derive(Clone, Copy)]
 pub(super) struct Sorted {
@@ -25,7 +24,7 @@ pub(super) struct Sorted {
 pub(super) fn sort_swarms<'a>(graph: &mut Graph<'a>, lights: &'a LightSet, constants: Constants) -> Sorted {
     let swarms = || lights.sorted_swarms.iter().copied();
     let (total, cells) = (lights.total(), lights.cell_count + 1);
-    let [small, medium, large] = [1, 2, 3].map(|level| lights.cell_count / BLOCK.pow(level) + 1);
+    let [small, medium, large] = [1, 2, 3].map(|level| lights.cell_count / CELLS_PER_BLOCK.pow(level) + 1);
 
     let cell_counts = graph.buffer_of::<u32>("cell counts", cells);
     let block_sums = graph.buffer_of::<u32>("cell block sums", small + medium + large);
