@@ -55,7 +55,7 @@ pub use import::{LoadError, Loaded};
 pub use profile::Verification;
 pub use render::{
     Background, Culling, FrameOptions, FrameTimings, LightCounts, LinearPicture, Msaa, Picture, RenderError,
-    Renderer, RendererOptions, Sequence, ShadowRays, Timing, View, WindowRenderer,
+    Renderer, RendererOptions, Sequence, ShadowRays, ShadowTracing, Timing, View, WindowRenderer,
 };
 pub use scene::{
     AlphaMode, Ambient, Attenuation, BackFaces, Bounds, Camera, ColorSpace, Degrees, Environment, Finish,

@@ -1,7 +1,9 @@
 #version 460
 // Keeps, in their order, the instances of a draw call that may be seen. One workgroup works on one call.
 
-#define WORKGROUP_SIZE 32
+SHARED uint THREADS_PER_CALL = 32;
+#define WORKGROUP_SIZE THREADS_PER_CALL
+#include "counters.glsl"
 #include "dispatch.glsl"
 #include "frame.glsl"
 #include "geometry/depth_tiles.glsl"
@@ -23,11 +25,15 @@ struct InstanceCulling {
 };
 PUSH_CONSTANTS(InstanceCulling, culling);
 
-const uint INSTANCES_PER_THREAD = 16;
+SHARED uint INSTANCES_PER_THREAD = 16;
 // A box over more tiles than this is looked for in coarse ones, or else kept.
-const uint MOST_TILES = 64;
+SHARED uint MOST_DEPTH_TILES = 64;
 // Of a number's size: more than placing a vertex and interpolating its depth can round it by.
 const float RELATIVE_ERROR = 1e-5;
+
+const uint MAY_BE_SEEN = 0;
+const uint OUTSIDE = 1;   // the band
+const uint OCCLUDED = 2;  // wholly behind what the occluders drew
 
 shared uint kept_by[WORKGROUP_SIZE];
 
@@ -40,8 +46,8 @@ uint count_from(uvec2 first, uvec2 last) {
     return (last.x - first.x + 1) * (last.y - first.y + 1);
 }
 
-// Whether the box is outside the band, or wholly behind what the occluders drew. A no can be wrong, a yes never.
-bool is_hidden(mat3 model, vec3 origin, vec3 low, vec3 high) {
+// Of a box. It is conservative: only MAY_BE_SEEN can be wrong.
+uint visibility(mat3 model, vec3 origin, vec3 low, vec3 high) {
     vec3 offset = origin - frame.eye;
     vec3 rounding = RELATIVE_ERROR * (mat3(abs(model[0]), abs(model[1]), abs(model[2])) * max(abs(low), abs(high)) + abs(offset));
     vec3 half_size = 0.5 * (high - low);
@@ -68,15 +74,15 @@ bool is_hidden(mat3 model, vec3 origin, vec3 low, vec3 high) {
 
     uvec2 first = uvec2(clamp(top_left, vec2(0.0), vec2(frame.size - 1))) / DEPTH_TILE_SIDE;
     uvec2 last = uvec2(clamp(bottom_right, vec2(0.0), vec2(frame.size - 1))) / DEPTH_TILE_SIDE;
-    bool is_coarse = count_from(first, last) > MOST_TILES;
+    bool is_coarse = count_from(first, last) > MOST_DEPTH_TILES;
     first = is_coarse ? first / DEPTH_TILE_SIDE : first;
     last = is_coarse ? last / DEPTH_TILE_SIDE : last;
     float nearest = most.z * (1.0 + 10.0 * RELATIVE_ERROR) + 1e-30;
-    bool is_covered = is_ahead && !is_outside && count_from(first, last) <= MOST_TILES;
+    bool is_covered = is_ahead && !is_outside && count_from(first, last) <= MOST_DEPTH_TILES;
     for (uvec2 tile = first; is_covered && tile.y <= last.y; tile = tile.x < last.x ? tile + uvec2(1, 0) : uvec2(first.x, tile.y + 1)) {
         is_covered = uintBitsToFloat(fine_or_coarse_depth(tile, is_coarse)) > nearest;
     }
-    return is_covered || (is_ahead && is_outside);
+    return is_covered ? OCCLUDED : is_ahead && is_outside ? OUTSIDE : MAY_BE_SEEN;
 }
 
 void main() {
@@ -86,18 +92,25 @@ void main() {
     uvec4 mesh_high = read_calls(call + 1);
     uvec4 all_low = read_calls(call + 2);
     uvec4 all_high = read_calls(call + 3);
-    bool are_all_hidden = is_hidden(mat3(1.0), vec3(0.0), uintBitsToFloat(all_low.xyz), uintBitsToFloat(all_high.xyz));
+    uint of_all = visibility(mat3(1.0), vec3(0.0), uintBitsToFloat(all_low.xyz), uintBitsToFloat(all_high.xyz));
     uint skipped = min(lane * INSTANCES_PER_THREAD, mesh_high.w);
-    uint count = are_all_hidden || is_idle ? 0 : min(mesh_high.w - skipped, INSTANCES_PER_THREAD);
+    uint own = is_idle ? 0 : min(mesh_high.w - skipped, INSTANCES_PER_THREAD);
+    uint count = of_all == MAY_BE_SEEN ? own : 0;
     uint first = mesh_low.w + skipped;
 
     uint kept = 0;
+    uint occluded = of_all == OCCLUDED ? own : 0;
     for (uint i = 0; i < count; i++) {
         vec4 a = read_instances(3 * (first + i));
         vec4 b = read_instances(3 * (first + i) + 1);
         vec4 c = read_instances(3 * (first + i) + 2);
         mat3 model = mat3(a.xyz, vec3(a.w, b.xy), vec3(b.zw, c.x));
-        kept |= uint(!is_hidden(model, c.yzw, uintBitsToFloat(mesh_low.xyz), uintBitsToFloat(mesh_high.xyz))) << i;
+        uint of_one = visibility(model, c.yzw, uintBitsToFloat(mesh_low.xyz), uintBitsToFloat(mesh_high.xyz));
+        kept |= uint(of_one == MAY_BE_SEEN) << i;
+        occluded += uint(of_one == OCCLUDED);
+    }
+    if (occluded > 0) {
+        atomicAdd(counters.occluded_instances, occluded);
     }
     kept_by[lane] = bitCount(kept);
     barrier();

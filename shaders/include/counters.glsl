@@ -4,6 +4,7 @@ struct FrameCounters {
     uint overflow;           // 1 if the budget was too small for a true picture
     uint entries_wanted;      // by all light lists, whether or not there was room
     uint large_requests;      // for room; see `reserve`
+    uint occluded_instances;  // that `cull_instances.comp` found behind the occluders
     uint lights_in_view;      // of those with a range
     uint lightcut_entries_wanted;  // by all lightcuts through the light groups
     uint lightcut_entries_used;    // of those

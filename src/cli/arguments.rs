@@ -9,7 +9,9 @@ use glam::UVec2;
 use super::{Outcome, Outputs, WrongUsage, terminal};
 use crate::glsl::ShaderFolder;
 use crate::import::{self, LoadError, LoadOptions, Setting};
-use crate::render::{Culling, FrameOptions, Msaa, Renderer, RendererOptions, ShadowRays, View};
+use crate::render::{
+    Culling, FrameOptions, Msaa, Renderer, RendererOptions, ShadowRays, ShadowTracing, View,
+};
 use crate::scene::{Overrides, Scene, Seconds, UpAxis, limits};
 use crate::vulkan::ValidationLog;
 
@@ -50,9 +52,18 @@ pub struct FrameArguments {
     /// Do not mark the lights
     #[arg(long)]
     pub no_gizmos: bool,
-    /// How pixels find their lights: none evaluates every light at every pixel
+    /// none is the reference: every light at every pixel, every instance, and no shafts
     #[arg(long, default_value = "auto", value_parser = one_of(&Culling::NAMES))]
     pub culling: Culling,
+    /// Evaluate every light at every pixel, and change nothing else
+    #[arg(long)]
+    no_light_culling: bool,
+    /// Draw the instances that are hidden behind others too, and change nothing else
+    #[arg(long)]
+    no_occlusion_culling: bool,
+    /// How shadows are traced: a shaft for each tile, single rays through the same BVH, or the device's ray query; auto follows --shadow-rays and --culling
+    #[arg(long, default_value = "auto", value_parser = one_of(&ShadowTracing::NAMES))]
+    tracing: ShadowTracing,
     /// The mean error, in levels of 255, allowed for grouping lights with no range; 0 is exact [default: the scene's, or 1]
     #[arg(long, value_name = "LEVELS", value_parser = levels)]
     light_error: Option<f32>,
@@ -68,7 +79,7 @@ pub struct FrameArguments {
 #[command(next_help_heading = "Device")]
 pub struct DeviceArguments {
     /// What traces shadow rays: shaders, or the device's ray query; auto takes that where a GPU has it
-    #[arg(long, default_value = "auto", value_parser = one_of(&ShadowRays::NAMES))]
+    #[arg(long, default_value = "auto", default_value_if("tracing", "query", "hardware"), value_parser = one_of(&ShadowRays::NAMES))]
     pub shadow_rays: ShadowRays,
     /// Take GLSL from this folder in place of the built-in, which `glowworm shaders` writes out; the viewer reloads it on save
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
@@ -137,6 +148,9 @@ impl FrameArguments {
             msaa: self.msaa.unwrap_or(msaa),
             gizmos: !self.no_gizmos,
             culling: self.culling,
+            light_culling: !self.no_light_culling,
+            occlusion_culling: !self.no_occlusion_culling,
+            tracing: self.tracing,
             view: self.view,
             camera: None,
         }

@@ -16,7 +16,7 @@ const LONGEST_FRAME_SECONDS: f64 = 5.0;
 
 const SUITE_PAGE: &str = "glowworm-suite.html";
 /// They would make its figures unlike anyone else's, or have no meaning for it.
-const NOT_FOR_THE_SUITE: [&str; 19] = [
+const NOT_FOR_THE_SUITE: [&str; 22] = [
     "scene",
     "camera",
     "up",
@@ -35,6 +35,9 @@ const NOT_FOR_THE_SUITE: [&str; 19] = [
     "light_error",
     "samples",
     "shaders",
+    "no_light_culling",
+    "no_occlusion_culling",
+    "tracing",
     "view",
 ];
 

@@ -16,6 +16,10 @@ pub(crate) struct Baseline {
     device: Option<String>,
     size: Option<[u32; 2]>,
     msaa: Option<u32>,
+    samples: Option<u32>,
+    light_culling: Option<bool>,
+    occlusion_culling: Option<bool>,
+    tracing: Option<String>,
     #[serde(default)]
     moving_camera: bool,
     #[serde(default)]
@@ -90,12 +94,17 @@ impl Baseline {
     pub fn differences(&self, report: &Report) -> Vec<String> {
         let size = |[width, height]: [u32; 2]| format!("{width}x{height}");
         let motion = |moves: bool| if moves { "moving" } else { "still" }.to_owned();
+        let switch = |is_on: bool| if is_on { "on" } else { "off" }.to_owned();
         let run = &report.run;
         let pairs = [
             ("scene", self.scene.clone(), run.scene.clone()),
             ("device", self.device.clone(), run.device.clone()),
             ("size", self.size.map(size), size(run.size)),
             ("MSAA", self.msaa.map(|msaa| msaa.to_string()), run.msaa.to_string()),
+            ("number of samples", self.samples.map(|it| it.to_string()), run.samples.to_string()),
+            ("light culling", self.light_culling.map(switch), switch(run.light_culling)),
+            ("occlusion culling", self.occlusion_culling.map(switch), switch(run.occlusion_culling)),
+            ("tracing", self.tracing.clone(), run.tracing.into()),
             ("camera", Some(motion(self.moving_camera)), motion(run.moving_camera)),
         ];
         let differ = |(what, then, now): (&str, Option<String>, String)| {

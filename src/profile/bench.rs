@@ -44,7 +44,10 @@ pub(crate) fn bench(
         Some(sweep) => sweep.scenes(scene, &mut |scene| {
             progress("matching the overlap", 0.0);
             Ok(renderer
-                .count_lights(scene, &FrameOptions { culling: Culling::Auto, ..plan.options })?
+                .count_lights(
+                    scene,
+                    &FrameOptions { culling: Culling::Auto, light_culling: true, ..plan.options },
+                )?
                 .reaching_per_pixel)
         })?,
     };
@@ -86,6 +89,10 @@ pub(crate) fn bench(
         driver: device.driver.clone(),
         size: plan.options.size.into(),
         msaa: plan.options.msaa.samples(),
+        samples: scene.render.samples,
+        light_culling: plan.options.light_culling,
+        occlusion_culling: plan.options.occlusion_culling,
+        tracing: plan.options.tracing.name(),
         moving_camera: plan.moves_camera,
         process_memory_bytes: peak_process_memory(),
     };
@@ -109,7 +116,7 @@ fn expected_frame(
     if plan.longest_frame.is_none() || lights <= PROBE_LIGHTS {
         return Ok(None);
     }
-    if options.culling == Culling::None {
+    if !options.culls_lights() {
         let mut probe = sweep::with_swarm_lights(scene, PROBE_LIGHTS);
         probe.lights.truncate(PROBE_LIGHTS as usize);
         renderer.time_frame(&probe, options)?;
@@ -180,6 +187,9 @@ fn measure(
         reaching_per_pixel: counts.reaching_per_pixel,
         rays_per_pixel: counts.rays_per_pixel,
         triangle_tests_per_pixel: counts.triangle_tests_per_pixel,
+        occluded_instances: counts.occluded_instances,
+        geometry_passes: reports.iter().map(|it| it.geometry_passes).max().unwrap_or(0),
+        discarded_frames: reports.iter().filter(|it| it.discarded > 0).count() as u64,
         device_memory_bytes,
         reports,
     }))

@@ -16,7 +16,13 @@ const FIGURES: [&str; 9] = [
 ];
 
 /// After the stages and passes, for scripts that count columns.
-const LAST_FIGURES: [&str; 2] = ["rays_per_pixel", "triangle_tests_per_pixel"];
+const LAST_FIGURES: [&str; 5] = [
+    "rays_per_pixel",
+    "triangle_tests_per_pixel",
+    "occluded_instances",
+    "geometry_passes",
+    "discarded_frames",
+];
 
 impl Report {
     pub fn to_csv(&self) -> String {
@@ -53,7 +59,7 @@ impl Report {
                     let time_of =
                         |span: &String| own.iter().find(|(name, _)| name == span).map(|&(_, ms)| number(ms));
                     row.extend(spans.iter().map(|span| time_of(span).unwrap_or_default()));
-                    row.extend([figures.rays_per_pixel, figures.triangle_tests_per_pixel].map(number));
+                    row.extend(last_columns(figures).map(number));
                 }
             }
             row.resize(rows[0].len(), String::new());
@@ -74,6 +80,16 @@ fn figure_columns(figures: &Figures) -> [f64; FIGURES.len()] {
         figures.evaluated_per_pixel,
         figures.reaching_per_pixel,
         figures.device_memory_bytes as f64,
+    ]
+}
+
+fn last_columns(figures: &Figures) -> [f64; LAST_FIGURES.len()] {
+    [
+        figures.rays_per_pixel,
+        figures.triangle_tests_per_pixel,
+        figures.occluded_instances as f64,
+        figures.geometry_passes.into(),
+        figures.discarded_frames as f64,
     ]
 }
 

@@ -28,6 +28,10 @@ pub(crate) struct Run {
     pub driver: String,
     pub size: [u32; 2],
     pub msaa: u32,
+    pub samples: u32,
+    pub light_culling: bool,
+    pub occlusion_culling: bool,
+    pub tracing: &'static str,
     pub moving_camera: bool,
     /// The most that the process held at once, where the system tells.
     pub process_memory_bytes: Option<u64>,
@@ -61,6 +65,9 @@ pub(crate) struct Figures {
     pub reaching_per_pixel: f64,
     pub rays_per_pixel: f64,
     pub triangle_tests_per_pixel: f64,
+    pub occluded_instances: u64,
+    pub geometry_passes: u32,
+    pub discarded_frames: u64,
     pub device_memory_bytes: u64,
     #[serde(skip)]
     pub reports: Vec<FrameReport>,

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use super::figures::Figures;
 
 /// For each heading that a table can have.
-const MEANINGS: [(&str, &str); 15] = [
+const MEANINGS: [(&str, &str); 17] = [
     ("scene", "A built-in scene, and what was changed in it. The command glowworm scenes describes them."),
     ("lights", "How many are switched on, those of swarms included."),
     (
@@ -37,6 +37,14 @@ const MEANINGS: [(&str, &str); 15] = [
         "Shadow rays for such a pixel that were traced singly or tested against a triangle. 0 without shadows.",
     ),
     ("triangles/px", "Tests of those rays against a triangle. 0 with hardware rays, which do not tell."),
+    (
+        "geometry",
+        "The most times that one frame drew the opaque geometry. More than 2 means that its lights were shaded in batches.",
+    ),
+    (
+        "discarded",
+        "Timed frames that overflowed their budget, and were drawn again. Their times include that.",
+    ),
     (
         "verified",
         "Whether the picture matched the one with every light at every pixel as closely as Glowworm promises, and at how many pixels that was checked.",

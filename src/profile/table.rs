@@ -5,7 +5,7 @@ use super::numbers::{mebibytes, thousands};
 use super::{Point, Report};
 
 /// The columns that sum up a point, in the terminal and in the page.
-pub(super) const SUMMARY_HEADINGS: [&str; 11] = [
+pub(super) const SUMMARY_HEADINGS: [&str; 13] = [
     "lights",
     "culling",
     "median ms",
@@ -17,6 +17,8 @@ pub(super) const SUMMARY_HEADINGS: [&str; 11] = [
     "device memory",
     "rays/px",
     "triangles/px",
+    "geometry",
+    "discarded",
 ];
 
 /// A point that was given up has its reason as its third and last cell.
@@ -37,6 +39,7 @@ pub(super) fn summary_cells(point: &Point) -> Vec<String> {
             cells.extend(
                 [figures.rays_per_pixel, figures.triangle_tests_per_pixel].map(|count| format!("{count:.1}")),
             );
+            cells.extend([format!("{}x", figures.geometry_passes), figures.discarded_frames.to_string()]);
         }
     }
     cells
@@ -46,9 +49,16 @@ impl Report {
     /// Names and values that say what was measured, and on what.
     pub(super) fn setting(&self) -> Vec<(&'static str, String)> {
         let run = &self.run;
-        let camera = if run.moving_camera { ", moving camera" } else { "" };
+        let unusual = [
+            (run.samples > 1, format!(", {} samples", run.samples)),
+            (!run.light_culling, ", no light culling".into()),
+            (!run.occlusion_culling, ", no occlusion culling".into()),
+            (run.tracing != "auto", format!(", tracing {}", run.tracing)),
+            (run.moving_camera, ", moving camera".into()),
+        ];
+        let unusual: String = unusual.into_iter().filter_map(|(is_so, text)| is_so.then_some(text)).collect();
         let mut rows = vec![
-            ("scene", format!("{}, {}x{}, MSAA {}{camera}", run.scene, run.size[0], run.size[1], run.msaa)),
+            ("scene", format!("{}, {}x{}, MSAA {}{unusual}", run.scene, run.size[0], run.size[1], run.msaa)),
             ("device", format!("{} ({})", run.device, run.device_kind)),
             ("driver", run.driver.clone()),
         ];

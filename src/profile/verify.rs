@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::thousands;
 use crate::render::{
-    Culling, FrameOptions, Msaa, Picture, PixelSample, RenderError, Renderer, is_approximated,
+    Culling, FrameOptions, Msaa, Picture, PixelSample, RenderError, Renderer, ShadowTracing, is_approximated,
 };
 use crate::scene::{RenderSettings, Scene};
 use crate::vulkan::DeviceKind;
@@ -67,7 +67,7 @@ impl Promise {
     /// A ray that grazes a triangle's edge can fall on either side. An edge has no width, and a lost shadow has.
     const EXACT_BUT_FOR_EDGES: Self = Self { max_error: None, share_off: Some(0.001), ..Self::EXACT };
 
-    fn of(scene: &Scene) -> Self {
+    fn of(scene: &Scene, options: &FrameOptions) -> Self {
         let levels = f64::from(scene.render.light_error);
         // Rounding alone can move any pixel by a level, and so a tenth of them.
         let grouped = Self {
@@ -76,7 +76,7 @@ impl Promise {
             max_error: None,
             share_off: None,
         };
-        match (is_approximated(scene), scene.render.shadows) {
+        match (is_approximated(scene) && options.light_culling, scene.render.shadows) {
             (true, _) => grouped,
             (false, true) => Self::EXACT_BUT_FOR_EDGES,
             (false, false) => Self::EXACT,
@@ -127,10 +127,10 @@ pub(crate) fn compare(
     let fast = renderer.render(scene, &FrameOptions { culling: Culling::Auto, gizmos: false, ..*options })?;
     let every_light = renderer.render_sample(
         scene,
-        &FrameOptions { culling: Culling::None, gizmos: false, ..*options },
+        &FrameOptions { culling: Culling::None, tracing: ShadowTracing::Auto, gizmos: false, ..*options },
         sample,
     )?;
-    Ok(Comparison::new(&fast, &every_light, sample, options.msaa, Promise::of(scene)))
+    Ok(Comparison::new(&fast, &every_light, sample, options.msaa, Promise::of(scene, options)))
 }
 
 impl Comparison {

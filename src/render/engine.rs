@@ -15,7 +15,7 @@ use super::rays::AccelerationStructures;
 use super::report::Stopwatch;
 use super::shaders::FrameCounters;
 use super::shading::LIT_GEOMETRY;
-use super::{FrameOptions, FrameReport, Overlay, RenderError, RendererOptions, ShadowRays};
+use super::{FrameOptions, FrameReport, Overlay, RenderError, RendererOptions, ShadowRays, ShadowTracing};
 use crate::graph::{Borrowed, Pool, ReadBacks};
 use crate::scene::Scene;
 use crate::vulkan::{
@@ -114,6 +114,10 @@ impl Engine {
     }
 
     pub fn check(&self, scene: &Scene, options: &FrameOptions) -> std::result::Result<(), RenderError> {
+        if options.tracing == ShadowTracing::RayQuery && !self.device.abilities().ray_query {
+            let name = &self.device.info().name;
+            return Err(RenderError::Options(format!("{name} has no ray query, or was opened without it")));
+        }
         let limits = self.device.limits();
         let sides =
             [limits.max_image_dimension2_d, limits.max_framebuffer_width, limits.max_framebuffer_height];
@@ -314,6 +318,7 @@ impl Engine {
             submitted: frame.at,
             submissions,
             lights_in_view: request.counts_lights_in_view.then_some(in_view.into()),
+            occluded_instances: bands.iter().map(|it| u64::from(it.occluded_instances)).sum(),
             geometry_passes,
             discarded: 0,
         };

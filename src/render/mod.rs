@@ -32,12 +32,14 @@ mod tests;
 mod window;
 
 pub(crate) use capture::capture;
-pub(crate) use common::PixelSample;
+pub(crate) use common::{PixelSample, sample_count};
 pub use error::RenderError;
 pub use float_picture::LinearPicture;
 pub(crate) use frame::frame_graph_dot;
 pub(crate) use lights::is_approximated;
-pub use options::{Background, Culling, FrameOptions, Msaa, RendererOptions, ShadowRays, View};
+pub use options::{
+    Background, Culling, FrameOptions, Msaa, RendererOptions, ShadowRays, ShadowTracing, View,
+};
 pub(crate) use overlay::{
     LightSource, Overlay, PanelMesh, PanelTexture, PanelVertex, arrow_position, place_gizmos,
 };

@@ -62,6 +62,12 @@ pub struct FrameOptions {
     pub gizmos: bool,
     /// How each pixel finds its lights.
     pub culling: Culling,
+    /// Whether pixels evaluate only the lights that can reach them; they do by default. [`Culling::None`] overrides it.
+    pub light_culling: bool,
+    /// Whether instances that are hidden behind others are left out; they are by default. [`Culling::None`] overrides it.
+    pub occlusion_culling: bool,
+    /// How shadows are traced.
+    pub tracing: ShadowTracing,
     /// What the picture shows.
     pub view: View,
     /// Looks through this camera instead of the scene's.
@@ -76,6 +82,9 @@ impl Default for FrameOptions {
             msaa: Msaa::X4,
             gizmos: true,
             culling: Culling::Auto,
+            light_culling: true,
+            occlusion_culling: true,
+            tracing: ShadowTracing::Auto,
             view: View::Lit,
             camera: None,
         }
@@ -85,6 +94,44 @@ impl Default for FrameOptions {
 impl FrameOptions {
     pub(crate) fn aspect(&self) -> f32 {
         self.size.x as f32 / self.size.y as f32
+    }
+
+    pub(crate) fn culls_lights(&self) -> bool {
+        self.culling == Culling::Auto && self.light_culling
+    }
+
+    pub(crate) fn culls_occluded(&self) -> bool {
+        self.culling == Culling::Auto && self.occlusion_culling
+    }
+}
+
+/// How one frame's shadows are traced. All give the same picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ShadowTracing {
+    /// Ray query if the renderer's [`ShadowRays`] chose it. Otherwise shafts, or single rays with [`Culling::None`].
+    #[default]
+    Auto,
+    /// One shaft for each tile and light, through Glowworm's own BVH.
+    Shafts,
+    /// One ray for each pixel and light, through that BVH.
+    SingleRays,
+    /// One ray for each pixel and light, by the device. It is an error where the device has no ray query; a software
+    /// device has it only if it was opened with [`ShadowRays::Hardware`].
+    RayQuery,
+}
+
+impl ShadowTracing {
+    /// As the command line and reports spell them.
+    pub(crate) const NAMES: [(&str, Self); 4] = [
+        ("auto", Self::Auto),
+        ("shafts", Self::Shafts),
+        ("rays", Self::SingleRays),
+        ("query", Self::RayQuery),
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
     }
 }
 

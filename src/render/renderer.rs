@@ -7,8 +7,8 @@ use super::engine::{Engine, Finished};
 use super::float_picture::{self, LinearPicture};
 use super::report::Stopwatch;
 use super::{
-    Background, Culling, FrameOptions, FrameReport, FrameTimings, LightCounts, Picture, PixelSample,
-    RenderError, RendererOptions, View,
+    Background, FrameOptions, FrameReport, FrameTimings, LightCounts, Picture, PixelSample, RenderError,
+    RendererOptions, View,
 };
 use crate::scene::Scene;
 use crate::vulkan::{DeviceInfo, Instance, VulkanError};
@@ -67,6 +67,11 @@ impl Renderer {
 
     pub(crate) fn uses_ray_query(&self) -> bool {
         self.engine.known.device.uses_ray_query
+    }
+
+    /// Whether frames can ask for it.
+    pub(crate) fn has_ray_query(&self) -> bool {
+        self.engine.device.abilities().ray_query
     }
 
     /// Bytes of device memory in buffers and images.
@@ -128,9 +133,9 @@ impl Renderer {
         scene: &Scene,
         options: &FrameOptions,
     ) -> Result<LightCounts, RenderError> {
-        let (as_drawn, lights_in_view) = self.sum_counts(scene, options, View::Heat, false)?;
+        let (as_drawn, report) = self.sum_counts(scene, options, View::Heat, false)?;
         let [evaluated, covered, _, mut reaching] = as_drawn;
-        if options.culling != Culling::None {
+        if options.culls_lights() {
             reaching = self.sum_counts(scene, options, View::Heat, true)?.0[3];
         }
         let [rays, _, triangle_tests, _] = if scene.render.shadows {
@@ -146,18 +151,19 @@ impl Renderer {
             reaching_per_pixel,
             rays_per_pixel,
             triangle_tests_per_pixel,
-            lights_in_view,
+            lights_in_view: report.lights_in_view.unwrap_or(0),
+            occluded_instances: report.occluded_instances,
         })
     }
 
-    /// The sums of a heat view's channels, with the covered pixels as the second, and the lights in view.
+    /// The sums of a heat view's channels, with the covered pixels as the second, and its frame's report.
     fn sum_counts(
         &mut self,
         scene: &Scene,
         options: &FrameOptions,
         view: View,
         keeps_lights_behind: bool,
-    ) -> Result<([f64; 4], u64), RenderError> {
+    ) -> Result<([f64; 4], FrameReport), RenderError> {
         let request =
             Request { keeps_lights_behind, counts_lights_in_view: true, ..Request::to(Target::Counts) };
         let finished =
@@ -173,7 +179,7 @@ impl Renderer {
                 / f64::from(Output::of(view).scale());
             sums += counts.with_y(counts.y.min(1.0));
         }
-        Ok((sums.into(), finished.report.lights_in_view.unwrap_or(0)))
+        Ok((sums.into(), finished.report))
     }
 
     fn draw_and_wait(

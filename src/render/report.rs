@@ -38,6 +38,8 @@ pub(crate) struct FrameReport {
     pub submissions: Vec<Work>,
     /// The lights that reach into the view, if they were counted.
     pub lights_in_view: Option<u64>,
+    /// The instances that occlusion culling left out, in each band; true if the lights in view were counted.
+    pub occluded_instances: u64,
     /// How often it drew all the opaque surfaces, for one sample of the picture.
     pub geometry_passes: u32,
     /// How often its budget overflowed, so that it was thrown away and drawn again.
@@ -131,6 +133,9 @@ pub struct LightCounts {
     pub rays_per_pixel: f64,
     /// Tests of a shadow ray against a triangle. 0 with ray query, which does not tell.
     pub triangle_tests_per_pixel: f64,
+    /// The instances of meshes that were found hidden behind nearer ones, and not drawn. In a picture so large that it
+    /// is drawn in bands, one counts for each band that it is hidden in.
+    pub occluded_instances: u64,
     /// Lights whose range reaches into the view, and all that have no range.
     pub lights_in_view: u64,
 }

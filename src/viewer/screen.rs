@@ -15,16 +15,20 @@ use super::disk::{Chooser, Wake};
 use super::editor::Editor;
 use super::live_shaders::LiveShaders;
 use super::pointer_lock::PointerLock;
+use super::state::SampleProgress;
 use super::ui::Panels;
 use super::{ViewerError, ViewerOptions, focus, input};
 use crate::render::{
     FrameOptions, Msaa, Overlay, Picture, Presented, Redraw, RenderError, RendererOptions, WindowRenderer,
+    sample_count,
 };
 use crate::scene::Scene;
 use crate::vulkan::{DeviceKind, VulkanError};
 
 /// The largest texture that every Vulkan device allows.
 const LARGEST_ATLAS: usize = 4096;
+/// Samples are added only after this long without a change, so that none holds up the next step of a drag.
+const STILLNESS: Duration = Duration::from_millis(100);
 
 /// The version of the scene and the options: all that the picture under the panels depends on.
 type Subject = (u64, FrameOptions);
@@ -43,6 +47,9 @@ pub struct Screen {
     drawn: Option<Subject>,
     /// Whether that was drawn with its figures.
     has_figures: bool,
+    drawn_at: Instant,
+    /// Whether the frames since then have added samples to it.
+    is_sampling: bool,
     /// The scene's frames that this device has finished since it was made after a loss.
     frames_since_loss: Option<u32>,
     /// What was too much for the device. The panels are drawn alone until it changes.
@@ -90,6 +97,7 @@ impl Screen {
         let affordable = if device.kind == DeviceKind::Software { Msaa::Off } else { Msaa::X4 };
         editor.options.msaa = options.msaa.unwrap_or(affordable);
         editor.figures.device_name = device.name.clone();
+        editor.figures.has_ray_query = renderer.renderer.has_ray_query();
         let context = egui::Context::default();
         let scale = Some(window.scale_factor() as f32);
         Ok(Self {
@@ -111,6 +119,8 @@ impl Screen {
             title,
             drawn: None,
             has_figures: false,
+            drawn_at: Instant::now(),
+            is_sampling: false,
             frames_since_loss: None,
             refused: None,
             window,
@@ -143,6 +153,7 @@ impl Screen {
         let size = self.window.inner_size();
         editor.options.size = UVec2::new(size.width, size.height).max(UVec2::ONE);
         let moves_after = editor.tick(Instant::now());
+        editor.figures.samples = self.samples(editor);
 
         let context = self.egui.egui_ctx().clone();
         let mut output = FullOutput::default();
@@ -169,10 +180,28 @@ impl Screen {
             self.title = title(editor);
             self.window.set_title(&self.title);
         }
+        let sample_in = self.next_sample_in(editor);
+        let again_after = moves_after.or((repaint_after < Duration::MAX).then_some(repaint_after));
+        let is_due = self.is_outdated(editor) || self.is_behind() || sample_in == Some(Duration::ZERO);
         Update {
-            needs_drawing: panels_changed || self.is_outdated(editor) || self.is_behind(),
-            again_after: moves_after.or((repaint_after < Duration::MAX).then_some(repaint_after)),
+            needs_drawing: panels_changed || is_due,
+            again_after: again_after.into_iter().chain(sample_in).min(),
         }
+    }
+
+    fn samples(&self, editor: &Editor) -> Option<SampleProgress> {
+        let (window, scene) = (self.renderer.as_ref().filter(|_| self.refused.is_none())?, editor.drawn());
+        let all = sample_count(scene, &editor.options);
+        let done =
+            if self.is_outdated(editor) { 0 } else { all - window.samples_left(scene, &editor.options) };
+        (all > 1).then_some(SampleProgress { done, all })
+    }
+
+    /// `None` if the picture has all its samples.
+    fn next_sample_in(&self, editor: &Editor) -> Option<Duration> {
+        self.samples(editor).filter(|it| it.done < it.all)?;
+        let still_for = if self.is_outdated(editor) { Duration::ZERO } else { self.drawn_at.elapsed() };
+        Some(STILLNESS.saturating_sub(still_for))
     }
 
     /// Takes up shaders that have been saved. Returns whether the panels have to be run again.
@@ -200,9 +229,16 @@ impl Screen {
         self.renderer.as_ref().is_some_and(WindowRenderer::is_behind)
     }
 
-    /// Draws the panels, and the scene too if it has changed or `always` says so.
+    /// Draws the panels, and the scene too if it has changed, lacks samples, or `always` says so.
     pub fn draw(&mut self, editor: &mut Editor, always: bool) -> Result<Presented, RenderError> {
+        let adds_sample = match self.samples(editor) {
+            Some(_) if self.is_outdated(editor) => false,
+            Some(_) if self.is_behind() => self.is_sampling,
+            Some(_) => always || self.next_sample_in(editor) == Some(Duration::ZERO),
+            None => false,
+        };
         let redraw = match always || self.is_outdated(editor) || self.is_behind() {
+            _ if adds_sample => Redraw::NextSample,
             true if editor.layout.shows_figures => Redraw::SceneAndFigures,
             true => Redraw::Scene,
             false => Redraw::Panels,
@@ -222,8 +258,12 @@ impl Screen {
             }
             window.present(editor.drawn(), &subject.1, &self.overlay, redraw)?
         };
-        if presented == Presented::Scene {
+        if redraw != Redraw::Panels {
+            self.is_sampling = adds_sample;
+        }
+        if presented == Presented::Scene && !adds_sample {
             (self.drawn, self.has_figures) = (Some(subject), redraw == Redraw::SceneAndFigures);
+            self.drawn_at = Instant::now();
         }
         window.renderer.take_warnings().into_iter().for_each(|warning| editor.warn(warning));
         self.read_figures(editor);
@@ -267,6 +307,8 @@ impl Screen {
         let mut reports = window.take_reports();
         reports.retain(|_| editor.has_scene());
         self.frames_since_loss = self.frames_since_loss.map(|it| it.saturating_add(reports.len() as u32));
+        // A further sample is not timed, and would wipe the figures out.
+        reports.retain(|report| !self.is_sampling || report.lights_in_view.is_some());
         reports.iter().for_each(|report| editor.figures.record(report));
         if !reports.is_empty() {
             editor.figures.device_bytes = window.renderer.memory_in_use();

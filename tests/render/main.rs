@@ -11,7 +11,7 @@ mod gizmos;
 mod gltf_files;
 mod gltf_writer;
 mod groups;
-mod hidden_copies;
+mod occlusion_culling;
 mod physical;
 mod profiler;
 mod random;

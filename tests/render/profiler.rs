@@ -38,6 +38,56 @@ fn counts_are_those_of_the_equation() {
 }
 
 #[test]
+fn light_culling_and_the_way_of_tracing_are_switched_one_at_a_time() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    // Of 12 lights, 3 reach the floor.
+    let lights = [(3, 0), (9, 900)]
+        .map(|(count, x)| format!("[[lights]]\nposition = [{x}, 4, 1]\nrange = 50\n").repeat(count));
+    let scene = "camera = { position = [0, 3, 3] }\nrender = { shadows = true }\n\
+                 objects = [{ mesh = 'plane', scale = 30 }, { mesh = 'cube', position = [0, 1, 0] }]\n";
+    std::fs::write(folder.join("s.toml"), scene.to_owned() + &lights.concat()).unwrap();
+    let cases = [
+        ("", true, true),
+        ("--no-light-culling", false, true),
+        ("--tracing rays", true, false),
+        ("--culling none", false, false),
+        ("--culling none --tracing shafts", false, true),
+    ];
+    for (flags, culls_lights, has_shafts) in cases {
+        let flags = format!("s.toml --size 40x30 --msaa 1 --shadow-rays shader --validate {flags}");
+        let report = bench(folder, &flags);
+        let evaluated = report["evaluated_per_pixel"].as_f64().unwrap();
+        assert!(if culls_lights { evaluated <= 3.0 } else { evaluated == 12.0 }, "{flags}: {evaluated}");
+        let passes = report["passes"].as_array().unwrap();
+        assert_eq!(passes.iter().any(|pass| pass["name"] == "shadows: trace shafts"), has_shafts, "{flags}");
+        // The pre-pass and the lit pass.
+        assert_eq!(
+            (&report["geometry_passes"], &report["discarded_frames"]),
+            (&json!(2), &json!(0)),
+            "{flags}"
+        );
+        if culls_lights != has_shafts {
+            succeeds(folder, &format!("verify {flags}"));
+        }
+    }
+}
+
+#[test]
+fn a_frame_that_overflows_is_counted_as_discarded_and_batches_as_geometry_passes() {
+    let scene = "field-1k --set render.shadows=true --set swarms.0.range=9";
+    let report = |warm_up: u32| -> Value {
+        let arguments = format!("bench {scene} --size 64x36 --frames 2 --warm-up {warm_up} --json");
+        let output = command(Path::new("."), &arguments).env("GLOWWORM_PRETEND", "small-budgets").output();
+        serde_json::from_slice(&output.unwrap().stdout).unwrap()
+    };
+    // The first frame has to guess how many shafts it needs.
+    let (cold, warm) = (report(0), report(2));
+    assert_eq!((&cold["discarded_frames"], &warm["discarded_frames"]), (&json!(1), &json!(0)));
+    assert!(warm["geometry_passes"].as_u64().unwrap() > 2, "{warm}");
+}
+
+#[test]
 fn the_fields_evaluate_few_more_lights_than_reach() {
     for (scene, most) in [("field-1k", 1.5), ("field-16k", 2.0), ("field-128k", 3.0), ("field-1m", 5.0)] {
         let report = bench(Path::new("."), scene);

@@ -80,7 +80,7 @@ fn the_written_shaders_give_the_same_picture_even_with_every_constant_renumbered
 fn a_shader_may_use_less_than_its_pass_gives_and_read_any_constant() {
     let shader = "#version 460\n#pragma vertex geometry/geometry.vert\n#include \"features.glsl\"\n\
         layout(location = 0) out vec4 result;\nvoid main() { result = vec4(IS_PHYSICAL, !IS_PHYSICAL, 0, 1); }";
-    let folder = folder_with(&[("geometry/lit_geometry.frag", shader)]);
+    let folder = folder_with(&[("shading/lit_geometry.frag", shader)]);
     folder.write("cube.toml", "camera = { position = [0, 0, 2] }\nobjects = [{ mesh = 'cube' }]");
     let mut scene = Scene::load(folder.path("cube.toml")).unwrap().scene;
     validated(|options| {
@@ -94,7 +94,7 @@ fn a_shader_may_use_less_than_its_pass_gives_and_read_any_constant() {
 
         options.shaders = Some(folder.path("nowhere"));
         assert!(matches!(Renderer::new(&options), Err(VulkanError::Shader(it)) if it.contains("nowhere")));
-        folder.write("mine/geometry/lit_geometry.frag", &shader.replace("IS_PHYSICAL", "IS_NOT"));
+        folder.write("mine/shading/lit_geometry.frag", &shader.replace("IS_PHYSICAL", "IS_NOT"));
         options.shaders = Some(folder.path("mine"));
         let error = Renderer::new(&options).unwrap().render(&scene, &plain(9, 9)).unwrap_err();
         assert!(matches!(error, RenderError::Vulkan(VulkanError::Shader(it)) if it.contains("frag:5:")));

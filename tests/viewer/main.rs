@@ -7,6 +7,7 @@ mod desktop;
 mod editing;
 mod endings;
 mod files;
+mod samples;
 mod shaders;
 mod shadows;
 mod wall;

@@ -6,13 +6,13 @@ use crate::wall::*;
 #[test]
 fn the_window_follows_a_shader_through_an_edit_a_mistake_and_its_removal() {
     let desktop = Desktop::new();
-    let file = "mine/geometry/lit_geometry.frag";
+    let file = "mine/shading/lit_geometry.frag";
     let save = |color: &str| {
         let start =
             "#version 460\n#pragma vertex geometry/geometry.vert\nlayout(location = 0) out vec4 result;";
         desktop.write(file, &format!("{start}\nvoid main() {{ result = vec4({color}, 1); }}\n"));
     };
-    std::fs::create_dir_all(desktop.path("mine/geometry")).unwrap();
+    std::fs::create_dir_all(desktop.path("mine/shading")).unwrap();
     desktop.write("wall.toml", SCENE);
     save("broken");
     let viewer = desktop.view("wall.toml --shaders mine");

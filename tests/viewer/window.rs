@@ -92,6 +92,15 @@ fn cpu_time(viewer: &Viewer) -> u64 {
         .sum()
 }
 
+pub fn comes_to_rest(viewer: &Viewer) {
+    eventually(|| {
+        let activity = || (cpu_time(viewer), status(viewer, "voluntary_ctxt_switches").unwrap());
+        let before = activity();
+        std::thread::sleep(Duration::from_secs(2));
+        require(activity() == before, format!("ticks and wake-ups went from {before:?} to {:?}", activity()))
+    });
+}
+
 #[test]
 fn a_paused_scene_uses_no_cpu_even_with_its_figures_showing() {
     let desktop = Desktop::new();
@@ -104,12 +113,7 @@ fn a_paused_scene_uses_no_cpu_even_with_its_figures_showing() {
     viewer.click(LAMP_ROW);
     viewer.act("key F3 space");
     viewer.shows([640, 45], PANEL_COLOR);
-    eventually(|| {
-        let activity = || (cpu_time(&viewer), status(&viewer, "voluntary_ctxt_switches").unwrap());
-        let before = activity();
-        std::thread::sleep(Duration::from_secs(2));
-        require(activity() == before, format!("ticks and wake-ups went from {before:?} to {:?}", activity()))
-    });
+    comes_to_rest(&viewer);
     viewer.quit();
 }
 

@@ -19,6 +19,7 @@ pub(super) use neighbours::split_until;
 pub(crate) use request::{Kept, PixelSample};
 pub(super) use request::{Request, Target};
 pub(super) use rows::Rows;
-pub(super) use samples::{SamplePass, sample_count, sample_passes};
+pub(crate) use samples::sample_count;
+pub(super) use samples::{SamplePass, sample_passes};
 pub(super) use setup::Setup;
 pub(super) use tables::{Texel, no_table, texel};

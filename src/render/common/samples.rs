@@ -7,7 +7,7 @@ use crate::render::FrameOptions;
 use crate::scene::Scene;
 
 /// Only light has a mean worth taking.
-pub(in crate::render) fn sample_count(scene: &Scene, options: &FrameOptions) -> u32 {
+pub(crate) fn sample_count(scene: &Scene, options: &FrameOptions) -> u32 {
     if Output::of(options.view) == Output::Radiance { scene.render.samples } else { 1 }
 }
 

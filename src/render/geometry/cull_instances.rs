@@ -10,15 +10,14 @@ use super::skin_vertices::skin_vertices;
 use crate::graph::{BufferId, Graph, LARGEST_BINDING};
 use crate::render::common::{Band, Texel, texel};
 use crate::render::shaders::bound_depths::{self, Level};
-use crate::render::shaders::{Constants, InstanceCulling, cull_instances, occluder_depths};
+use crate::render::shaders::{
+    Constants, DEPTH_TILE_SIDE, INSTANCES_PER_THREAD, InstanceCulling, MOST_DEPTH_TILES, THREADS_PER_CALL,
+    cull_instances, occluder_depths,
+};
 use crate::scene::Bounds;
 use crate::vulkan::{Blend, DepthTest, Work};
 
-/// `DEPTH_TILE_SIDE` in `depth_tiles.glsl`.
-const TILE_SIDE: u32 = 8;
-/// In `cull_instances.comp`, each of which tests up to 16 instances against up to 64 tiles.
-const THREADS_PER_CALL: u32 = 32;
-const WORK_PER_THREAD: Work = Work(16 * 64);
+const WORK_PER_THREAD: Work = Work((INSTANCES_PER_THREAD * MOST_DEPTH_TILES) as u64);
 const _: () = assert!(Slot::WINDOW as u64 * size_of::<Instance>() as u64 <= LARGEST_BINDING);
 
 /// Skins the meshes and uploads the instances. Both last until an object changes.
@@ -83,6 +82,7 @@ fn find_survivors<'a>(graph: &mut Graph<'a>, band: &Band<'a>, geometry: Geometry
             coarse_depths,
             survivors: survivors.transforms.starting_at(offset),
             commands: survivors.commands,
+            counters: band.counters,
         };
         let threads = THREADS_PER_CALL * (before(window + 1) - before(window));
         let runs = [(InstanceCulling { picture, first_row, first_call: before(window) }, threads)];
@@ -100,8 +100,8 @@ fn bound_depths(graph: &mut Graph, band: &Band) -> [BufferId; 2] {
         graph.pass("bound depths").compute(bindings, Constants::default(), [((), tiles)]);
         farthest
     };
-    let fine_depths = bound("fine depths", TILE_SIDE, Level::Pixels { depths: band.depth });
-    [fine_depths, bound("coarse depths", TILE_SIDE * TILE_SIDE, Level::Tiles { fine_depths })]
+    let fine_depths = bound("fine depths", DEPTH_TILE_SIDE, Level::Pixels { depths: band.depth });
+    [fine_depths, bound("coarse depths", DEPTH_TILE_SIDE.pow(2), Level::Tiles { fine_depths })]
 }
 
 fn texels((call, slot): &(&DrawCall, Slot)) -> [Texel; 4] {

@@ -6,8 +6,8 @@ use ash::vk::Format;
 use glam::Vec3;
 
 use super::draws::{DrawCalls, DrawList};
+use crate::render::View;
 use crate::render::common::Setup;
-use crate::render::{Culling, View};
 use crate::scene::Material;
 
 pub(in crate::render) struct GeometryPlan<'a> {
@@ -24,7 +24,7 @@ impl<'a> GeometryPlan<'a> {
         let Setup { scene, options, device, eye, .. } = setup;
         let materials = Vec::from_iter(list.materials(scene).into_iter().map(|it| seen_in(options.view, it)));
         // Of the formats of depth, only this one can be read by a shader on every device.
-        let culls_occluded = options.culling == Culling::Auto && device.depth_format == Format::D32_SFLOAT;
+        let culls_occluded = options.culls_occluded() && device.depth_format == Format::D32_SFLOAT;
         let calls = DrawCalls::new(list, eye, &materials, culls_occluded);
         Self { list, materials, calls, opaque_drawings: Cell::new(0) }
     }

@@ -6,7 +6,7 @@ use super::Casters;
 use crate::render::common::{Setup, Tracing};
 use crate::render::geometry::Instance;
 use crate::render::shaders::{Constants, FrameUniforms};
-use crate::render::{Culling, View};
+use crate::render::{Culling, ShadowTracing, View};
 
 pub(in crate::render) struct RayPlan<'a> {
     pub casters: &'a Casters,
@@ -26,11 +26,13 @@ impl<'a> RayPlan<'a> {
         instances: &'a [Instance],
         any_light_casts: bool,
     ) -> Self {
-        let method = match setup.options.culling {
+        let method = match setup.options.tracing {
             _ if !any_light_casts || casters.runs.is_empty() => Tracing::None,
-            _ if setup.device.uses_ray_query => Tracing::Queried,
-            Culling::None => Tracing::Traversed,
-            Culling::Auto => Tracing::Shafts,
+            ShadowTracing::RayQuery => Tracing::Queried,
+            ShadowTracing::Auto if setup.device.uses_ray_query => Tracing::Queried,
+            ShadowTracing::Auto if setup.options.culling == Culling::None => Tracing::Traversed,
+            ShadowTracing::Auto | ShadowTracing::Shafts => Tracing::Shafts,
+            ShadowTracing::SingleRays => Tracing::Traversed,
         };
         let is_traced = !matches!(setup.options.view, View::Ambient | View::Normals | View::Heat);
         let tracing = if is_traced { method } else { Tracing::None };

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use glam::{Vec2, Vec3};
 
 use super::{Dialog, Editor, Tab, Then, Wanted};
-use crate::render::Culling;
+use crate::render::FrameOptions;
 use crate::scene::{Bounds, LightKind, Motion, Ray, Scene, Selector, Shape, UpAxis};
 use crate::viewer::state::{
     Addition, Enclosure, Entry, MaterialRef, ObjectRef, Preview, Selection, Side, Tool, brought, placing,
@@ -67,7 +67,7 @@ pub enum Command {
     Orthographic,
     Grid,
     Play,
-    Cull(Culling),
+    DrawWith(Box<FrameOptions>),
     Gizmos,
     Figures,
     Panels,
@@ -136,10 +136,7 @@ impl Editor {
             Command::Orthographic => self.navigator.flip_projection(),
             Command::Grid => flip(&mut self.layout.shows_grid),
             Command::Play => flip(&mut self.clock.is_playing),
-            Command::Cull(Culling::None) if self.shown().light_count() > MOST_UNCULLED_UNASKED => {
-                self.dialog = Some(Dialog::EveryLight);
-            }
-            Command::Cull(culling) => self.options.culling = culling,
+            Command::DrawWith(options) => self.draw_with(options),
             Command::Gizmos => flip(&mut self.options.gizmos),
             Command::Figures => flip(&mut self.layout.shows_figures),
             Command::Panels => self.flip_panels(),
@@ -147,6 +144,15 @@ impl Editor {
         }
         self.document.end_gesture();
         self.settle();
+    }
+
+    fn draw_with(&mut self, options: Box<FrameOptions>) {
+        let ends_culling = self.options.culls_lights() && !options.culls_lights();
+        if ends_culling && self.shown().light_count() > MOST_UNCULLED_UNASKED {
+            self.dialog = Some(Dialog::EveryLight(options));
+        } else {
+            self.options = *options;
+        }
     }
 
     fn flip_panels(&mut self) {

@@ -96,8 +96,8 @@ pub enum Dialog {
     },
     /// The system's file dialog is open, in place of this one.
     System(Box<Dialog>),
-    /// Culling is about to be switched off with very many lights.
-    EveryLight,
+    /// These options would switch light culling off with very many lights.
+    EveryLight(Box<FrameOptions>),
     Keys,
 }
 

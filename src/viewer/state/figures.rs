@@ -13,7 +13,16 @@ pub struct Figures {
     pub gpu_ms: Vec<(String, f32)>,
     pub lights_in_view: Option<u64>,
     pub device_name: String,
+    pub has_ray_query: bool,
     pub device_bytes: u64,
+    /// `None` if the picture has one sample.
+    pub samples: Option<SampleProgress>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct SampleProgress {
+    pub done: u32,
+    pub all: u32,
 }
 
 impl Figures {

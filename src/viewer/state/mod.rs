@@ -21,7 +21,7 @@ pub use colors::{KELVINS, PALETTES, from_hex, from_kelvin, hex, nearest_kelvin};
 pub use darkness::Darkness;
 pub use document::{Document, Reloaded};
 pub use enclosure::Enclosure;
-pub use figures::Figures;
+pub use figures::{Figures, SampleProgress};
 pub use ground::Ground;
 pub use handles::{Drag, Grip, Handles, Tool, gizmo_under};
 pub use items::{Addition, Entry, MaterialRef, ObjectRef, Selection, brought, placing};

@@ -11,7 +11,7 @@ use super::{keys, menus};
 use crate::render::View;
 use crate::scene::Seconds;
 use crate::viewer::editor::{Command, Commands, Editor};
-use crate::viewer::state::Clock;
+use crate::viewer::state::{Clock, SampleProgress};
 
 const VIEWS_WIDTH: f32 = 470.0;
 const ANIMATION_WIDTH: f32 = 150.0;
@@ -77,7 +77,21 @@ pub fn bottom(context: &Context, editor: &mut Editor, hint: &str, commands: &mut
                 animations::choose(ui, editor, object)
             });
         }
-        let lights = widgets::lights(editor.shown().light_count());
+        let mut lights = widgets::lights(editor.shown().light_count());
+        match editor.figures.samples {
+            Some(SampleProgress { done, all }) if done < all => {
+                lights = format!("{done} of {all} samples  ·  {lights}");
+                let bar = ui.max_rect().expand2(vec2(GAP, 0.0));
+                let filled = vec2(bar.width() * done as f32 / all as f32, 2.0);
+                ui.painter().with_clip_rect(bar).rect_filled(
+                    Rect::from_min_size(bar.min, filled),
+                    0,
+                    theme::ACCENT,
+                );
+            }
+            Some(SampleProgress { all, .. }) => lights = format!("{all} samples  ·  {lights}"),
+            None => {}
+        }
         let lights =
             ui.painter().text(rest.right_center(), Align2::RIGHT_CENTER, lights, theme::body(), theme::WEAK);
         widgets::text_within(

@@ -7,7 +7,7 @@ use egui::{Color32, Context, Frame, Id, Key, Label, Modal, Modifiers, RichText, 
 use super::parts::path_field::PathField;
 use super::parts::{theme, widgets};
 use super::{banners, keys};
-use crate::render::Culling;
+use crate::render::FrameOptions;
 use crate::viewer::disk::{FileKind, source_of, typed_path};
 use crate::viewer::editor::{Command, Commands, Dialog, Editor, Then};
 
@@ -38,7 +38,7 @@ pub fn show(context: &Context, editor: &mut Editor, field: &mut PathField, comma
             is_chosen.is_some()
         }
         Dialog::System(own) => waiting(ui, editor, own),
-        Dialog::EveryLight => every_light(ui, editor),
+        Dialog::EveryLight(options) => every_light(ui, **options, editor),
         Dialog::Keys => sheet(ui),
     });
     // An answer may have led to another question.
@@ -165,7 +165,7 @@ fn ask_for_path(
     })
 }
 
-fn every_light(ui: &mut Ui, editor: &mut Editor) -> bool {
+fn every_light(ui: &mut Ui, options: FrameOptions, editor: &mut Editor) -> bool {
     let lights = widgets::lights(editor.shown().light_count());
     let text = format!(
         "Every pixel would evaluate {lights}. A frame may take minutes, and the window will not answer meanwhile."
@@ -174,7 +174,7 @@ fn every_light(ui: &mut Ui, editor: &mut Editor) -> bool {
     buttons(ui, |ui| {
         let (keeps, switches) = (confirms(ui, "Keep culling"), ui.button("Switch it off").clicked());
         if switches {
-            editor.options.culling = Culling::None;
+            editor.options = FrameOptions { size: editor.options.size, ..options };
         }
         keeps || switches
     })

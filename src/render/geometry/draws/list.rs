@@ -9,11 +9,12 @@ use glam::Affine3A;
 
 use super::instance::Instance;
 use crate::render::common::split_until;
+use crate::render::shaders::{INSTANCES_PER_THREAD, THREADS_PER_CALL};
 use crate::scene::{Alphas, Bounds, Material, Mesh, ModelSource, Object, Posture, Scene, Shape, Topology};
 
 /// Few enough for a draw that is out of view to be worth leaving out, and enough for draws to be few.
 /// It is also what one workgroup of `cull_instances.comp` takes.
-const MOST_INSTANCES_PER_DRAW: usize = 512;
+const MOST_INSTANCES_PER_DRAW: usize = (THREADS_PER_CALL * INSTANCES_PER_THREAD) as usize;
 
 #[derive(Default)]
 pub(in crate::render) struct DrawList {

@@ -9,7 +9,6 @@ use super::headlamp::{self, Headlamp};
 use super::light_order;
 use super::listed::{Listed, Reach};
 use super::swarm_cells::{SwarmCells, cell_count};
-use crate::render::Culling;
 use crate::render::common::Setup;
 use crate::render::shaders::{Light as GpuLight, Run, SwarmConstants};
 use crate::scene::{Bounds, Scene, Seconds, Swarm};
@@ -92,7 +91,7 @@ impl LightSet {
         });
         let [directional_count, unbounded_count, ranged_count] =
             reaches.map(|reach| all_listed.count(reach) + lights_in(swarms_of(reach, scene)));
-        let is_fast = options.culling == Culling::Auto;
+        let is_fast = options.culls_lights();
         let lists = is_fast && ranged_count > MOST_UNCULLED;
         let wants_groups = is_fast && scene.render.light_error > 0.0 && unbounded_count > MOST_UNGROUPED;
         let lights_per_unbounded_cell = unbounded.smallest_cells().filter(|_| wants_groups);

@@ -3,7 +3,7 @@
 use egui::{Button, Ui};
 
 use super::{environment, light_fields};
-use crate::render::{Culling, Msaa};
+use crate::render::{Culling, Msaa, ShadowTracing};
 use crate::scene::{ColorSpace, Degrees, Shading, Tonemap, limits};
 use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::{Navigator, brought};
@@ -126,14 +126,26 @@ fn camera(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
 
 fn drawing(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
     heading(ui, "This window only");
-    let options = &mut editor.options;
-    let mut culling = options.culling;
-    let help = "Auto finds the lights that reach each pixel. None evaluates every light at every pixel.";
-    if fields::choice(ui, "Culling", help, &mut culling, &Culling::NAMES) {
-        commands.push(Command::Cull(culling));
+    let mut options = editor.options;
+    let help = "None is the reference: every light at every pixel, every instance, and no shafts.";
+    fields::choice(ui, "Culling", help, &mut options.culling, &Culling::NAMES);
+    if options.culling == Culling::Auto {
+        let help = "Light culling finds the lights that reach each pixel.";
+        fields::row(ui, "Cull lights", help, |ui| widgets::switch(ui, &mut options.light_culling));
+        let help =
+            "Occlusion culling leaves out instances that are behind others, in a scene heavy enough to gain.";
+        fields::row(ui, "Cull hidden", help, |ui| widgets::switch(ui, &mut options.occlusion_culling));
     }
+    let is_offered = |&(_, it): &(&str, _)| it != ShadowTracing::RayQuery || editor.figures.has_ray_query;
+    let ways = Vec::from_iter(ShadowTracing::NAMES.into_iter().filter(is_offered));
+    let help =
+        "Shadows by a shaft for each tile, by single rays, or by the device's ray query if it has that.";
+    fields::choice(ui, "Tracing", help, &mut options.tracing, &ways);
     fields::choice(ui, "MSAA", "Samples a pixel", &mut options.msaa, &[("Off", Msaa::Off), ("4×", Msaa::X4)]);
     fields::row(ui, "Gizmos", "Marks each light in the picture", |ui| {
         widgets::switch(ui, &mut options.gizmos)
     });
+    if options != editor.options {
+        commands.push(Command::DrawWith(Box::new(options)));
+    }
 }

@@ -1,6 +1,6 @@
-//! Copies that the device finds hidden would not have shown: the picture is that of drawing them all.
+//! Instances that the device finds occluded would not have shown: the picture is that of drawing them all.
 
-use glowworm::{Camera, Degrees, Grid, Light, Model, Msaa, Object, Scene, UVec3, Vec3};
+use glowworm::{Camera, Culling, Degrees, Grid, Light, Model, Msaa, Object, Scene, UVec3, Vec3};
 
 use crate::evidence::assert_varied;
 use crate::random::Random;
@@ -29,8 +29,9 @@ fn town(random: &mut Random) -> Scene {
 
 /// One renderer jumps from view to view: among the blocks and above them, through a wide or a long lens or none.
 #[test]
-fn no_visible_copy_is_dropped_even_in_the_first_frame_after_a_cut() {
+fn no_visible_instance_is_culled_even_in_the_first_frame_after_a_cut() {
     let mut renderer = Validated::new();
+    let mut occluded = 0;
     for seed in 0..4 {
         let mut random = Random::new(seed);
         let mut scene = town(&mut random);
@@ -40,7 +41,9 @@ fn no_visible_copy_is_dropped_even_in_the_first_frame_after_a_cut() {
                 (it.fov, it.height) = (Degrees(random.between(20.0, 110.0)), (view == 3).then_some(30.0));
             }));
             let options = with(plain(203, 131), |it| it.msaa = random.pick(&[Msaa::Off, Msaa::X4]));
-            let (culled, all) = (renderer.render(&scene, &options), renderer.every_light(&scene, &options));
+            let culled = renderer.render(&scene, &options);
+            let all = renderer.render(&scene, &with(options, |it| it.occlusion_culling = false));
+            occluded += renderer.renderer().count_lights(&scene, &options).unwrap().occluded_instances;
             // With MSAA, lavapipe shades an edge at a point that depends on what was drawn before it.
             let errors = Errors::between(culled.pixels(), all.pixels());
             assert!(
@@ -50,7 +53,28 @@ fn no_visible_copy_is_dropped_even_in_the_first_frame_after_a_cut() {
         }
         scene.camera = Some(Camera::new(Vec3::new(1.0, 12.0, 0.0), Vec3::new(30.0, 0.0, -40.0)));
         assert_varied(renderer.render(&scene, &plain(203, 131)).pixels());
-        let passes = renderer.renderer().measure(&scene, &plain(203, 131)).unwrap().passes;
-        assert!(passes.iter().any(|pass| pass.name == "cull instances"));
     }
+    // The pictures would agree if nothing were culled.
+    assert!(occluded > 1000, "{occluded}");
+}
+
+#[test]
+fn the_instances_behind_a_wall_are_culled_and_no_others() {
+    let grid = |z: f32| {
+        with(Object::new(Model::cube()), |it| {
+            (it.position, it.scale) = (Vec3::new(-10.0, -10.0, z), Vec3::splat(0.01));
+            it.grid = Some(Grid { count: UVec3::new(100, 100, 2), step: Vec3::new(0.2, 0.2, 1.0) });
+        })
+    };
+    let mut scene = Scene::default();
+    let wall = with(Object::new(Model::plane()), |it| (it.rotation.x, it.scale) = (90.0, Vec3::splat(500.0)));
+    scene.objects = vec![wall, grid(5.0), grid(-5.0)];
+    scene.camera = Some(Camera::new(Vec3::Z * 50.0, Vec3::ZERO));
+    let mut renderer = Validated::new();
+    let mut occluded =
+        |options| renderer.renderer().count_lights(&scene, &options).unwrap().occluded_instances;
+    assert_eq!(occluded(plain(64, 64)), 20_000);
+    assert_eq!(occluded(with(plain(64, 64), |it| it.light_culling = false)), 20_000);
+    assert_eq!(occluded(with(plain(64, 64), |it| it.occlusion_culling = false)), 0);
+    assert_eq!(occluded(with(plain(64, 64), |it| it.culling = Culling::None)), 0);
 }
