@@ -1,6 +1,6 @@
 //! Lights with no range: the error of grouping stays within its promise, and does not show.
 
-use glowworm::{Camera, FrameOptions, Model, Msaa, Scene, Seconds, Vec3};
+use glowworm::{Camera, FrameOptions, Material, Model, Msaa, Scene, Seconds, Shading, Swarm, Tonemap, Vec3};
 
 use crate::evidence::{Tally, assert_varied};
 use crate::random::Random;
@@ -60,6 +60,48 @@ fn random_mixed_lights_keep_the_promise_at_every_setting() {
     }
     tally.assert_telling(55);
     assert!(approximated >= 10, "only {approximated} pictures show that lights were grouped");
+}
+
+/// Each value is at one end of its range, or near one.
+fn extreme_material(random: &mut Random, material: &mut Material) {
+    material.diffuse = Vec3::splat(random.pick(&[0.0, 0.01, 1.0]));
+    material.specular = Vec3::splat(random.pick(&[0.05, 1.0, 1.0]));
+    material.shininess = random.pick(&[0.0, 1.0, 30.0, 300.0, 10_000.0]);
+    (material.metallic, material.roughness) =
+        (random.pick(&[0.0, 0.0, 1.0]), Some(random.pick(&[0.0, 0.2, 1.0])));
+    let finish = &mut material.finish;
+    (finish.ior, finish.specular_strength) = (random.pick(&[1.0, 1.5, 3.0]), random.pick(&[0.0, 1.0, 1.0]));
+    (finish.sheen_roughness, finish.clearcoat_roughness) =
+        (random.pick(&[0.0, 0.3, 1.0]), random.pick(&[0.0, 1.0]));
+    match random.pick(&[0, 1, 2]) {
+        1 => finish.sheen = Vec3::ONE,
+        2 => finish.clearcoat = 1.0,
+        _ => {}
+    }
+}
+
+#[test]
+fn materials_from_the_ends_of_every_range_keep_the_promise() {
+    let (mut renderer, mut tally) = (Validated::new(), Tally::default());
+    for seed in 0..80 {
+        let mut random = Random::new(1000 + seed);
+        let mut scene = random.stage(&[Model::cube(), Model::sphere()]);
+        scene.render.shading = if seed % 2 == 0 { Shading::Phong } else { Shading::Physical };
+        (scene.render.color_space, scene.render.tonemap) = (glowworm::ColorSpace::Linear, Tonemap::None);
+        scene.materials.iter_mut().for_each(|material| extreme_material(&mut random, material));
+        // Alone, a material gets no help from what another demands.
+        scene.objects.truncate(random.pick(&[1, 1, 13]));
+        scene.camera.as_mut().unwrap().position.y = random.pick(&[1.5, 10.0]);
+        let count = random.pick(&[200, 2000]);
+        let swarm =
+            Swarm::new(count, Vec3::new(-8.0, 1.0, -8.0), Vec3::new(8.0, random.pick(&[2.0, 6.0]), 8.0));
+        scene.swarms.push(with(swarm, |it| it.intensity = random.magnitude(30.0, 3000.0) / count as f32));
+
+        let (errors, evidence) = renderer.compare(&scene, &plain(96, 64), |_| true);
+        tally.add(seed, evidence);
+        assert!(errors.mean() <= 1.0 && errors.percentile(99.0) <= 4, "seed {seed}: {errors}");
+    }
+    tally.assert_telling(40);
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod gltf_writer;
 mod groups;
 mod occlusion_culling;
 mod physical;
+mod post;
 mod profiler;
 mod random;
 mod ray_caster;

@@ -51,8 +51,8 @@ vec3 phong_environment(Phong phong, Terms colors) {
 HighlightBound phong_bound(Highlights all, HighlightQuery query) {
     // This shininess curves the highlight most there. A Gaussian is close enough to it for a bound.
     float chord_squared = query.chord * query.chord;
-    float shininess = clamp(2.0 / (chord_squared + 1e-9), all.least_shininess, all.most_shininess);
-    vec2 heights = exp(-0.5 * chord_squared * vec2(all.least_shininess, shininess));
+    float shininess = clamp(2.0 / (chord_squared + 1e-9), all.shininesses.x, all.shininesses.y);
+    vec2 heights = all.f0 * exp(-0.5 * chord_squared * vec2(all.shininesses.x, shininess));
     return HighlightBound(heights.x, heights.y * highlight_error(query, query.spread * sqrt(shininess + 1.0), 1.0));
 }
 

@@ -95,11 +95,12 @@ vec3 physical_transmittance(Physical physical, PhysicalParameters it) {
 HighlightBound physical_bound(Highlights all, HighlightQuery query) {
     // H is at least half as far from N, and a highlight is brightest there if its alpha is as large.
     float tilt = 0.25 * query.chord * query.chord;
-    float alpha_squared = clamp(tilt, 1.0 / all.most_shininess, 1.0 / all.least_shininess);
-    // Towards a grazing view it is brighter and narrower, but few pixels see it so.
-    float n_dot_v = max(query.least_n_dot_v, 0.25);
-    float height = mix(1.0, all.f90_over_f0, schlick(n_dot_v)) * ggx(alpha_squared, tilt) * 0.25 / n_dot_v;
-    return HighlightBound(height, height * highlight_error(query, query.spread * inversesqrt(alpha_squared + tilt), 2.0));
+    float alpha_squared = clamp(tilt, 1.0 / all.shininesses.y, 1.0 / all.shininesses.x);
+    // Towards a grazing view it is brighter, and narrower sideways.
+    float height = mix(all.f0, all.f90, schlick(query.n_dot_v)) * ggx(alpha_squared, tilt) * 0.25 / query.n_dot_v;
+    float widths = query.spread * inversesqrt(min(4.0 * query.n_dot_v, 1.0) * alpha_squared + tilt);
+    HighlightBound sheen = sheen_bound(all, query);
+    return HighlightBound(height + sheen.height, height * highlight_error(query, widths, 2.0) + sheen.error);
 }
 
 float physical_sharpness(Physical physical) {

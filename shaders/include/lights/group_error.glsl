@@ -16,10 +16,6 @@ struct LightcutConstants {
     float allowed_levels;
     float ambient;
     float diffuse;
-    float specular;
-    float least_shininess;  // under physical shading, 1 / alpha^2
-    float most_shininess;
-    float f90_specular;
     uint end_light;
     uint keeps_lights_behind;
     // Of the estimate's terms; `benches/fit-group-weights` fits them so that a whole lightcut keeps the promise.
@@ -31,6 +27,8 @@ struct LightcutConstants {
     float mixture_weight;
 };
 PUSH_CONSTANTS(LightcutConstants, constants);
+uniform HighlightsBlock { Highlights highlights_block; };
+Highlights highlights = highlights_block;
 
 const float LEAST_SHARE = 0.002;
 
@@ -41,7 +39,7 @@ struct Receiver {
     vec3 largest_normal;  // along each axis
     vec3 mirrored_view;
     float mirror_spread;  // no pixel's mirrored view is farther from that
-    float least_n_dot_v;   // N.V
+    float n_dot_v;        // on the low side
     vec2 half_pixel;      // roughly from a quad's centre to its pixels: along the surface, and across the view
 };
 
@@ -50,10 +48,12 @@ Receiver receiver_of(Cluster cluster) {
     vec3 from_eye = cluster.center - frame.eye;
     vec3 mirrored_view = reflect(view_direction(from_eye), cluster.normal_center);
     float mirror_spread = 2.0 * length(cluster.normal_half_size) + view_spread(from_eye, radius);
-    float least_n_dot_v = max(-dot(view_direction(from_eye), cluster.normal_center) - 0.5 * mirror_spread, 0.0);
+    // Where normals differ, few pixels are seen at the most grazing angle.
+    float n_dot_v = -dot(view_direction(from_eye), cluster.normal_center);
+    n_dot_v = max(n_dot_v - 0.5 * mirror_spread, clamp(n_dot_v + length(cluster.normal_half_size), 0.02, 0.25));
     vec2 half_pixel = max(vec2(radius / constants.tile_size, 0.0), 0.7 * pixel_width(cluster.depth));
     vec3 largest_normal = min(abs(cluster.normal_center) + cluster.normal_half_size, 1.0);
-    return Receiver(cluster, radius, largest_normal, mirrored_view, mirror_spread, least_n_dot_v, half_pixel);
+    return Receiver(cluster, radius, largest_normal, mirrored_view, mirror_spread, n_dot_v, half_pixel);
 }
 
 // A group as a cluster sees it. Angles are chords between unit vectors, which add as distances do.
@@ -99,11 +99,11 @@ vec2 cone_bounds(LightGroup group, Sight sight) {
     return vec2(most, min(most - clamp(least, 0.0, 1.0), deviation * sharpness) * (IS_PHYSICAL ? 1.5 * most : 1.0));
 }
 
-HighlightBound highlight_bound(Receiver receiver, Sight sight, float grain) {
-    float chord = max(distance(receiver.mirrored_view, sight.direction) - receiver.mirror_spread - 0.5 * sight.swing, 0.0);
-    return bsdf_bound(
-        Highlights(constants.f90_specular / (constants.specular + 1e-20), constants.least_shininess, constants.most_shininess),
-        HighlightQuery(chord, receiver.least_n_dot_v, sight.spread, constants.lobe_weight, grain));
+HighlightBound highlight_bound(Receiver receiver, Sight sight, float least_n_dot_l, float grain) {
+    // Few of a group's lights are at its rim. That may be left out, but never by more than a highlight is wide.
+    float swing = max(0.5 * sight.swing, sight.swing - inversesqrt(highlights.shininesses.y + 1.0));
+    float chord = max(distance(receiver.mirrored_view, sight.direction) - receiver.mirror_spread - swing, 0.0);
+    return bsdf_bound(highlights, HighlightQuery(chord, receiver.n_dot_v, least_n_dot_l, sight.spread, constants.lobe_weight, grain));
 }
 
 const float ADDS_NOTHING = -1.0;
@@ -114,6 +114,7 @@ struct Tolerance {
     vec3 color;      // the cluster's own, roughly
     vec3 per_group;  // of errors whose signs vary from group to group, and that mostly cancel
     vec3 in_all;     // of errors that have one sign, and add up
+    float highlight_weight;  // how much more a highlight's error shows on the darkest material
     float per_shadow;  // of a whole group's light, which one ray may wrongly give or take
 };
 
@@ -126,7 +127,7 @@ struct Verdict {
 // what they share, but would not see a cone's edge or a highlight that passes between them and their centre.
 bool is_far(LightGroup group, float inverse_gap, vec3 diffuse, vec3 specular, Receiver receiver, Tolerance tolerance) {
     vec2 turn = receiver.half_pixel * inverse_gap;
-    vec3 error = 2.0 * turn.x * turn.x * diffuse + 0.2 * turn.y * sqrt(constants.most_shininess + 4.0) * specular;
+    vec3 error = 2.0 * turn.x * turn.x * diffuse + 0.2 * turn.y * sqrt(highlights.shininesses.y + 4.0) * specular;
     bool has_cones = HAS_SPOTS && (group.cos_outer >= -1.0 || group.cone_spread > 0.0);
     bool has_ambient = HAS_LIGHT_AMBIENT && group.ambient != vec3(0.0);
     return SHARES_FAR_LIGHTS && !has_cones && !has_ambient && turn.x < 0.3 && all(lessThan(error, tolerance.per_group));
@@ -148,9 +149,10 @@ Verdict judge_group(LightGroup group, Receiver receiver, Tolerance tolerance) {
     // The most that the group can give: all of it at its nearest, and at its best angles.
     float attenuation = attenuation_at(group.attenuation_low, gap, inverse_gap);
     vec2 cone = HAS_SPOTS ? cone_bounds(group, sight) : vec2(1.0, 0.0);
-    HighlightBound highlight = highlight_bound(receiver, sight, grain);
+    HighlightBound highlight = highlight_bound(receiver, sight, clamp(lowest * inverse_nearest, 0.0, 1.0), grain);
+    highlight = HighlightBound(highlight.height * tolerance.highlight_weight, highlight.error * tolerance.highlight_weight);
     float n_dot_l = clamp(highest * inverse_nearest, 0.0, 1.0);
-    vec3 light = group.color * (constants.diffuse * n_dot_l + constants.specular * highlight.height);
+    vec3 light = group.color * (constants.diffuse * n_dot_l + highlight.height);
     light = attenuation * (light + (HAS_LIGHT_AMBIENT ? group.ambient * constants.ambient : vec3(0.0)));
 
     // The fade curves across the group, its colours lie unevenly, and its lights differ.
@@ -164,7 +166,7 @@ Verdict judge_group(LightGroup group, Receiver receiver, Tolerance tolerance) {
     float horizon = lowest < 0.0 && highest > 0.0 && thickness > 0.0 ? constants.horizon_weight + grain : 0.0;
     float diffuse_error = min(thickness, n_dot_l) * (grain + horizon);
     float specular_error = highlight.error + highlight.height * horizon;
-    error += group.color * (attenuation * cone.x * (constants.diffuse * diffuse_error + constants.specular * specular_error));
+    error += group.color * (attenuation * cone.x * (constants.diffuse * diffuse_error + specular_error));
 
     error /= tolerance.per_group;
     if (HAS_ATTENUATION || HAS_SPOTS) {
@@ -172,7 +174,8 @@ Verdict judge_group(LightGroup group, Receiver receiver, Tolerance tolerance) {
         error = max(error, light * bias / (tolerance.in_all * min(light * cone.x / tolerance.color + LEAST_SHARE, 1.0)));
     }
     if (GROUPS_CAST_SHADOWS) {
-        error = max(error, light * (cone.x / tolerance.per_shadow));
+        vec3 unweighted = light - (attenuation * highlight.height * (1.0 - 1.0 / tolerance.highlight_weight)) * group.color;
+        error = max(error, unweighted * (cone.x / tolerance.per_shadow));
     }
     if (group.light_count == 0.0 || (is_behind(group, cluster) && constants.keeps_lights_behind == 0) || cone.x == 0.0) {
         return Verdict(ADDS_NOTHING, false);
@@ -180,5 +183,5 @@ Verdict judge_group(LightGroup group, Receiver receiver, Tolerance tolerance) {
     vec3 arriving = attenuation * group.color;
     return Verdict(
         gap > 0.0 ? max(error.r, max(error.g, error.b)) : TOO_NEAR,
-        is_far(group, inverse_gap, arriving * (constants.diffuse * n_dot_l), arriving * (constants.specular * highlight.height), receiver, tolerance));
+        is_far(group, inverse_gap, arriving * (constants.diffuse * n_dot_l), arriving * highlight.height, receiver, tolerance));
 }

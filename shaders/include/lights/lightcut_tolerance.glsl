@@ -47,5 +47,5 @@ Tolerance tolerance_of(vec3 color) {
     vec3 level = one_level(color);
     // Shadows can leave any share of `color`, so their tolerance does not lean on it; see docs/shadows.md.
     float per_shadow = 2.5e-4 * (levels * levels + 1e-9) * (ENCODES_SRGB ? 1.0 : 0.25) * (TONE_MAP != TONE_MAP_NONE ? 0.5 : 1.0);
-    return Tolerance(color + 1e-30, per_group * level, 0.3 * levels * level, per_shadow);
+    return Tolerance(color + 1e-30, per_group * level, 0.3 * levels * level, largest(level / one_level(highlights.darkest * color)), per_shadow);
 }

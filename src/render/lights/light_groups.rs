@@ -62,12 +62,15 @@ pub(super) fn select_lightcuts(
     let count = plan.lightcut_tiles.cluster_count();
     let lightcuts = graph.buffer_of::<Lightcut>("lightcuts", count);
     let entries = graph.buffer_of::<u32>("lightcut entries", plan.budget.lightcut_entries);
-    let constants = setup.team_constants(16);
+    let bounds = BsdfBounds::of(materials, &setup.scene.render);
+    let highlights = graph.uniforms(&bounds.highlights);
+    let constants = Constants { has_sheen: bounds.highlights.sheen > 0.0, ..setup.team_constants(16) };
     let work = Work(4 * u64::from((6 * plan.set.unbounded_cells).min(MOST_STEPS)));
     graph.pass("select lightcuts").work(work).compute(
         shaders::select_lightcuts::Bindings {
             frame,
             allowance,
+            highlights,
             groups,
             cell_starts,
             clusters,
@@ -76,15 +79,13 @@ pub(super) fn select_lightcuts(
             counters,
         },
         constants,
-        [(lightcut_constants(setup, plan, materials), count * constants.team_size)],
+        [(lightcut_constants(setup, plan, &bounds), count * constants.team_size)],
     );
     Lightcuts { groups, lightcuts, lightcut_entries: entries }
 }
 
-fn lightcut_constants(setup: &Setup, plan: &LightPlan, materials: &[Material]) -> LightcutConstants {
+fn lightcut_constants(setup: &Setup, plan: &LightPlan, bounds: &BsdfBounds) -> LightcutConstants {
     let (scene, LightPlan { set: lights, budget, .. }) = (setup.scene, plan);
-    let BsdfBounds { ambient, diffuse, specular, f90_specular, shininesses } = BsdfBounds::of(materials);
-    let exposure = scene.render.exposure;
     let [curve_weight, grain_weight, lobe_weight, cone_weight, horizon_weight, mixture_weight] = *WEIGHTS;
     // In sixteenths, for near and for far entries.
     let [usual_groups, usual_runs] = match setup.constants {
@@ -105,12 +106,8 @@ fn lightcut_constants(setup: &Setup, plan: &LightPlan, materials: &[Material]) -
         cell_count: lights.unbounded_cells,
         capacity: budget.lightcut_entries,
         allowed_levels: if is_approximated(scene) { scene.render.light_error } else { 0.0 },
-        ambient: exposure * ambient,
-        diffuse: exposure * diffuse,
-        specular: exposure * specular,
-        f90_specular: exposure * f90_specular,
-        least_shininess: shininesses.iter().copied().reduce(f32::min).unwrap_or(1.0),
-        most_shininess: shininesses.iter().copied().reduce(f32::max).unwrap_or(1.0),
+        ambient: bounds.ambient,
+        diffuse: bounds.diffuse,
         end_light: lights.unbounded.end(),
         keeps_lights_behind: setup.request.keeps_lights_behind.into(),
     }
