@@ -50,7 +50,8 @@ SHARED uint TONE_MAP_AGX = 2;
 CONSTANT bool IS_SAMPLED = true;  // only some pixels get the unculled lights
 
 // What the material uses.
-CONSTANT uint MAP_BITS = 0;  // see material.glsl
+CONSTANT uint FIRST_MAP_SLOTS = 0;  // see material.glsl
+CONSTANT uint LAST_MAP_SLOTS = 0;
 CONSTANT bool METALLIC_IS_PACKED = true;  // into the roughness map
 CONSTANT bool OCCLUSION_IS_PACKED = true;
 CONSTANT bool HAS_CLEARCOAT = true;

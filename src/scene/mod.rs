@@ -38,6 +38,7 @@ pub use lighting::swarm::Swarm;
 pub(crate) use lighting::terms::Terms;
 pub use materials::finish::{Finish, FinishMaps};
 pub(crate) use materials::layers::Layers;
+pub(crate) use materials::map_slots::MapSlot;
 pub use materials::material::{AlphaMode, BackFaces, Material, MaterialEdit};
 pub(crate) use materials::texture::{Alphas, Filter, Sampling, UvSet, Wrap};
 pub use materials::texture::{InvalidData, Texture, TextureMap};

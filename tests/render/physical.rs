@@ -134,3 +134,57 @@ fn glass_casts_a_shadow_only_where_a_map_makes_it_solid() {
         }
     }
 }
+
+/// A map in a file of its own has the channels that it reads from `all.png`, and zeros in the others.
+#[test]
+fn fifteen_textures_give_the_picture_of_one_and_a_warning_if_their_sizes_differ() {
+    let (folder, mut renderer) = (tempfile::tempdir().unwrap(), Validated::new());
+    let maps = [
+        ("texture", "rgba"),
+        ("specular_color_texture", "rgba"),
+        ("emissive_texture", "rgba"),
+        ("sheen_texture", "rgba"),
+        ("normal_texture", "rgb"),
+        ("clearcoat_normal_texture", "rgb"),
+        ("metallic_texture", "b"),
+        ("roughness_texture", "g"),
+        ("occlusion_texture", "r"),
+        ("clearcoat_texture", "r"),
+        ("clearcoat_roughness_texture", "g"),
+        ("transmission_texture", "r"),
+        ("opacity_texture", "a"),
+        ("specular_strength_texture", "a"),
+        ("sheen_roughness_texture", "a"),
+    ];
+    let write = |name: &str, channels: &str, side: u32| {
+        let texel = |x: u32, y: u32| {
+            let values = [100 + 200 * x / side, 90 + 200 * y / side, 220, 200];
+            let kept =
+                |at: usize| if channels.contains(&"rgba"[at..=at]) { values[at].min(255) as u8 } else { 0 };
+            image::Rgba([0, 1, 2, 3].map(kept))
+        };
+        image::RgbaImage::from_fn(side, side, texel).save(folder.path().join(name)).unwrap();
+    };
+    let mut draw = |file: &dyn Fn(&str) -> String| {
+        let keys = maps.map(|(key, _)| format!("{key} = '{}'", file(key))).join(", ");
+        let values = "metallic = 0.5, roughness = 1, emissive = 0.1, clearcoat = 1, clearcoat_roughness = 1, sheen = 1, \
+                      sheen_roughness = 1, transmission = 0.5";
+        let scene = square(
+            folder.path(),
+            &format!("{values}, {keys}"),
+            &format!("ambient.intensity = 0.3\n{HEAD_ON}"),
+        );
+        (renderer.render(&scene, &plain(16, 16)), renderer.renderer().take_warnings())
+    };
+    write("all.png", "rgba", 2);
+    let (expected, _) = draw(&|_| "all.png".into());
+    assert_ne!(pixel(&expected, 2, 2), pixel(&expected, 13, 13));
+
+    maps.iter().for_each(|(key, channels)| write(&format!("{key}.png"), channels, 2));
+    let (drawn, warnings) = draw(&|key| format!("{key}.png"));
+    assert!(drawn.pixels() == expected.pixels() && warnings.is_empty(), "{warnings:?}");
+
+    (2..).zip(maps).for_each(|(side, (key, channels))| write(&format!("{key}.png"), channels, side));
+    let (_, warnings) = draw(&|key| format!("{key}.png"));
+    assert!(warnings[0].contains("material it has more than 10 textures"), "{warnings:?}");
+}

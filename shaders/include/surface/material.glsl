@@ -9,7 +9,12 @@ const uint COLOR_MAP = 0, SPECULAR_MAP = 1, EMISSIVE_MAP = 2, OPACITY_MAP = 3, N
            ROUGHNESS_MAP = 6, OCCLUSION_MAP = 7, SPECULAR_STRENGTH_MAP = 8, COAT_MAP = 9, COAT_ROUGHNESS_MAP = 10,
            COAT_NORMAL_MAP = 11, SHEEN_MAP = 12, SHEEN_ROUGHNESS_MAP = 13, TRANSMISSION_MAP = 14, MAP_COUNT = 15;
 
-#define HAS_MAP(map) ((MAP_BITS & (1u << map)) != 0)
+// The textures that a draw binds. A device may allow only 16 in all, so maps share them; see `map_slots.rs`.
+SHARED uint MAP_SLOTS = 10;
+
+// Four bits for each map: 0 if the material lacks it, or else one more than its slot.
+#define SLOT_NUMBER(map) (((map < 8 ? FIRST_MAP_SLOTS : LAST_MAP_SLOTS) >> (4 * (map % 8))) & 15)
+#define HAS_MAP(map) (SLOT_NUMBER(map) != 0)
 
 struct MaterialValues {
     vec3 ambient;
@@ -101,6 +106,6 @@ Surface surface_from(MaterialValues material, Interpolated point, vec4 maps[MAP_
     vec3 emissive = IS_EMISSIVE ? material.emissive * maps[EMISSIVE_MAP].rgb : vec3(0.0);
     return Surface(
         point.position, mapped_normal(point, HAS_MAP(NORMAL_MAP), maps[NORMAL_MAP].xyz, material.normal_scale), to_eye, 0.0,
-        opacity_of(material, tint.a * maps[OPACITY_MAP].a), IS_LIT ? emissive : emissive + colors.diffuse, colors,
-        material.shininess, physical);
+        opacity_of(material, tint.a * maps[OPACITY_MAP].a), IS_LIT ? emissive : emissive + colors.diffuse,
+        colors, material.shininess, physical);
 }

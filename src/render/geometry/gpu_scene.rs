@@ -8,14 +8,17 @@ use super::GeometryPlan;
 use super::draws::{Draw, DrawCall, DrawList, Instance, Slot};
 use super::textures::{Encoding, Textures};
 use crate::graph::{BufferId, PassContext};
-use crate::render::shaders::{MapTransforms, MaterialValues, MeshReach, lit_geometry};
-use crate::scene::{ColorSpace, Mesh, Texture, TextureMap, Vertex};
+use crate::render::shaders::{MAP_SLOTS, MapTransforms, MaterialValues, MeshReach, lit_geometry};
+use crate::scene::{ColorSpace, Mesh, Sampling, Texture, Vertex};
 use crate::vulkan::{Buffer, BufferSlice, DescriptorSet, Frame, Result};
 
-/// Fills the bindings of the maps that a material does not have.
-static NO_MAP: LazyLock<TextureMap> = LazyLock::new(|| {
-    let pixels = image::RgbaImage::from_pixel(1, 1, image::Rgba([255; 4]));
-    TextureMap::new(Arc::new(Texture::new("no texture".into(), None, pixels)))
+/// Fills the slots that a material does not need.
+static NO_TEXTURE: LazyLock<Arc<Texture>> = LazyLock::new(|| {
+    Arc::new(Texture::new(
+        "no texture".into(),
+        None,
+        image::RgbaImage::from_pixel(1, 1, image::Rgba([255; 4])),
+    ))
 });
 
 #[derive(Default)]
@@ -104,41 +107,37 @@ impl GpuScene {
         color_space: ColorSpace,
     ) -> Result<()> {
         let color = if color_space == ColorSpace::Linear { Encoding::Srgb } else { Encoding::AsStored };
-        let mut maps = Vec::new();
-        for material in materials {
-            for (usage, map) in material.maps() {
-                let encoding = if usage.is_color { color } else { Encoding::AsStored };
-                let TextureMap { texture, sampling, .. } = map.unwrap_or(&NO_MAP);
-                maps.push(self.textures.require(frame, texture, encoding, *sampling)?);
+        let none = self.textures.require(frame, &NO_TEXTURE, Encoding::AsStored, Sampling::default())?;
+        let mut slots = vec![[none; MAP_SLOTS as usize]; materials.len()];
+        for (material, own) in materials.iter().zip(&mut slots) {
+            for (slot, sampled) in material.map_slots(own.len()).into_iter().zip(own) {
+                *sampled = self.textures.require_slot(frame, &material.name, slot, color)?;
             }
         }
         self.textures.drop_unused();
         self.material_sets.clear();
         for index in calls.opaque.iter().chain(&calls.transparent).map(|call| call.draw.material) {
             let Entry::Vacant(entry) = self.material_sets.entry(index) else { continue };
-            let material = frame.frame_data(bytemuck::bytes_of(&MaterialValues::new(&materials[index])))?;
-            let map_transforms =
-                frame.frame_data(bytemuck::bytes_of(&MapTransforms::new(&materials[index])))?;
-            let mut own = maps.as_chunks::<15>().0[index].into_iter();
-            let mut next = || self.textures.get(own.next().expect("one for each field"));
+            // In GLSL the second begins at a multiple of 16 bytes.
+            const { assert!(size_of::<MaterialValues>().is_multiple_of(16)) };
+            let (values, transforms) =
+                (MaterialValues::new(&materials[index]), MapTransforms::new(&materials[index]));
+            let material =
+                frame.frame_data(&[bytemuck::bytes_of(&values), bytemuck::bytes_of(&transforms)].concat())?;
+            let [slot_0, slot_1, slot_2, slot_3, slot_4, slot_5, slot_6, slot_7, slot_8, slot_9] =
+                slots[index].map(|it| self.textures.get(it));
             let set = lit_geometry::DrawSet {
                 material,
-                map_transforms,
-                color_map: next(),
-                specular_map: next(),
-                emissive_map: next(),
-                opacity_map: next(),
-                normal_map: next(),
-                metallic_map: next(),
-                roughness_map: next(),
-                occlusion_map: next(),
-                specular_strength_map: next(),
-                coat_map: next(),
-                coat_roughness_map: next(),
-                coat_normal_map: next(),
-                sheen_map: next(),
-                sheen_roughness_map: next(),
-                transmission_map: next(),
+                slot_0,
+                slot_1,
+                slot_2,
+                slot_3,
+                slot_4,
+                slot_5,
+                slot_6,
+                slot_7,
+                slot_8,
+                slot_9,
             };
             entry.insert(set.write(frame, &format!("material {}", materials[index].name))?);
         }

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::draws::PipelineKey;
 use crate::render::shaders::{
-    Constants, FILTER_NEAREST, MapTransforms, MaterialValues, WRAP_CLAMP, WRAP_MIRROR, WRAP_REPEAT,
+    Constants, FILTER_NEAREST, MAP_SLOTS, MapTransforms, MaterialValues, WRAP_CLAMP, WRAP_MIRROR, WRAP_REPEAT,
 };
 use crate::scene::{AlphaMode, BackFaces, Filter, Layers, Material, Sampling, TextureMap, UvSet, Wrap};
 
@@ -82,8 +82,10 @@ impl MaterialValues {
 pub(super) fn for_key(frame: Constants, material: &Material, key: &PipelineKey) -> Constants {
     let (finish, maps) = (&material.finish, &material.finish.maps);
     let is_packed = |map: &Option<TextureMap>| map.is_some() && *map == maps.roughness;
+    let slot_numbers = slot_numbers(material);
     Constants {
-        map_bits: (0..).zip(material.maps()).map(|(bit, (_, map))| u32::from(map.is_some()) << bit).sum(),
+        first_map_slots: slot_numbers as u32,
+        last_map_slots: (slot_numbers >> 32) as u32,
         metallic_is_packed: is_packed(&maps.metallic),
         occlusion_is_packed: is_packed(&maps.occlusion),
         has_clearcoat: finish.clearcoat > 0.0,
@@ -99,4 +101,12 @@ pub(super) fn for_key(frame: Constants, material: &Material, key: &PipelineKey) 
         flips_back_faces: material.back_faces == BackFaces::Flipped,
         ..frame
     }
+}
+
+/// Four bits for each map, as `SLOT_NUMBER` in `material.glsl` reads them.
+fn slot_numbers(material: &Material) -> u64 {
+    let slots = material.map_slots(MAP_SLOTS as usize);
+    let number =
+        |map: usize| slots.iter().position(|slot| slot.maps & 1 << map != 0).map_or(0, |it| it as u64 + 1);
+    (0..material.maps().len()).map(|map| number(map) << (4 * map)).sum()
 }

@@ -7,20 +7,21 @@ use std::sync::Arc;
 use ash::vk::{self, SamplerAddressMode};
 use glam::UVec2;
 
-use crate::scene::{Filter, Sampling, Texture, Wrap};
+use crate::render::shaders::MAP_SLOTS;
+use crate::scene::{Filter, MapSlot, Sampling, Texture, Wrap};
 use crate::vulkan::{Frame, Image, ImageDesc, ImageRef, Result, Sampler, SamplerDesc};
 
 #[derive(Default)]
 pub(in crate::render) struct Textures {
-    /// By address. Holding the `Arc` keeps the address from being given to another texture.
-    images: HashMap<(usize, Encoding), Resident>,
+    /// By the address of each channel's source. Holding the `Arc` keeps it from being given to another texture.
+    images: HashMap<([usize; 4], Encoding), Resident>,
     samplers: HashMap<SamplerDesc, Sampler>,
     /// What the user should be told.
     pub warnings: Vec<String>,
 }
 
 struct Resident {
-    _source: Arc<Texture>,
+    _sources: [Arc<Texture>; 4],
     image: Image,
     is_used: bool,
 }
@@ -45,6 +46,37 @@ impl Textures {
         encoding: Encoding,
         sampling: Sampling,
     ) -> Result<Sampled> {
+        self.require_channels(frame, [texture; 4], encoding, sampling)
+    }
+
+    /// `color` is the encoding of colours.
+    pub fn require_slot(
+        &mut self,
+        frame: &mut Frame,
+        material: &str,
+        slot: MapSlot,
+        color: Encoding,
+    ) -> Result<Sampled> {
+        let encoding = if slot.is_color { color } else { Encoding::AsStored };
+        let earlier = self.images.len();
+        let sampled = self.require_channels(frame, slot.sources(), encoding, slot.sampling)?;
+        if slot.is_approximate && self.images.len() > earlier {
+            self.warnings.push(format!(
+                "material {material} has more than {MAP_SLOTS} textures, so {} are packed into one, at the size of the \
+                 largest and with the wrapping and filtering of one of them",
+                Texture::packed_name(slot.sources())
+            ));
+        }
+        Ok(sampled)
+    }
+
+    fn require_channels(
+        &mut self,
+        frame: &mut Frame,
+        sources: [&Arc<Texture>; 4],
+        encoding: Encoding,
+        sampling: Sampling,
+    ) -> Result<Sampled> {
         let wrap = sampling.wrap.map(|wrap| match wrap {
             Wrap::Repeat => SamplerAddressMode::REPEAT,
             Wrap::Mirror => SamplerAddressMode::MIRRORED_REPEAT,
@@ -56,11 +88,14 @@ impl Textures {
         if let Entry::Vacant(entry) = self.samplers.entry(sampler) {
             entry.insert(Sampler::new(frame.device(), sampler)?);
         }
-        let resident = match self.images.entry((Arc::as_ptr(texture).addr(), encoding)) {
+        let resident = match self.images.entry((sources.map(|it| Arc::as_ptr(it).addr()), encoding)) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
+                let is_whole = sources.iter().all(|it| Arc::ptr_eq(it, sources[0]));
+                let packed = (!is_whole).then(|| Texture::packed(sources, sampling.filter));
+                let texture = packed.as_ref().unwrap_or(sources[0]);
                 let image = upload_texture(frame, texture, encoding, &mut self.warnings)?;
-                entry.insert(Resident { _source: texture.clone(), image, is_used: true })
+                entry.insert(Resident { _sources: sources.map(Arc::clone), image, is_used: true })
             }
         };
         resident.is_used = true;

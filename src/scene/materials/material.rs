@@ -174,22 +174,23 @@ impl Material {
     /// In the order of `material.glsl`, each with what it is for.
     pub(crate) fn maps(&self) -> [(MapUse, Option<&TextureMap>); 15] {
         let (maps, color, data) = (&self.finish.maps, MapUse::color, MapUse::data);
+        let roughness = if self.finish.maps_gloss { ALPHA } else { GREEN };
         [
             (color("Colour"), &self.texture),
             (color("Specular"), &self.specular_texture),
             (color("Emissive"), &self.emissive_texture),
-            (data("Opacity"), &self.opacity_texture),
-            (data("Normal"), &self.normal_texture),
-            (data("Metallic"), &maps.metallic),
-            (data("Roughness"), &maps.roughness),
-            (data("Occlusion"), &maps.occlusion),
-            (data("Strength"), &maps.specular_strength),
-            (data("Coat"), &maps.clearcoat),
-            (data("Coat rough."), &maps.clearcoat_roughness),
-            (data("Coat normal"), &maps.clearcoat_normal),
+            (data("Opacity", ALPHA), &self.opacity_texture),
+            (data("Normal", RGB), &self.normal_texture),
+            (data("Metallic", BLUE), &maps.metallic),
+            (data("Roughness", roughness), &maps.roughness),
+            (data("Occlusion", RED), &maps.occlusion),
+            (data("Strength", ALPHA), &maps.specular_strength),
+            (data("Coat", RED), &maps.clearcoat),
+            (data("Coat rough.", GREEN), &maps.clearcoat_roughness),
+            (data("Coat normal", RGB), &maps.clearcoat_normal),
             (color("Sheen"), &maps.sheen),
-            (data("Sheen rough."), &maps.sheen_roughness),
-            (data("Transmission"), &maps.transmission),
+            (data("Sheen rough.", ALPHA), &maps.sheen_roughness),
+            (data("Transmission", RED), &maps.transmission),
         ]
         .map(|(usage, map)| (usage, map.as_ref()))
     }
@@ -200,15 +201,25 @@ pub(crate) struct MapUse {
     pub name: &'static str,
     /// In a linear scene, it is decoded from sRGB.
     pub is_color: bool,
+    /// Those that shaders may read.
+    pub channels: Channels,
 }
+
+type Channels = [bool; 4];
+
+const RED: Channels = [true, false, false, false];
+const GREEN: Channels = [false, true, false, false];
+const BLUE: Channels = [false, false, true, false];
+const ALPHA: Channels = [false, false, false, true];
+const RGB: Channels = [true, true, true, false];
 
 impl MapUse {
     fn color(name: &'static str) -> Self {
-        Self { name, is_color: true }
+        Self { name, is_color: true, channels: [true; 4] }
     }
 
-    fn data(name: &'static str) -> Self {
-        Self { name, is_color: false }
+    fn data(name: &'static str, channels: Channels) -> Self {
+        Self { name, is_color: false, channels }
     }
 }
 
