@@ -47,6 +47,7 @@ void main() {
     vec3 turned = cofactors * normal * handedness;
     float longest = max(length(cofactors[0]), max(length(cofactors[1]), max(length(cofactors[2]), 1e-30)));
     vertex_normal = HAS_MAP(NORMAL_MAP) || HAS_MAP(COAT_NORMAL_MAP) ? unit(turned) : turned / longest;
+    pixel_normal = vertex_normal;
     vertex_tangent = vec4(unit(shape * tangent.xyz), tangent.w * handedness);
     vertex_color = color;
     vertex_uv = uv;

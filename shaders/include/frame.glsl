@@ -23,13 +23,15 @@ struct FrameUniforms {
     uvec2 tiles;
     float depth_unit;  // a thousandth of the greatest depth
     float vertex_grid;  // what the rasteriser snaps vertices to, in pixels
-    float environment_intensity;
-    float environment_turn;  // about Y, in whole turns
-    float point_size;        // in pixels
+    vec2 environment_rotation;  // its cosine and sine
+    float point_size;  // in pixels
     float light_error;
     vec2 jitter;   // of this sample from the pixel's centre, in clip space
     vec3 ambient;  // the scene's ambient light
     float exposure;
+    float specular_scale;  // the radiance of a stored 1, in each of the environment's cubes
+    float irradiance_scale;
+    float sharp_levels;  // of the specular cube
 };
 uniform FrameBlock { FrameUniforms frame_block; };
 // Copied before `main` starts, as other blocks are: inside a branch or a loop, a software device

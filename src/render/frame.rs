@@ -34,7 +34,7 @@ pub(super) fn declare<'a>(plan: &'a FramePlan<'a>, panels: &'a Overlay, pool: &P
     let geometry = geometry::place_geometry(graph, &plan.geometry);
     let lights = lights::prepare_lights(graph, setup, &plan.lights);
     let bvhs = rays::upload_bvhs(graph, &plan.rays, geometry.buffers.skinned_vertices);
-    let environment = environment::filter_environment(graph, setup.scene);
+    let environment = environment::filter_environment(graph, plan.environment, setup.scene.render.shading);
     let means = Means::new(graph, setup);
     let picture = setup.is_shown().then(|| Picture::new(graph, setup, pool, plan.lights.may_overflow()));
 

@@ -4,6 +4,7 @@
 use super::FrameOptions;
 use super::budget::Demand;
 use super::common::{DeviceProfile, Request, Rows, Setup};
+use super::environment::EnvironmentPlan;
 use super::geometry::{DrawList, GeometryPlan};
 use super::lights::{LightPlan, LightSet};
 use super::overlay::{Gizmo, gizmos_of};
@@ -39,6 +40,7 @@ pub(super) struct FramePlan<'a> {
     pub geometry: GeometryPlan<'a>,
     pub rays: RayPlan<'a>,
     pub lights: LightPlan,
+    pub environment: Option<EnvironmentPlan<'a>>,
     pub gizmos: Vec<Gizmo>,
 }
 
@@ -51,12 +53,14 @@ impl<'a> FramePlan<'a> {
         let rays =
             RayPlan::new(&setup, &known.casters, &known.draws.instances, light_set.features.casts_shadows);
         let lights = LightPlan::new(&setup, light_set, &geometry, &rays, &known.demand);
+        let environment = EnvironmentPlan::new(&setup);
         let gizmos = gizmos_of(&setup);
         setup.constants = rays.specialise(lights.specialise(setup.constants));
-        Self { setup, geometry, rays, lights, gizmos }
+        Self { setup, geometry, rays, lights, environment, gizmos }
     }
 
     pub fn uniforms(&self, rows: Rows) -> FrameUniforms {
-        self.rays.fill_in(self.lights.fill_in(self.setup.uniforms(rows)))
+        let uniforms = self.rays.fill_in(self.lights.fill_in(self.setup.uniforms(rows)));
+        self.environment.map_or(uniforms, |it| it.fill_in(uniforms))
     }
 }

@@ -31,6 +31,7 @@ pub(crate) use display::{linear_from_srgb, srgb_from_linear};
 pub(crate) use exact::{Exact, far_center, is_usable_position};
 pub use lighting::environment::Environment;
 pub(crate) use lighting::environment::EnvironmentMap;
+pub(crate) use lighting::equirect::{Brightness, Equirect};
 pub use lighting::light::{Attenuation, Light, LightKind, Motion};
 pub(crate) use lighting::microfacets;
 pub(crate) use lighting::shading::SurfacePoint;

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 use std::path::Path;
 
 use glam::{DQuat, DVec3, Vec3};
-use glowworm::{Camera, Degrees, Scene, Shading};
+use glowworm::{Camera, Degrees, Msaa, Scene, Shading};
 use image::{Rgb, Rgb32FImage};
 
 use crate::physical::{middle, square};
@@ -20,6 +20,23 @@ fn direction(x: u32, y: u32, width: u32) -> DVec3 {
 
 fn write_sky(folder: &Path, width: u32, at: impl Fn(u32, u32) -> [f32; 3]) {
     Rgb32FImage::from_fn(width, width / 2, |x, y| Rgb(at(x, y))).save(folder.join("sky.exr")).unwrap();
+}
+
+/// One pixel of this row of 512 is a sun that gives this irradiance. Returns its direction.
+fn write_sun(folder: &Path, row: u32, irradiance: f64, sky: f32) -> DVec3 {
+    let sun = direction(700, row, 1024);
+    let solid_angle = (TAU / 1024.0).powi(2) * sun.with_y(0.0).length();
+    write_sky(folder, 1024, |x, y| {
+        [if (x, y) == (700, row) { (irradiance / solid_angle) as f32 } else { sky }; 3]
+    });
+    sun
+}
+
+/// Turns the square to `normal`, and looks at it from there.
+fn face(scene: &mut Scene, normal: Vec3) {
+    scene.objects[0].rotation =
+        Vec3::new(normal.y.acos().to_degrees(), normal.x.atan2(normal.z).to_degrees(), 0.0);
+    scene.camera = Some(Camera::new(normal, Vec3::ZERO));
 }
 
 #[test]
@@ -88,16 +105,12 @@ fn the_picture_lies_and_turns_as_documented_and_lights_phong_too() {
     }
 }
 
-/// One pixel is the sun, near the horizon or near the pole. A flat mirror is turned away from it, step by step.
+/// One pixel is the sun, near the horizon, near the pole or on it. A flat mirror is turned away from it, step by step.
 #[test]
 fn a_tiny_sun_gives_one_smooth_highlight_with_all_its_energy() {
     let (folder, mut renderer) = (tempfile::tempdir().unwrap(), Validated::new());
-    for row in [256, 30] {
-        let sun = direction(700, row, 1024);
-        let solid_angle = (TAU / 1024.0).powi(2) * sun.with_y(0.0).length();
-        write_sky(folder.path(), 1024, |x, y| {
-            [if (x, y) == (700, row) { solid_angle.recip() as f32 } else { 0.0 }; 3]
-        });
+    for row in [256, 30, 0] {
+        let sun = write_sun(folder.path(), row, 1.0, 0.0);
         let mut scene = square(folder.path(), "diffuse = 1, metallic = 1", "environment.map = 'sky.exr'");
         for roughness in [0.2_f64, 0.3, 0.4, 0.6, 1.0] {
             let alpha_squared = roughness.powi(4);
@@ -113,9 +126,7 @@ fn a_tiny_sun_gives_one_smooth_highlight_with_all_its_energy() {
                 let angle = f64::from(step) / 6.0 * (4.0 * roughness * roughness).min(1.2);
                 let normal =
                     (DQuat::from_axis_angle(sun.cross(DVec3::ONE).normalize(), angle) * sun).as_vec3();
-                scene.objects[0].rotation =
-                    Vec3::new(normal.y.acos().to_degrees(), normal.x.atan2(normal.z).to_degrees(), 0.0);
-                scene.camera = Some(Camera::new(normal, Vec3::ZERO));
+                face(&mut scene, normal);
                 let (drawn, expected) = (
                     middle(&renderer.render(&scene, &plain(3, 3)))[0],
                     204.0 * light(angle.cos()) / light(1.0),
@@ -127,6 +138,103 @@ fn a_tiny_sun_gives_one_smooth_highlight_with_all_its_energy() {
             }
         }
     }
+}
+
+/// A matte white surface shows irradiance times N·L over π. The sun's radiance is 2.7e11, and the sky's 0.4.
+#[test]
+fn a_low_sun_of_any_strength_lights_floors_and_walls_by_its_cosine_and_leaves_the_shade_alone() {
+    let (folder, mut renderer) = (tempfile::tempdir().unwrap(), Validated::new());
+    for row in [253, 240] {
+        let sun = write_sun(folder.path(), row, 1e7, 0.4);
+        let matte = "diffuse = 1, roughness = 1, specular_strength = 0";
+        let mut scene = square(folder.path(), matte, "environment = { map = 'sky.exr', visible = true }");
+        for turn in [0.0_f32, 77.0, 180.0, 301.0] {
+            scene.environment.as_mut().unwrap().rotation = Degrees(turn);
+            let sun = DQuat::from_rotation_y(turn.to_radians().into()) * sun;
+            let grazed = (sun.cross(DVec3::Y).normalize() + 0.07 * sun).normalize();
+            for normal in [DVec3::Y, sun, -sun, grazed] {
+                face(&mut scene, normal.as_vec3());
+                scene.render.exposure = (0.8 / (0.4 + 1e7 * normal.dot(sun).max(0.0) / PI)) as f32;
+                let drawn = middle(&renderer.render(&scene, &plain(3, 3)))[0];
+                assert!(drawn.abs_diff(204) <= 2, "row {row}, turned by {turn}, facing {normal}: {drawn}");
+            }
+        }
+        (scene.objects, scene.render.exposure) = (Vec::new(), 1.0);
+        assert_near(middle(&renderer.render(&scene, &plain(3, 3))), [102.0; 3]);
+    }
+}
+
+/// A flat, perfect mirror fills the view, so the picture's sum is the sun's irradiance over a pixel's solid angle.
+#[test]
+fn a_mirror_returns_all_of_a_sun_that_overflows_16_bits() {
+    let (folder, mut renderer) = (tempfile::tempdir().unwrap(), Validated::new());
+    for row in [200, 6] {
+        let sun = write_sun(folder.path(), row, 1e3, 0.0);
+        let mut scene =
+            square(folder.path(), "diffuse = 1, metallic = 1, roughness = 0", "environment.map = 'sky.exr'");
+        face(&mut scene, sun.as_vec3());
+        (scene.camera.as_mut().unwrap().fov, scene.render.exposure) = (Degrees(2.0), 1e-8);
+        let sum: f64 =
+            renderer.render(&scene, &plain(32, 32)).pixels().iter().map(|it| f64::from(it[0])).sum();
+        let irradiance = sum / 255.0 / 1e-8 * (2_f64.to_radians() / 32.0).powi(2);
+        assert!((irradiance / 1e3 - 1.0).abs() < 0.2, "row {row}: {irradiance}");
+    }
+}
+
+/// Red has stripes one column wide, green one row high, and blue eight columns wide. Each is 0 or 0.8.
+#[test]
+fn a_visible_sky_is_as_sharp_as_its_picture_and_shows_the_mean_of_what_is_finer_than_a_pixel() {
+    let (folder, mut renderer) = (tempfile::tempdir().unwrap(), Validated::new());
+    write_sky(folder.path(), 1024, |x, y| [x, y, x / 8].map(|it| 0.8 * (it % 2) as f32));
+    let text = "render.color_space = 'display'\nenvironment = { map = 'sky.exr', visible = true }";
+    let mut scene = load_text(folder.path(), text);
+    let mut ranges = |towards: Vec3, fov: f32, side: u32| {
+        scene.camera = Some(with(Camera::new(Vec3::ZERO, towards), |it| it.fov = Degrees(fov)));
+        let picture = renderer.render(&scene, &plain(side, side));
+        [0, 1, 2].map(|channel| {
+            let values = || picture.pixels().iter().map(|it| it[channel]);
+            (values().min().unwrap(), values().max().unwrap())
+        })
+    };
+    let is_mean = |(least, most): (u8, u8)| least >= 100 && most <= 104;
+    let is_sharp = |(least, most): (u8, u8)| least <= 10 && most >= 194;
+    // Across the seam, a pixel is about three texels.
+    let [red, green, blue] = ranges(Vec3::NEG_X, 32.0, 32);
+    assert!(is_mean(red) && is_mean(green) && is_sharp(blue), "{red:?} {green:?} {blue:?}");
+    // Around the pole the columns are far finer than a pixel, and the rows are not.
+    let [red, green, _] = ranges(Vec3::Y, 1.5, 16);
+    assert!(red.0 >= 70 && red.1 <= 134 && is_sharp(green), "{red:?} {green:?}");
+    assert!(ranges(Vec3::Z, 8.0, 200).into_iter().all(is_sharp));
+}
+
+#[test]
+fn a_sky_that_is_wider_than_the_device_allows_is_just_as_sharp() {
+    let folder = tempfile::tempdir().unwrap();
+    let stripes = Rgb32FImage::from_fn(8192, 2, |x, _| Rgb([(x % 2) as f32, x as f32 / 8192.0, 0.0]));
+    stripes.save(folder.path().join("sky.exr")).unwrap();
+    let text = "camera = { position = [0, 0, 0], target = [0, 0, 1], fov = 0.2 }\nrender.color_space = 'display'\n\
+                environment = { map = 'sky.exr', visible = true }";
+    std::fs::write(folder.path().join("a.toml"), text).unwrap();
+    let mut render = command(folder.path(), "render a.toml --size 64x64 --validate -o a.png");
+    assert!(render.env("GLOWWORM_PRETEND", "minimum").output().unwrap().status.success());
+    let picture = image::open(folder.path().join("a.png")).unwrap().into_rgb8();
+    assert!(picture.pixels().any(|it| it[0] < 10) && picture.pixels().any(|it| it[0] > 245));
+    assert!(picture.pixels().all(|it| it[1].abs_diff(191) <= 1));
+}
+
+#[test]
+fn msaa_leaves_the_glow_of_a_small_sun_on_a_mirror_ball_as_smooth_as_it_is() {
+    let (folder, mut renderer) = (tempfile::tempdir().unwrap(), Validated::new());
+    let sun = write_sun(folder.path(), 200, 100.0, 0.0);
+    let text = "render = { shading = 'physical', color_space = 'display' }\nenvironment.map = 'sky.exr'\n\
+                materials.it = { diffuse = 1, metallic = 1, roughness = 0 }\nobjects = [{ mesh = 'sphere', material = 'it' }]";
+    let mut scene = load_text(folder.path(), text);
+    scene.camera = Some(with(Camera::new(2.0 * sun.as_vec3(), Vec3::ZERO), |it| it.fov = Degrees(14.0)));
+    let [single, multi] =
+        [Msaa::Off, Msaa::X4].map(|msaa| renderer.render(&scene, &with(plain(96, 96), |it| it.msaa = msaa)));
+    assert!(single.pixels().iter().filter(|it| (30..220).contains(&it[0])).count() > 200);
+    let errors = Errors::between(single.pixels(), multi.pixels());
+    assert!(errors.max() <= 8, "{errors}");
 }
 
 /// The integral of N·L · S / π over L, for V along N.

@@ -79,10 +79,11 @@ vec3 physical_environment(Physical physical, Terms colors, Surface surface) {
     PhysicalParameters it = surface.physical;
     LobeWeights weights = physical.weights;
     vec3 around = mean_around(surface.normal);
-    vec3 specular = weights.single_scattered * mirrored(surface.to_eye, surface.normal, it.roughness, surface.bend)
+    vec3 shift = surface.normal_shift;
+    vec3 specular = weights.single_scattered * mirrored(surface.to_eye, surface.normal + shift, it.roughness, surface.bend)
         + (weights.specular - weights.single_scattered + weights.sheen) * around;
     if (HAS_CLEARCOAT) {
-        specular += weights.coat * mirrored(surface.to_eye, it.coat_normal, it.coat_roughness, surface.bend);
+        specular += weights.coat * mirrored(surface.to_eye, it.coat_normal + shift, it.coat_roughness, surface.bend);
     }
     return it.occlusion * (colors.diffuse * weights.entering * around + colors.specular * specular);
 }

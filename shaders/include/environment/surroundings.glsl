@@ -1,17 +1,28 @@
 // What a surface reflects of the environment, by Karis's split sum; see docs/environment.md.
 
-#include "environment/levels.glsl"
-#include "frame.glsl"
+#include "bsdf/microfacet.glsl"
+#include "environment/rotation.glsl"
+#include "table.glsl"
 
-const uint FIRST_ALBEDO = 32;
+// The picture itself, and then in each mip level what a rougher surface mirrors.
+uniform samplerCube specular_cube;
+// The cosine-weighted mean, which is also what a roughness of 1 mirrors.
+uniform samplerCube irradiance_cube;
+// Rows of one roughness, with N.V rising along each. As a table it takes none of a least device's 16 images.
+TABLE(vec4, albedos)
+
 const uint ALBEDO_SIDE = 32;
+// Of the specular cube's last level.
+const float ROUGHEST_LEVEL = 0.7;
 
 // Of even light, what one bounce off microfacets returns: the weights of the reflectance head-on and of that at a
 // grazing angle. Then what sheen returns.
 vec3 albedos_at(float n_dot_v, float roughness) {
     vec2 at = clamp(vec2(n_dot_v, roughness), 0.0, 0.9999) * float(ALBEDO_SIDE - 1);
-    uvec2 corner = uvec2(at);
-    return blend_four(FIRST_ALBEDO + ALBEDO_SIDE * (corner.y + uvec2(0, 1)), corner.x + uvec2(0, 1), at - vec2(corner));
+    uint first = uint(at.y) * ALBEDO_SIDE + uint(at.x);
+    vec3 smoother = mix(read_albedos(first).xyz, read_albedos(first + 1).xyz, fract(at.x));
+    vec3 rougher = mix(read_albedos(first + ALBEDO_SIDE).xyz, read_albedos(first + ALBEDO_SIDE + 1).xyz, fract(at.x));
+    return mix(smoother, rougher, fract(at.y));
 }
 
 // With all further bounces, after Fdez-Aguera, "A Multiple-Scattering Microfacet Model for Real-Time Image-based
@@ -21,27 +32,29 @@ vec3 specular_albedo(vec2 weights, vec3 f0, float grazing) {
     return (f0 * weights.x + grazing * weights.y) / (1.0 - mean_fresnel * (1.0 - weights.x - weights.y));
 }
 
-vec2 environment_uv(vec3 direction) {
-    float around = atan(direction.z, direction.x + 1e-20) / (2.0 * PI);
-    return vec2(0.5 + around + frame.environment_turn, atan(length(direction.xz), direction.y) / PI);
-}
-
-vec3 level_towards(uint level, vec3 direction) {
-    return frame.environment_intensity * sample_level(fetch_level(level), environment_uv(direction));
-}
-
 vec3 mean_around(vec3 normal) {
-    return level_towards(ROUGHEST_LEVEL, normal);
+    return frame.irradiance_scale * textureLod(irradiance_cube, in_environment(normal), 0.0).rgb;
+}
+
+// After the sharp levels come those for a roughness of 0.1, 0.2, 0.3, 0.4, 0.5 and 0.7.
+float specular_level(float roughness) {
+    // A lobe's width goes as the square of its roughness.
+    float width = 100.0 * roughness * roughness;
+    // The finer of two sharp levels is for a flat and perfect mirror alone.
+    float finer = max(1.0 - 20.0 * width, 0.0);
+    float sharp = (frame.sharp_levels - 1.0) * (1.0 - finer * finer);
+    // A lobe's peak falls faster than linearly, so the last and longest step hurries.
+    float last = (2.0 - 1.0 / max(roughness, 0.5)) / (2.0 - 1.0 / ROUGHEST_LEVEL);
+    return sharp + min(width, 1.0) + clamp(10.0 * roughness - 1.0, 0.0, 4.0) + last;
 }
 
 // `bend` is how much the normal changes within a pixel. It blurs as roughness does, or a small sun would sparkle.
 vec3 mirrored(vec3 to_eye, vec3 normal, float roughness, float bend) {
-    float level = float(ROUGHEST_LEVEL) * min(max(roughness, sqrt(0.25 * bend)), 0.9999);
-    // Level 0 has no width at all, and the width goes as the square.
-    level = level < 1.0 ? level * level : level;
+    float blur = min(max(roughness, sqrt(0.25 * bend)), 1.0);
     // A rough lobe leans towards the normal (Lagarde and de Rousiers, "Moving Frostbite to PBR").
     float smoothness = 1.0 - roughness * roughness;
-    vec2 uv = environment_uv(mix(normal, reflect(-to_eye, normal), smoothness * (sqrt(smoothness) + 1.0 - smoothness)));
-    vec3 sharper = sample_level(fetch_level(uint(level)), uv);
-    return frame.environment_intensity * mix(sharper, sample_level(fetch_level(uint(level) + 1), uv), fract(level));
+    vec3 direction = mix(normal, reflect(-to_eye, normal), smoothness * (sqrt(smoothness) + 1.0 - smoothness));
+    vec3 stored = textureLod(specular_cube, in_environment(direction), specular_level(min(blur, ROUGHEST_LEVEL))).rgb;
+    float beyond = (1.0 - ROUGHEST_LEVEL / max(blur, ROUGHEST_LEVEL)) / (1.0 - ROUGHEST_LEVEL);
+    return mix(frame.specular_scale * stored, mean_around(direction), beyond);
 }

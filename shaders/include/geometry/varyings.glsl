@@ -8,6 +8,7 @@ layout(location = 3) centroid VARYING vec4 vertex_tangent;
 layout(location = 4) centroid VARYING vec4 vertex_color;
 layout(location = 5) VARYING vec4 vertex_uv;  // both sets
 layout(location = 6) VARYING vec3 pixel_position;  // at the pixel's centre, and so fit for derivatives
+layout(location = 9) VARYING vec3 pixel_normal;    // likewise
 
 // For `ray_origin`, and written only with shadows.
 layout(location = 7) centroid VARYING vec2 plane_and_one;  // the vertex's position along its normal, and 1

@@ -61,8 +61,19 @@ Interpolated interpolated_at(Fragment fragment) {
     return Interpolated(fragment.position, vertex_normal, vertex_tangent, HAS_VERTEX_COLORS ? vertex_color : vec4(1.0), side);
 }
 
+// From the vertices' normal at the centroid, which with MSAA jumps about at a triangle's edges, to that at the
+// pixel's centre.
+vec3 normal_to_center() {
+    return pixel_normal * inversesqrt(dot(pixel_normal, pixel_normal) + 1e-30)
+        - vertex_normal * inversesqrt(dot(vertex_normal, vertex_normal) + 1e-30);
+}
+
 Surface surface_of(Fragment fragment) {
-    Surface surface = surface_from(material, interpolated_at(fragment), sample_maps(vertex_uv), -view_direction(fragment.position));
-    surface.bend = length(fwidth(surface.normal));
+    Interpolated point = interpolated_at(fragment);
+    Surface surface = surface_from(material, point, sample_maps(vertex_uv), -view_direction(fragment.position));
+    vec3 shift = point.side * normal_to_center();
+    surface.bend = length(fwidth(surface.normal + shift));
+    // At a silhouette the centre lies far beyond its triangle.
+    surface.normal_shift = dot(shift, shift) < 0.002 ? shift : vec3(0.0);
     return surface;
 }

@@ -106,6 +106,6 @@ Surface surface_from(MaterialValues material, Interpolated point, vec4 maps[MAP_
     vec3 emissive = IS_EMISSIVE ? material.emissive * maps[EMISSIVE_MAP].rgb : vec3(0.0);
     return Surface(
         point.position, mapped_normal(point, HAS_MAP(NORMAL_MAP), maps[NORMAL_MAP].xyz, material.normal_scale), to_eye, 0.0,
-        opacity_of(material, tint.a * maps[OPACITY_MAP].a), IS_LIT ? emissive : emissive + colors.diffuse,
+        vec3(0.0), opacity_of(material, tint.a * maps[OPACITY_MAP].a), IS_LIT ? emissive : emissive + colors.diffuse,
         colors, material.shininess, physical);
 }

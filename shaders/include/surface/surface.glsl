@@ -29,6 +29,7 @@ struct Surface {
     vec3 normal;    // for shading
     vec3 to_eye;
     float bend;  // how much the normal changes within a pixel
+    vec3 normal_shift;  // to the normal at the pixel's centre, for reflections that would show the difference
     float opacity;
     vec3 emissive;  // with the whole colour of an unlit material
     Terms colors;   // Ka, Kd and Ks

@@ -15,6 +15,8 @@ pub(in crate::render) struct DeviceProfile {
     pub uses_ray_query: bool,
     pub per_submission: Work,
     pub most_texels: u64,
+    /// The side of a 2D image, in pixels.
+    pub largest_image: u32,
     /// What its rasteriser snaps vertices to, in pixels.
     pub vertex_grid: f32,
     /// In pixels.
@@ -68,6 +70,7 @@ impl DeviceProfile {
         uses_ray_query: false,
         per_submission: Work::ON_A_GPU,
         most_texels: 1 << 27,
+        largest_image: 1 << 14,
         vertex_grid: 1.0 / 256.0,
         largest_point: 64.0,
         depth_format: Format::D32_SFLOAT,
@@ -91,6 +94,7 @@ impl DeviceProfile {
                 ..32 => 0,
                 _ => device.limits().max_texel_buffer_elements.into(),
             },
+            largest_image: device.limits().max_image_dimension2_d,
             vertex_grid: 0.5_f32.powi(device.limits().sub_pixel_precision_bits.min(8) as i32),
             largest_point: if abilities.large_points {
                 device.limits().point_size_range[1].max(1.0)

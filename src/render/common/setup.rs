@@ -100,10 +100,10 @@ impl<'a> Setup<'a> {
         ImageDesc { samples, ..ImageDesc::new(self.bands[0].size, format) }
     }
 
-    /// Without the fields that the lights and the rays fill in.
+    /// Without the fields that the lights, the rays and the environment fill in.
     pub fn uniforms(&self, rows: Rows) -> FrameUniforms {
         let Self { eye, scene, .. } = self;
-        let (picture, environment) = (self.options.size.as_vec2(), scene.environment.as_ref());
+        let picture = self.options.size.as_vec2();
         let [ray_right, ray_down] = eye.ray_steps(picture);
         let offset = self.request.pass.map_or(Vec2::ZERO, |pass| pass.offset());
         let farthest = self.bounds.map_or(1.0, |it| eye.depth(it.center()).abs() + it.radius());
@@ -125,8 +125,6 @@ impl<'a> Setup<'a> {
             depth_unit: (farthest / 1000.0).max(1e-30),
             vertex_grid: self.device.vertex_grid,
             point_size: (picture.y / ROWS_PER_POINT).round().clamp(1.0, self.device.largest_point),
-            environment_intensity: environment.map_or(0.0, |it| it.intensity),
-            environment_turn: environment.map_or(0.0, |it| it.rotation.0.rem_euclid(360.0) / 360.0),
             ambient,
             light_error: scene.render.light_error,
             exposure: scene.render.exposure,

@@ -4,9 +4,21 @@ use std::f32::consts::TAU;
 
 use crate::scene::microfacets::ggx;
 
-/// The standard deviations, in radians, of the blurred levels. The first is just that of its texels.
-pub(super) fn deviations() -> [f32; 8] {
-    std::array::from_fn(|level| TAU / 512.0 * if level == 0 { 0.5 } else { (1 << level) as f32 })
+/// Of the first blur, in radians.
+const TEXEL: f32 = TAU / 512.0;
+
+/// The standard deviations of the blurs, in radians. The first is little more than that of its texels.
+fn deviations() -> [f32; 8] {
+    std::array::from_fn(|level| TEXEL * if level == 0 { 0.55 } else { (1 << level) as f32 })
+}
+
+/// The deviation that makes each blur of the one before it. The first only rounds off the narrow texels near the
+/// poles, which a cube's texels would hit or miss.
+pub(super) fn steps() -> [f32; 8] {
+    let variances = deviations().map(|it| it * it);
+    std::array::from_fn(|level| {
+        if level == 0 { 0.35 * TEXEL } else { (variances[level] - variances[level - 1]).sqrt() }
+    })
 }
 
 /// On the sphere, where `x` is the square of the chord.

@@ -1,9 +1,13 @@
 //! The light from far away: filtering it once, and showing it; see docs/environment.md.
 
 mod filter;
-mod layout;
+mod light;
 mod mixture;
+mod picture;
+mod plan;
+mod scales;
 mod show;
 
-pub(super) use filter::filter_environment;
+pub(super) use light::{EnvironmentLight, filter_environment};
+pub(super) use plan::EnvironmentPlan;
 pub(super) use show::show_environment;

@@ -70,7 +70,7 @@ fn light_batch<'a>(
     let clear = if index == 0 { background(band, scale) } else { Vec4::ZERO };
     let light = graph.image(name, hdr_desc(band, lighting), Some(Clear::Color(clear)));
     if index == 0 {
-        show_environment(graph, band, lighting.environment, light, scale);
+        show_environment(graph, band, lighting.environment.picture, light, scale);
     }
     lit_geometry(graph, band, light, lighting, batch);
 

@@ -1,7 +1,8 @@
 //! Draws the scene under its lights: opaque surfaces, then transparent ones from far to near.
 
-use crate::graph::{AccelerationStructureId, BufferId, Graph, ImageId, UniformId};
+use crate::graph::{AccelerationStructureId, Graph, ImageId, UniformId};
 use crate::render::common::Band;
+use crate::render::environment::EnvironmentLight;
 use crate::render::geometry::{Drawing, Geometry, Prepass, ShadingWork};
 use crate::render::lights::FoundLights;
 use crate::render::rays::Bvhs;
@@ -17,7 +18,7 @@ pub(in crate::render) struct Lighting<'a> {
     pub geometry: Geometry<'a>,
     pub prepass: Option<Prepass>,
     pub lights: FoundLights<'a>,
-    pub environment: BufferId,
+    pub environment: EnvironmentLight,
     pub bvhs: Option<Bvhs>,
     pub packets: Option<Packets>,
 }
@@ -34,6 +35,7 @@ pub(super) fn lit_geometry<'a>(
     let FoundLights {
         plan, lights, cluster_lists, list_entries, groups, lightcuts, lightcut_entries, ..
     } = found;
+    let EnvironmentLight { albedos, specular_cube, irradiance_cube, .. } = environment;
     let bindings = |visibility| Bindings {
         frame: band.frame,
         batch,
@@ -44,7 +46,9 @@ pub(super) fn lit_geometry<'a>(
         groups,
         lightcuts,
         lightcut_entries,
-        environment,
+        albedos,
+        specular_cube,
+        irradiance_cube,
         visibility,
     };
     let is_counting = band.setup.output.is_counts();

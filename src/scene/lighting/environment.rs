@@ -1,13 +1,13 @@
 //! The light from far away, as a picture of all directions.
 
-use std::f32::consts::{PI, TAU};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use glam::{DVec4, Quat, UVec2, Vec2, Vec3, Vec4};
+use glam::{DVec4, Quat, UVec2, Vec2, Vec3};
 use rayon::prelude::*;
 
+use super::equirect::{Brightness, Equirect, Patch, direction_of};
 use super::microfacets::{alpha_of, ggx};
 use crate::scene::Degrees;
 
@@ -33,13 +33,11 @@ pub(crate) struct EnvironmentMap {
     pub pixels: Vec<Vec3>,
     /// No two maps have the same.
     pub number: u64,
+    brightness: OnceLock<Brightness>,
     patches: OnceLock<Vec<Patch>>,
 }
 
-/// Some pixels taken together: their direction, and their light and 1, each times their solid angle.
-type Patch = (Vec3, Vec4);
-
-/// There are about this many patches from pole to pole.
+/// There are at most this many patches from pole to pole.
 const PATCH_ROWS: u32 = 256;
 
 impl Default for Environment {
@@ -52,8 +50,8 @@ impl Environment {
     pub(crate) fn picture(&self) -> &EnvironmentMap {
         static STUDIO: LazyLock<EnvironmentMap> = LazyLock::new(|| {
             let size = UVec2::new(512, 256);
-            let pixels =
-                (0..size.element_product()).into_par_iter().map(|index| studio(direction_of(index, size)));
+            let pixel = |index| studio(direction_of(UVec2::new(index % size.x, index / size.x), size));
+            let pixels = (0..size.element_product()).into_par_iter().map(pixel);
             EnvironmentMap::new(PathBuf::new(), size, pixels.collect())
         });
         self.map.as_deref().unwrap_or_else(|| &STUDIO)
@@ -63,8 +61,8 @@ impl Environment {
     pub(in crate::scene) fn blurred(&self, normal: Vec3, roughness: f32) -> Vec3 {
         let (picture, normal) = (self.picture(), Quat::from_rotation_y(-self.rotation.radians()) * normal);
         let alpha = alpha_of(roughness).max(0.5 / picture.size.y.min(PATCH_ROWS) as f32).min(1.0);
-        let weighed = |(direction, light): &Patch| {
-            (light * ggx(alpha, 0.25 * direction.distance_squared(normal)) * direction.dot(normal).max(1e-6))
+        let weighed = |Patch { direction, light }: &Patch| {
+            (light * ggx(alpha, 0.25 * direction.distance_squared(normal)) * direction.dot(normal).max(0.0))
                 .as_dvec4()
         };
         let sum: DVec4 = picture.patches().iter().map(weighed).sum();
@@ -75,26 +73,20 @@ impl Environment {
 impl EnvironmentMap {
     pub fn new(path: PathBuf, size: UVec2, pixels: Vec<Vec3>) -> Self {
         static MADE: AtomicU64 = AtomicU64::new(0);
-        Self { path, size, pixels, number: MADE.fetch_add(1, Ordering::Relaxed), patches: OnceLock::new() }
+        let (number, (brightness, patches)) = (MADE.fetch_add(1, Ordering::Relaxed), Default::default());
+        Self { path, size, pixels, number, brightness, patches }
+    }
+
+    pub fn equirect(&self) -> Equirect<'_> {
+        Equirect { size: self.size, pixels: (&self.pixels).into() }
+    }
+
+    pub fn brightness(&self) -> Brightness {
+        *self.brightness.get_or_init(|| self.equirect().brightness())
     }
 
     fn patches(&self) -> &[Patch] {
-        let (size, side) = (self.size, (self.size.y / PATCH_ROWS).max(1));
-        let count = (size + side - 1) / side;
-        let patch = |index: u32| {
-            let first = UVec2::new(index % count.x, index / count.x) * side;
-            let end = (first + side).min(size);
-            let pixels = (first.y..end.y).flat_map(|y| (first.x..end.x).map(move |x| y * size.x + x));
-            let (towards, light) = pixels.fold(Patch::default(), |(towards, light), pixel| {
-                let direction = direction_of(pixel, size);
-                (
-                    towards + direction,
-                    light + self.pixels[pixel as usize].extend(1.0) * direction.with_y(0.0).length(),
-                )
-            });
-            (towards.normalize_or(Vec3::Y), light)
-        };
-        self.patches.get_or_init(|| (0..count.element_product()).map(patch).collect())
+        self.patches.get_or_init(|| self.equirect().patches(UVec2::new(2 * PATCH_ROWS, PATCH_ROWS)))
     }
 }
 
@@ -109,12 +101,6 @@ impl std::fmt::Debug for EnvironmentMap {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "EnvironmentMap({}, {})", self.path.display(), self.size)
     }
-}
-
-fn direction_of(pixel: u32, size: UVec2) -> Vec3 {
-    let at = (UVec2::new(pixel % size.x, pixel / size.x).as_vec2() + 0.5) / size.as_vec2();
-    let (around, (radius, height)) = (Vec2::from_angle(TAU * (at.x - 0.5)), (PI * at.y).sin_cos());
-    Vec3::new(radius * around.x, height, radius * around.y)
 }
 
 /// A grey room with a darker floor, and soft boxes where the default rig has its lights.

@@ -1,6 +1,7 @@
 //! Lights, and what a surface makes of them.
 
 pub(super) mod environment;
+pub(super) mod equirect;
 pub(super) mod light;
 pub(crate) mod microfacets;
 pub(super) mod physical;
