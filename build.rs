@@ -72,8 +72,9 @@ fn build_all() -> Result<()> {
         return Err(errors.into());
     }
     cache.remove_unused()?;
+    fs::write(out.join("shared.rs"), build::rust::shared(&shared))?;
     fs::write(out.join("sources.rs"), build::rust::built_in(&programs, &sources)?)?;
-    Ok(fs::write(out.join("shaders.rs"), build::rust::module(&programs, &shared)?)?)
+    Ok(fs::write(out.join("shaders.rs"), build::rust::module(&programs)?)?)
 }
 
 fn read_room(room: &str, sources: &mut Sources) -> Result<()> {

@@ -1,4 +1,4 @@
-//! The Rust text of `render::shaders` and of `glsl::built_in`.
+//! The Rust text of `render::shaders` and of `glsl`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,7 +12,7 @@ use crate::glsl::sources::Sources;
 /// The block of `table.glsl`, which the frame graph fills.
 const ADDRESSES: &str = "table_addresses";
 
-pub fn module(programs: &[Program], shared: &BTreeMap<String, Value>) -> Result<String> {
+pub fn module(programs: &[Program]) -> Result<String> {
     let variants = || programs.iter().flat_map(|program| &program.variants);
     let mut layouts = BTreeMap::<&str, Layout>::new();
     for layout in variants().flat_map(|variant| &variant.layouts) {
@@ -23,7 +23,7 @@ pub fn module(programs: &[Program], shared: &BTreeMap<String, Value>) -> Result<
         known.stride = known.stride.or(layout.stride);
     }
     let modules = programs.iter().map(program).collect::<Result<String>>()?;
-    Ok(join(shared, shared_constant) + &constants(programs)? + &join(layouts.values(), structure) + &modules)
+    Ok(constants(programs)? + &join(layouts.values(), structure) + &modules)
 }
 
 pub fn built_in(programs: &[Program], sources: &Sources) -> Result<String> {
@@ -32,6 +32,10 @@ pub fn built_in(programs: &[Program], sources: &Sources) -> Result<String> {
         join(&sources.0, |file| format!("{file:?},\n")),
         join(constants_by_id(programs)?, |(id, it)| format!("({:?}, {id}, {}),", it.name, it.is_bool)),
     ))
+}
+
+pub fn shared(values: &BTreeMap<String, Value>) -> String {
+    join(values, shared_constant)
 }
 
 fn shared_constant((name, value): (&String, &Value)) -> String {

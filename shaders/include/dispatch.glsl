@@ -17,7 +17,8 @@ uint workgroup_number() {
 #endif
 }
 
-#define THREADS_FIELD layout(offset = 120) uvec2 threads
+SHARED uint THREADS_OFFSET = 120;  // the last 8 of the 128 bytes that every device has
+#define THREADS_FIELD layout(offset = THREADS_OFFSET) uvec2 threads
 #define THREAD_GLOBALS                                                                       \
     uint thread = threads.x + workgroup_number() * WORKGROUP_SIZE + gl_LocalInvocationID.x; \
     bool is_idle = thread >= threads.y

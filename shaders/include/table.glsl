@@ -4,12 +4,14 @@
 // Vulkan promises only 65,536 texels, and only 128 MiB of a storage buffer; so a second variant of the
 // shader reads through the buffer's address, and the frame graph picks by the device's limit.
 
+SHARED uint MOST_TABLES = 12;  // that one pass reads by address
+
 #ifdef ADDRESSES
 #extension GL_EXT_buffer_reference : require
 #extension GL_EXT_buffer_reference_uvec2 : require
 
 // Each table's address, and its last index.
-layout(std140) uniform AddressBlock { uvec4 table_addresses[12]; };
+layout(std140) uniform AddressBlock { uvec4 table_addresses[MOST_TABLES]; };
 layout(buffer_reference, std430, buffer_reference_align = 4) readonly buffer Table_uint { uint at[]; };
 layout(buffer_reference, std430, buffer_reference_align = 8) readonly buffer Table_uvec2 { uvec2 at[]; };
 layout(buffer_reference, std430, buffer_reference_align = 16) readonly buffer Table_uvec4 { uvec4 at[]; };

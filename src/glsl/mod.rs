@@ -4,6 +4,7 @@
 //! import nothing else of this crate. The other files are for a user's own shaders, at run time.
 
 mod built_in;
+pub(crate) mod constants;
 mod folder;
 #[cfg(any(test, not(all(feature = "link-shaderc", target_os = "linux"))))]
 mod glslc;

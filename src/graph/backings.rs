@@ -11,13 +11,11 @@ use super::plan::{Physical, PlannedAttachment};
 use super::pool::{Backing, Real};
 use super::resource::{Fate, Resource, ResourceKind, Subresource};
 use super::{Bound, BufferId, ImageId, LARGEST_BINDING, Plan, Pool};
+use crate::glsl::constants::MOST_TABLES;
 use crate::vulkan::{
     AccelerationStructureRef, Attachment, Barrier, Buffer, BufferSlice, Descriptor, DescriptorSet, Frame,
     ImageRef, Result, Sampler, SamplerDesc, Slot, SlotKind, Variant, VulkanError,
 };
-
-/// `table_addresses` in `table.glsl` has room for this many.
-const MOST_TABLES: usize = 12;
 
 /// What a graph uses and its pool does not own.
 #[derive(Clone, Copy, Default)]
@@ -182,7 +180,7 @@ impl<'a> Backings<'a> {
                          RenderDoc does where it cannot replay them";
             return Err(VulkanError::BeyondDevice(cause.into()));
         }
-        let mut block = [[0; 4]; MOST_TABLES];
+        let mut block = [[0; 4]; MOST_TABLES as usize];
         for (index, name) in variant.addressed.iter().enumerate() {
             let binding = bound.get(name);
             if let (SlotKind::Table(element), Handle::Buffer(id)) = (binding.kind, binding.handle) {

@@ -19,4 +19,5 @@ mod prelude {
     };
 }
 
+include!(concat!(env!("OUT_DIR"), "/shared.rs"));
 include!(concat!(env!("OUT_DIR"), "/shaders.rs"));

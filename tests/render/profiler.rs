@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use glowworm::{Scene, ShadowRays, ShadowTracing};
 use serde_json::{Value, json};
 
-use crate::support::{command, fails, succeeds};
+use crate::support::{Errors, Validated, command, fails, plain, succeeds, with};
 
 fn bench(folder: &Path, arguments: &str) -> Value {
     serde_json::from_str(&succeeds(folder, &format!("bench --json --frames 2 --warm-up 1 {arguments}")))
@@ -206,4 +207,28 @@ fn a_baseline_fails_only_beyond_the_margin() {
     );
     std::fs::write(folder.join("old.json"), "{\n\"frame_ms\": 3}").unwrap();
     fails(&mut command(folder, "bench cube --baseline old.json"), 1, "line 2");
+}
+
+#[test]
+fn one_renderer_switches_between_all_ways_of_shadow_tracing() {
+    let mut scene = Scene::built_in("cubes").unwrap();
+    let options = plain(96, 54);
+    for (rays, mut renderer) in Validated::each_way() {
+        scene.render.shadows = false;
+        let unshadowed = renderer.render(&scene, &options);
+        scene.render.shadows = true;
+        let expected = renderer.render(&scene, &options);
+        assert!(Errors::between(expected.pixels(), unshadowed.pixels()).mean() > 0.5);
+        for tracing in [ShadowTracing::SingleRays, ShadowTracing::RayQuery, ShadowTracing::Shafts] {
+            match renderer.renderer().render(&scene, &with(options, |it| it.tracing = tracing)) {
+                Ok(picture) => {
+                    assert!(Errors::between(picture.pixels(), expected.pixels()).percentile(99.8) <= 1)
+                }
+                Err(error) => {
+                    assert_eq!((tracing, rays), (ShadowTracing::RayQuery, ShadowRays::Shader));
+                    assert!(error.to_string().contains("no ray query"), "{error}");
+                }
+            }
+        }
+    }
 }

@@ -9,11 +9,11 @@ use ash::vk;
 use bytemuck::Pod;
 use glam::{IVec2, UVec2};
 
+use crate::glsl::constants::THREADS_OFFSET;
 use crate::vulkan::shader::{PUSH_CONSTANT_BYTES, STAGES};
 use crate::vulkan::{BufferSlice, Clear, DescriptorSet, Frame, ImageRef, PipelineDesc, Result};
 
-/// Where `dispatch.glsl` has the threads of a dispatch: at the end of the push constants.
-const THREADS_OFFSET: usize = PUSH_CONSTANT_BYTES - 8;
+const _: () = assert!(THREADS_OFFSET as usize + 8 <= PUSH_CONSTANT_BYTES);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum LoadOp {
@@ -119,17 +119,11 @@ impl Frame<'_> {
         self.push_at(0, bytemuck::bytes_of(constants));
     }
 
-    fn push_at(&mut self, offset: usize, bytes: &[u8]) {
+    fn push_at(&mut self, offset: u32, bytes: &[u8]) {
         if !bytes.is_empty() {
             // SAFETY: see the module's comment; every layout has room for all push constants.
             unsafe {
-                self.device.raw.cmd_push_constants(
-                    self.commands,
-                    self.bound_layout,
-                    STAGES,
-                    offset as u32,
-                    bytes,
-                )
+                self.device.raw.cmd_push_constants(self.commands, self.bound_layout, STAGES, offset, bytes)
             }
         }
     }
