@@ -6,10 +6,12 @@
 #include "surface/fragment.glsl"
 #include "geometry/surface_record.glsl"
 #include "shadows/origin.glsl"
+#include "shadows/start_record.glsl"
 
 layout(location = 0) out vec2 surface;
 #ifdef RAY_ORIGINS
 layout(location = 1) out vec4 origin;
+layout(location = 2) out vec4 facet;
 #endif
 #ifdef CENTER_DEPTHS
 layout(location = 1) out float center_depth;  // see in_view.glsl
@@ -28,7 +30,9 @@ void main() {
         surface = vec2(depth, HAS_MAP(NORMAL_MAP) ? ANY_NORMAL : pack_normal(mapped_normal(interpolated_at(fragment), false, vec3(0.0), 0.0)));
     }
 #ifdef RAY_ORIGINS
-    origin = vec4(ray_origin(fragment, vec3(0.0)), depth);
+    RayStart start = ray_start(fragment, vec3(0.0));
+    origin = vec4(start.origin, depth);
+    facet = pack_facet(start);
 #endif
 #ifdef CENTER_DEPTHS
     center_depth = depth_of(pixel_position);

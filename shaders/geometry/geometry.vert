@@ -3,6 +3,7 @@
 
 #include "camera.glsl"
 #include "features.glsl"
+#include "rays/body.glsl"
 #include "surface/material.glsl"
 #define VARYING out
 #include "geometry/varyings.glsl"
@@ -56,5 +57,6 @@ void main() {
         // A 1 that no compiler can see through; see `true_position`.
         plane_and_one = vec2(dot(relative_position, vertex_normal), max(color.a, 1.0));
         position_rounding = ROUNDING * (mat3(abs(model_x), abs(model_y), abs(model_z)) * mesh.largest + abs(model_origin - frame.eye));
+        body = body_of(mat4x3(model_x, model_y, model_z, model_origin));
     }
 }

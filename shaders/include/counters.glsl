@@ -17,6 +17,6 @@ struct FrameCounters {
     uint rays;             // that this batch's shafts left open
     uint most_rays;
     uint batch_was_truncated;  // 1 if the device truncated a fragment's loops
-    uint ray_was_truncated;    // or those of a single ray
+    uint ray_is_unfinished;    // 1 if a single ray needs more passes
 };
 buffer Counters { FrameCounters counters; };

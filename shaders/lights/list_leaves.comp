@@ -5,6 +5,7 @@ SHARED uint THREADS_PER_CLUSTER = 32;
 #define WORKGROUP_SIZE THREADS_PER_CLUSTER
 #define UNEVEN_WORK
 #include "lights/light_lists.glsl"
+#include "two_rounds.glsl"
 
 TABLE(vec4, branch_boxes)
 
@@ -24,19 +25,11 @@ uint reaching_leaves(uint branch, Cluster cluster) {
     return leaves;
 }
 
-void main() {
-    uint index = thread / WORKGROUP_SIZE;
+// Where this lane's `count` entries go. All lanes call it together.
+uint reserve_share(uint count) {
     uint lane = gl_LocalInvocationID.x;
-    Cluster cluster = fetch_cluster(index);
-    uint branch_count = is_empty(cluster) ? 0 : (leaf_count() + FAN_OUT - 1) / FAN_OUT;
-
-    uint found = 0;
-    for (uint branch = lane; branch < branch_count; branch += gl_WorkGroupSize.x) {
-        found += bitCount(reaching_leaves(branch, cluster));
-    }
-    leaves_before[lane] = found;
+    leaves_before[lane] = count;
     barrier();
-
     if (lane == 0) {
         uint total = 0;
         for (uint i = 0; i < gl_WorkGroupSize.x; i++) {
@@ -50,20 +43,38 @@ void main() {
         list_first = first;
     }
     barrier();
+    return list_first + leaves_before[lane];
+}
 
-    uint next = list_first + leaves_before[lane];
-    uint end = is_listed != 0 ? next + found : next;
-    barrier();
-    for (uint branch = lane; branch < branch_count && found > 0 && next <= end; branch += gl_WorkGroupSize.x) {
-        for (uint leaves = reaching_leaves(branch, cluster); leaves != 0; leaves &= leaves - 1) {
-            uint lights_before = FAN_OUT * (FAN_OUT * branch + findLSB(leaves));
-            uint count = min(level.light_count - lights_before, FAN_OUT);
-            if (next++ < end) {
-                entries[next - 1] = uvec2(level.first_light + lights_before, ~0u >> (FAN_OUT - count));
+void main() {
+    uint index = thread / WORKGROUP_SIZE;
+    uint lane = gl_LocalInvocationID.x;
+    Cluster cluster = fetch_cluster(index);
+    uint branch_count = is_empty(cluster) ? 0 : (leaf_count() + FAN_OUT - 1) / FAN_OUT;
+
+    // The first round counts, and the second writes.
+    uint next = 0;
+    uint end = 0;
+    FOR_TWO_ROUNDS(round, level.light_count) {
+        for (uint branch = lane; branch < branch_count; branch += gl_WorkGroupSize.x) {
+            uint leaves = reaching_leaves(branch, cluster);
+            uint entry = next;
+            next += bitCount(leaves);
+            for (; entry < min(next, end); entry++, leaves &= leaves - 1) {
+                uint lights_before = FAN_OUT * (FAN_OUT * branch + findLSB(leaves));
+                uint count = min(level.light_count - lights_before, FAN_OUT);
+                entries[entry] = uvec2(level.first_light + lights_before, ~0u >> (FAN_OUT - count));
             }
         }
+        if (round == 0) {
+            uint found = next;
+            next = reserve_share(found);
+            end = next + (is_listed != 0 ? found : 0);
+            branch_count = end > next ? branch_count : 0;
+        }
     }
-    // Should a compiler round the two rounds differently, the cluster takes the list of all lights.
+    barrier();
+    // Should the rounds differ all the same, the cluster takes the list of all lights.
     if (next != end) {
         atomicAnd(is_listed, 0);
     }

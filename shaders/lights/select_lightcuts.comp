@@ -5,6 +5,7 @@
 #define UNEVEN_WORK
 #include "lights/allowance.glsl"
 #include "lights/lightcut_tolerance.glsl"
+#include "two_rounds.glsl"
 
 TABLE(uint, cell_starts)
 writeonly buffer Lightcuts { Lightcut lightcuts[]; };
@@ -106,12 +107,21 @@ Traversed walk(uint index, Receiver receiver, Tolerance tolerance, Room room, bo
     return Traversed(counts, is_too_long ? run.x : index == TRAVERSAL_DONE ? constants.end_light : first_light_of(index));
 }
 
-// The members' parts lie side by side if each wrote just what it had counted. If not, all lights are evaluated.
+// The members' parts lie side by side if each wrote just what it had counted, as one copy of the code makes it do.
+// If not, or if one ran out of steps, all lights are evaluated.
 Traversed traversal_of_team(Traversed own, Traversed counted) {
     post(uvec4(own.counts != counted.counts || own.first_unvisited != constants.end_light));
     bool is_whole = sum_of_posts(TEAM_SIZE).x == 0;
     post(own.counts);
     return is_whole ? Traversed(sum_of_posts(TEAM_SIZE), constants.end_light) : Traversed(uvec4(0), first_light_of(1));
+}
+
+// This member's part of a room for what all have counted.
+Room reserve_for_team(uvec4 counts, bool is_needed) {
+    post(counts);
+    uvec4 before = sum_of_posts(member);
+    Room whole = reserve(uint(is_needed) * (sum_of_posts(TEAM_SIZE) + SPARE_ENTRIES));
+    return Room(whole.starts + uvec4(-before.x, before.y, -before.z, before.w), min(counts + SPARE_ENTRIES, whole.sizes));
 }
 
 // Most lightcuts fit the usual room, and are done after one traversal. The others have been counted by then.
@@ -122,22 +132,21 @@ Lightcut find_lightcut(Receiver receiver, Tolerance tolerance) {
     if (has_usual_room) {
         room = reserve(root * uvec4(constants.usual_groups, constants.usual_runs));
     }
-    Traversed walked = walk(root, receiver, tolerance, room, false);
-    bool is_written = has_usual_room && all(lessThanEqual(walked.counts, room.sizes));
-    root = is_written ? TRAVERSAL_DONE : root;
-
-    // The second traversal does not rely on repeating the first to the bit: it stops where its room ends.
-    post(walked.counts);
-    uvec4 before = sum_of_posts(member);
-    Room exact = reserve(root * (sum_of_posts(TEAM_SIZE) + SPARE_ENTRIES));
-    exact = Room(exact.starts + uvec4(-before.x, before.y, -before.z, before.w), min(walked.counts + SPARE_ENTRIES, exact.sizes));
-    Traversed again = walk(root, receiver, tolerance, exact, true);
-    if (TEAM_SIZE > 1) {
-        again = traversal_of_team(again, walked);
-    }
-    if (!is_written) {
-        room = exact;
-        walked = again;
+    Traversed walked = Traversed(uvec4(0), 0);
+    bool is_written = false;
+    FOR_TWO_ROUNDS(round, constants.end_light) {
+        // The second traversal does not rely on repeating the first to the bit: it stops where its room ends.
+        Traversed now = walk(is_written ? TRAVERSAL_DONE : root, receiver, tolerance, room, round > 0);
+        if (round == 0) {
+            is_written = has_usual_room && all(lessThanEqual(now.counts, room.sizes));
+            Room exact = reserve_for_team(now.counts, root != TRAVERSAL_DONE && !is_written);
+            room = is_written ? room : exact;
+            walked = now;
+        } else if (TEAM_SIZE > 1) {
+            walked = traversal_of_team(now, walked);
+        } else if (!is_written) {
+            walked = now;
+        }
     }
     uvec4 counts = walked.counts;
     return Lightcut(

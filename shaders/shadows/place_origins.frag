@@ -4,13 +4,17 @@
 
 #include "shadows/in_view.glsl"
 #include "shadows/origin.glsl"
+#include "shadows/start_record.glsl"
 
 layout(location = 0) out vec4 origin;
+layout(location = 1) out vec4 facet;
 
 void main() {
     Fragment fragment = this_fragment();
     if (is_absent()) {
         discard;
     }
-    origin = vec4(ray_origin(fragment, shift_into_view(fragment)), max(fragment.depth, 1e-30));
+    RayStart start = ray_start(fragment, shift_into_view(fragment));
+    origin = vec4(start.origin, max(fragment.depth, 1e-30));
+    facet = pack_facet(start);
 }

@@ -7,7 +7,8 @@
 
 struct QueueCapacity {
     uint capacity;
-    uint per_dispatch;
+    uint team_size;  // the threads for each item
+    uint per_dispatch;  // in threads
 };
 PUSH_CONSTANTS(QueueCapacity, room);
 // The count, and then each dispatch's workgroups.
@@ -33,7 +34,8 @@ void main() {
     uint count = counters.overflow == 0 ? COUNT : 0;
     COUNT = 0;
     dispatches[0] = uvec4(count, 0, 0, 0);
-    for (uint i = 0; i * room.per_dispatch < room.capacity; i++) {
+    count *= room.team_size;
+    for (uint i = 0; i * room.per_dispatch < room.capacity * room.team_size; i++) {
         uint threads = min(count - min(count, i * room.per_dispatch), room.per_dispatch);
         // One idle workgroup has a software device compile the shader with the first frame.
         dispatches[1 + i] = uvec4(max((threads + WORKGROUP_SIZE - 1) / WORKGROUP_SIZE, uint(i == 0)), 1, 1, 0);

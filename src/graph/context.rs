@@ -11,9 +11,7 @@ use super::backings::Backings;
 use super::pass::{Pass, Use};
 use super::usage::Usage;
 use super::{BufferId, ImageId};
-use crate::vulkan::{
-    AccelerationStructure, BufferSlice, DescriptorSet, Frame, PipelineDesc, Result, StructureBuild, Work,
-};
+use crate::vulkan::{BufferSlice, BuildJob, DescriptorSet, Frame, PipelineDesc, Result, Work};
 
 /// The commands that a pass may record. Barriers and render passes are not among them.
 pub(crate) struct PassContext<'p, 'f> {
@@ -91,18 +89,10 @@ impl<'p> PassContext<'p, '_> {
         self.frame.bind_vertices(stream, self.declared(vertices, Usage::Vertices));
     }
 
-    pub fn build_acceleration_structure(
-        &mut self,
-        tree: &AccelerationStructure,
-        build: &StructureBuild,
-        vertices: BufferId,
-    ) -> Result<()> {
+    /// The jobs' offsets are into `vertices`.
+    pub fn build_acceleration_structures(&mut self, jobs: &[BuildJob], vertices: BufferId) -> Result<()> {
         self.declared(vertices, Usage::StructureInput);
-        self.frame.build_structure(
-            tree,
-            build,
-            Some((self.backings.buffer(vertices.resource).0, vertices.offset)),
-        )
+        self.frame.build_structures(jobs, Some(self.backings.buffer(vertices.resource).0))
     }
 
     /// Binds vertices that change from frame to frame. There must be at least one.

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Instant;
 
 use super::budget::{Budget, Load, Pace};
-use super::common::{self, DeviceProfile, Request, SamplePass};
+use super::common::{self, DeviceProfile, Request, SamplePass, Tracing};
 use super::frame::{self, DeclaredFrame, Results};
 use super::frame_plan::{FramePlan, Known};
 use super::geometry::GpuScene;
@@ -218,12 +218,27 @@ impl Engine {
         scene: &Scene,
         options: &FrameOptions,
         request: Request,
-        window: Option<Window>,
+        mut window: Option<Window>,
         stopwatch: Stopwatch,
     ) -> Result<Option<Submitted>> {
-        // A frame that fails is abandoned with its uploads and barriers, so they have to be made again.
-        let submitted = self.try_to_submit(scene, options, request, window, stopwatch);
-        submitted.inspect_err(|_| (self.resident, self.pool) = Default::default())
+        let mut attempt = |engine: &mut Self| {
+            let window = window.as_mut().map(|(image, panels)| (&mut **image, *panels));
+            let submitted = engine.try_to_submit(scene, options, request, window, stopwatch.clone());
+            // A frame that fails is abandoned with its uploads and barriers, so they have to be made again.
+            submitted.inspect_err(|_| (engine.resident, engine.pool) = Default::default())
+        };
+        match attempt(self) {
+            Err(VulkanError::OutOfMemory(operation)) if self.known.queries_rays() => {
+                self.frames.reclaim_memory()?;
+                self.known.device.uses_ray_query = false;
+                let submitted = attempt(self).inspect_err(|_| self.known.device.uses_ray_query = true)?;
+                self.resident.geometry.warn(format!(
+                    "out of memory while trying to {operation}; rays are traced by shaders in place of ray query"
+                ));
+                Ok(submitted)
+            }
+            submitted => submitted,
+        }
     }
 
     fn try_to_submit(
@@ -334,11 +349,13 @@ impl Engine {
     ) -> Result<()> {
         let Known { demand, device, .. } = &mut self.known;
         *demand = budget.learn(demand, load, device, bands);
-        if bands.iter().any(|it| it.ray_was_truncated != 0)
-            || (!is_whole && Budget::new(demand, load, device) == *budget)
-        {
-            let cause = "even one light at a time, this scene's shadow rays pass more triangles than the device can \
-                         follow in one go; set casts_shadows = false on the most tangled mesh, or use a GPU";
+        let is_stuck = !is_whole && Budget::new(demand, load, device) == *budget;
+        if is_stuck && load.lights.tracing == Tracing::Traversed {
+            self.known.note_long_rays();
+        } else if is_stuck {
+            let cause = "even one light at a time, the shadow rays of this scene's transparent surfaces pass more \
+                         triangles than the device can follow in one go; set casts_shadows = false on the most \
+                         tangled mesh, or use a GPU";
             return Err(VulkanError::BeyondDevice(cause.into()));
         }
         Ok(())

@@ -18,12 +18,22 @@ pub(super) struct Known {
     pub demand: Demand,
     draws: DrawList,
     casters: Casters,
+    /// The version of the casters among which a fragment could not follow even one ray to its end.
+    long_rays_in: Option<u64>,
 }
 
 impl Known {
     pub fn new(device: DeviceProfile) -> Self {
         let (demand, draws, casters) = Default::default();
-        Self { device, demand, draws, casters }
+        Self { device, demand, draws, casters, long_rays_in: None }
+    }
+
+    pub fn queries_rays(&self) -> bool {
+        self.device.uses_ray_query && !self.casters.runs.is_empty()
+    }
+
+    pub fn note_long_rays(&mut self) {
+        self.long_rays_in = Some(self.casters.version);
     }
 
     pub fn follow(&mut self, scene: &Scene) {
@@ -50,8 +60,14 @@ impl<'a> FramePlan<'a> {
         let mut setup = Setup::new(scene, options, request, known.device, known.draws.bounds);
         let geometry = GeometryPlan::new(&setup, &known.draws);
         let light_set = LightSet::new(&setup);
-        let rays =
-            RayPlan::new(&setup, &known.casters, &known.draws.instances, light_set.features.casts_shadows);
+        let has_long_rays = known.long_rays_in == Some(known.casters.version);
+        let rays = RayPlan::new(
+            &setup,
+            &known.casters,
+            &known.draws.instances,
+            light_set.features.casts_shadows,
+            has_long_rays,
+        );
         let lights = LightPlan::new(&setup, light_set, &geometry, &rays, &known.demand);
         let environment = EnvironmentPlan::new(&setup);
         let gizmos = gizmos_of(&setup);

@@ -8,8 +8,13 @@ use super::{Culling, FrameOptions, Msaa, Picture, Renderer, RendererOptions};
 use crate::scene::{Light, Motion, Scene, Swarm};
 use crate::vulkan::{Simulation, ValidationLog, Work};
 
-const NO_SIMULATION: Simulation =
-    Simulation { gpu: false, minimum: false, small_budgets: false, lost_at_frame: None };
+const NO_SIMULATION: Simulation = Simulation {
+    gpu: false,
+    minimum: false,
+    small_budgets: false,
+    no_memory_for_bvhs: false,
+    lost_at_frame: None,
+};
 const GPU: Simulation = Simulation { gpu: true, ..NO_SIMULATION };
 
 fn small() -> FrameOptions {

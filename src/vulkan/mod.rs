@@ -20,7 +20,7 @@ pub(crate) use programs::pipelines::{Patience, Pipelines};
 pub(crate) use programs::shader_choice::OnShaderError;
 pub(crate) use recording::commands::{Attachment, LoadOp, StoreOp};
 pub(crate) use recording::frames::{Frame, Frames};
-pub(crate) use recording::ray_builds::StructureBuild;
+pub(crate) use recording::ray_builds::{BuildJob, StructureBuild};
 pub(crate) use recording::sync::{Barrier, State};
 pub(crate) use recording::timers::GpuSpan;
 pub(crate) use resources::acceleration_structure::{

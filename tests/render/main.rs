@@ -20,6 +20,8 @@ mod ray_caster;
 mod references;
 mod shadow_cases;
 mod shadow_meshes;
+mod shadow_smooth;
+mod smooth_shapes;
 mod support;
 mod surfaces;
 mod transparency;

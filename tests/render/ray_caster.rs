@@ -10,12 +10,14 @@ pub struct Hit<'a> {
     pub distance: f64,
     pub normal: DVec3,
     pub material: &'a Material,
+    /// The number of the smooth, convex surface that it is on, if any.
+    pub smooth_surface: Option<usize>,
 }
 
 /// Rays are given by their start and their unit direction.
 pub trait Surfaces {
     fn first_hit(&self, start: DVec3, along: DVec3) -> Option<Hit<'_>>;
-    fn blocks(&self, start: DVec3, along: DVec3, length: f64) -> bool;
+    fn blocks(&self, from: &Hit, start: DVec3, along: DVec3, length: f64) -> bool;
 }
 
 impl Surfaces for Scene {
@@ -24,7 +26,7 @@ impl Surfaces for Scene {
         hits.min_by(|a, b| a.distance.total_cmp(&b.distance))
     }
 
-    fn blocks(&self, _: DVec3, _: DVec3, _: f64) -> bool {
+    fn blocks(&self, _: &Hit, _: DVec3, _: DVec3, _: f64) -> bool {
         false
     }
 }
@@ -87,7 +89,12 @@ fn intersect<'a>(scene: &'a Scene, object: &Object, eye: DVec3, ray: DVec3) -> O
     let hit = |(normal, offset): (DVec3, f64)| {
         let distance = (offset - normal.dot(start)) / normal.dot(along);
         let is_on_face = distance > 0.0 && (start + along * distance).abs().max_element() <= 0.5 + 1e-9;
-        is_on_face.then(|| Hit { distance, normal: (inverse.transpose() * normal).normalize(), material })
+        is_on_face.then(|| Hit {
+            distance,
+            normal: (inverse.transpose() * normal).normalize(),
+            material,
+            smooth_surface: None,
+        })
     };
     faces.into_iter().filter_map(hit).min_by(|a, b| a.distance.total_cmp(&b.distance))
 }
@@ -110,7 +117,7 @@ fn shade(
         let facing = normal.dot(to_light);
         let is_directional = light.kind == LightKind::Directional;
         let length = if is_directional { f64::INFINITY } else { light.position.as_dvec3().distance(point) };
-        if facing * fade > 0.0 && !(light.casts_shadows && surfaces.blocks(point, to_light, length)) {
+        if facing * fade > 0.0 && !(light.casts_shadows && surfaces.blocks(hit, point, to_light, length)) {
             let arriving = fade * scaled(light.color, light.intensity);
             diffuse += arriving * facing;
             specular += arriving

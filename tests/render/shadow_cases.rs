@@ -1,8 +1,8 @@
 //! What casts and what receives shadows, and the faults that shadows are known for. Each runs every way.
 
-use glowworm::{Culling, FrameOptions, Msaa, Picture, Scene, View};
+use glowworm::{Culling, FrameOptions, Msaa, Picture, Scene, ShadowRays, View};
 
-use crate::support::{Errors, Validated, assert_near, load_text, pixel, plain, with};
+use crate::support::{Errors, Validated, assert_near, command, load_text, pixel, plain, with};
 
 /// Seen from above, 64 pixels span x and z from -4 to 4. The sun makes the floor 200, and throws the shadow of
 /// what is at a height of 1 by 2 along x.
@@ -30,7 +30,7 @@ fn scene_of(text: &str) -> Scene {
 }
 
 /// Gives `check` each scene's number and picture: every way, with and without culling and MSAA.
-fn for_each_picture(scenes: &[Scene], mut check: impl FnMut(usize, &Picture, Msaa)) {
+pub fn for_each_picture(scenes: &[Scene], mut check: impl FnMut(usize, &Picture, Msaa)) {
     for (way, mut renderer) in Validated::each_way() {
         for (culling, msaa) in
             [(Culling::Auto, Msaa::Off), (Culling::Auto, Msaa::X4), (Culling::None, Msaa::Off)]
@@ -176,4 +176,64 @@ fn the_heat_views_count_rays_only_where_a_light_is_in_front() {
     let (one, none) = (heat(&scene, View::Heat), heat(&from_below, View::Rays));
     assert!(heat(&scene, View::Rays) == one && none != one && heat(&scene, View::TriangleTests) != none);
     assert_eq!(heat(&from_below, View::TriangleTests), none);
+}
+
+#[test]
+fn kilometres_of_sloping_ground_do_not_shadow_themselves() {
+    let folder = tempfile::tempdir().unwrap();
+    let ground = "v -2000 -1 -2000\nv -2000 -1 2000\nv 2000 1 2000\nv 2000 1 -2000\nf 1 2 3 4\n";
+    std::fs::write(folder.path().join("ground.obj"), ground).unwrap();
+    // So narrow a view that a pixel's width gives a ray next to no clearance.
+    let scene = load_text(
+        folder.path(),
+        "camera = { position = [3, 2.5, 7], target = [0, 0, 0], fov = 1 }\nrender.shadows = true\n\
+         objects = [{ mesh = 'ground.obj' }]\nlights = [{ type = 'directional', direction = [1, -0.8, -0.3] }]",
+    );
+    for_each_picture(&[scene], |_, picture, _| assert!(picture.pixels().iter().all(|it| it[0] > 100)));
+}
+
+/// A ray that misses it narrowly passes thousands of boxes.
+#[test]
+fn a_pipe_of_slivers_casts_the_shadow_of_a_plain_pipe() {
+    let pipe = |sides: u16| {
+        let (folder, mut text) = (tempfile::tempdir().unwrap(), String::new());
+        for side in 0..sides {
+            let (sin, cos) = (std::f32::consts::TAU * f32::from(side) / f32::from(sides)).sin_cos();
+            for end in [-1.0, 1.0] {
+                let [x, y, z] = [0.7 * cos + 3.0 * end - 8.0, 4.0 - 0.7 * cos + 2.0 * end, sin - 3.0 * end];
+                text += &format!("v {x} {y} {z}\n");
+            }
+        }
+        for [a, b] in (0..sides).map(|side| [side, (side + 1) % sides].map(|it| 2 * u32::from(it))) {
+            text += &format!("f {} {} {} {}\n", a + 1, a + 2, b + 2, b + 1);
+        }
+        std::fs::write(folder.path().join("pipe.obj"), text).unwrap();
+        load_text(folder.path(), &format!("{STAGE}[[objects]]\nmesh = 'pipe.obj'\nmaterial = 'plain'"))
+    };
+    let mut renderer = Validated::new();
+    let [expected, picture] = [pipe(200), pipe(20_000)].map(|it| renderer.render(&it, &plain(24, 24)));
+    let dark = expected.pixels().iter().filter(|&&it| it == [0; 3]).count();
+    let errors = Errors::between(expected.pixels(), picture.pixels());
+    assert!(
+        errors.percentile(99.7) <= 1 && (100..450).contains(&dark),
+        "{errors}, and {dark} pixels are dark"
+    );
+}
+
+#[test]
+fn shaders_trace_where_ray_query_has_no_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("scene.toml"), format!("{STAGE}{ROOF}")).unwrap();
+    for (way, _) in Validated::each_way() {
+        let rays = if way == ShadowRays::Hardware { "hardware" } else { "shader" };
+        let arguments = format!("render scene.toml -o out.png --size 64x64 --validate --shadow-rays {rays}");
+        let output =
+            command(folder.path(), &arguments).env("GLOWWORM_PRETEND", "no-bvh-memory").output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{said}");
+        assert_eq!(said.contains("traced by shaders"), way == ShadowRays::Hardware, "{said}");
+        let picture = image::open(folder.path().join("out.png")).unwrap().into_rgb8();
+        assert_near(picture.get_pixel(32, 32).0, DARK);
+        assert_near(picture.get_pixel(50, 32).0, LIT);
+    }
 }

@@ -1,51 +1,98 @@
-//! Shadows of random flat-shaded meshes, at any scale and place, against a double-precision ray-caster.
+//! Shadows of random meshes, at any scale and place, against a double-precision ray-caster. Its rays all start at the
+//! true point. The smooth surfaces are convex, so one shadows itself only from a light inside it, and no rule for
+//! facets is needed.
 
-use std::fmt::Write;
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3, Vec3};
+use glam::{DMat3, DVec2, DVec3, Vec3};
 use glowworm::{Camera, Culling, Light, Material, Model, Object, Scene, Swarm};
 
 use crate::random::Random;
 use crate::ray_caster::{Hit, Surfaces, axes_of, cast_at};
+use crate::smooth_shapes::{Triangle, ball, chamfered_table, flat, moved, obj_text, tube};
 use crate::support::{Errors, Validated, plain, with};
 
-type Mesh = Vec<[Vec3; 3]>;
+/// Its flat triangles, and its smooth surfaces.
+#[derive(Default)]
+struct Mesh {
+    flat: Vec<[Vec3; 3]>,
+    smooth: Vec<Vec<Triangle>>,
+}
 
-/// Every triangle in the world, with whether it casts a shadow.
+impl Mesh {
+    /// Each with the number of its smooth surface.
+    fn triangles(&self) -> impl Iterator<Item = (Triangle, Option<usize>)> {
+        let smooth =
+            self.smooth.iter().zip(0..).flat_map(|(all, index)| all.iter().map(move |&it| (it, Some(index))));
+        self.flat.iter().map(|&it| (flat(it), None)).chain(smooth)
+    }
+}
+
+struct Placed {
+    corners: [DVec3; 3],
+    face_normal: DVec3,
+    normals: DMat3,
+    smooth_surface: Option<usize>,
+    casts: bool,
+}
+
+/// Every triangle in the world.
 struct Triangles {
-    all: Vec<([DVec3; 3], bool)>,
+    all: Vec<Placed>,
     material: Material,
     /// Keeps a ray off the triangle that it starts on.
     shortest: f64,
 }
 
-/// Möller and Trumbore's test.
-fn crossing([a, b, c]: [DVec3; 3], start: DVec3, along: DVec3) -> Option<f64> {
+/// Möller and Trumbore's test. Returns the distance, and the corners' weights.
+fn crossing([a, b, c]: [DVec3; 3], start: DVec3, along: DVec3) -> Option<(f64, DVec3)> {
     let (p, q) = (along.cross(c - a), (start - a).cross(b - a));
     let DVec3 { x: u, y: v, z: distance } =
         DVec3::new(p.dot(start - a), q.dot(along), q.dot(c - a)) / p.dot(b - a);
-    (u >= 0.0 && v >= 0.0 && u + v <= 1.0 && distance > 0.0).then_some(distance)
+    (u >= 0.0 && v >= 0.0 && u + v <= 1.0 && distance > 0.0)
+        .then(|| (distance, DVec3::new(1.0 - u - v, u, v)))
 }
 
 impl Surfaces for Triangles {
     fn first_hit(&self, start: DVec3, along: DVec3) -> Option<Hit<'_>> {
-        let hits =
-            self.all.iter().filter_map(|&(corners, _)| Some((crossing(corners, start, along)?, corners)));
-        let (distance, [a, b, c]) = hits.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some(Hit { distance, normal: (b - a).cross(c - a).normalize(), material: &self.material })
+        let hits = self.all.iter().filter_map(|it| Some((crossing(it.corners, start, along)?, it)));
+        let ((distance, weights), it) = hits.min_by(|a, b| a.0.0.total_cmp(&b.0.0))?;
+        let normal = (it.normals * weights).normalize();
+        Some(Hit { distance, normal, material: &self.material, smooth_surface: it.smooth_surface })
     }
 
-    fn blocks(&self, start: DVec3, along: DVec3, length: f64) -> bool {
-        let is_between = |distance: f64| distance > self.shortest && distance < length;
-        self.all
-            .iter()
-            .any(|&(corners, casts)| casts && crossing(corners, start, along).is_some_and(is_between))
+    fn blocks(&self, from: &Hit, start: DVec3, along: DVec3, length: f64) -> bool {
+        let is_between = |(distance, _): (f64, DVec3)| distance > self.shortest && distance < length;
+        let is_own = |it: &Placed| it.smooth_surface.is_some() && it.smooth_surface == from.smooth_surface;
+        let is_behind = |Placed { corners: [a, ..], face_normal, .. }: &Placed| {
+            face_normal.dot(start + along * length - a) < 0.0
+        };
+        let casters = self.all.iter().filter(|it| it.casts);
+        let mut own = casters.clone().filter(|it| is_own(it)).peekable();
+        let encloses_light = length.is_finite() && own.peek().is_some() && own.all(is_behind);
+        encloses_light
+            || casters
+                .filter(|it| !is_own(it))
+                .any(|it| crossing(it.corners, start, along).is_some_and(is_between))
+    }
+}
+
+/// A coarse ball, alone or in a cage of its own mesh that lies within its facets' bulge; a tube; or a table with bent
+/// normals and a ball on it.
+fn smooth_mesh(random: &mut Random) -> Mesh {
+    let sides = random.pick(&[6, 8]);
+    let bars = ball(sides, 0.505).into_iter().step_by(3).map(|it| it.map(|(position, _)| position));
+    let on_table = moved(&ball(6, 1.0), 0.06, random.vector(-0.2, 0.2).with_y(0.07));
+    match random.pick(&[0, 1, 2, 3]) {
+        0 => Mesh { smooth: vec![ball(sides, 0.5)], ..Mesh::default() },
+        1 => Mesh { smooth: vec![ball(sides, 0.5)], flat: bars.collect() },
+        2 => Mesh { smooth: vec![tube(sides, true)], ..Mesh::default() },
+        _ => Mesh { smooth: vec![chamfered_table(), on_table], ..Mesh::default() },
     }
 }
 
 /// A crumpled sheet, whose triangles share their edges; or loose triangles, some of them needles.
-fn mesh(random: &mut Random) -> Mesh {
+fn flat_triangles(random: &mut Random) -> Vec<[Vec3; 3]> {
     if random.chance(0.5) {
         let corner = |index: usize| Vec3::new((index % 4) as f32, 0.0, (index / 4) as f32) / 3.0 - 0.5;
         let corners: Vec<_> = (0..16).map(|index| corner(index) + random.vector(-0.12, 0.12)).collect();
@@ -65,14 +112,7 @@ fn mesh(random: &mut Random) -> Mesh {
 }
 
 fn model_of(mesh: &Mesh) -> Arc<Model> {
-    let mut text = String::new();
-    for &[a, b, c] in mesh {
-        let normal = (b - a).cross(c - a).normalize();
-        for (kind, Vec3 { x, y, z }) in [("v", a), ("v", b), ("v", c), ("vn", normal)] {
-            writeln!(text, "{kind} {x} {y} {z}").unwrap();
-        }
-        text += "f -3//-1 -2//-1 -1//-1\n";
-    }
+    let text = obj_text(&Vec::from_iter(mesh.triangles().map(|(triangle, _)| triangle)));
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("mesh.obj"), text).unwrap();
     Scene::load(folder.path().join("mesh.obj")).unwrap().scene.objects[0].model.clone()
@@ -89,7 +129,13 @@ fn random_scene(random: &mut Random, unit: f32, center: Vec3) -> (Scene, Triangl
 
     let square = [[-1, -1], [-1, 1], [1, -1], [1, -1], [-1, 1], [1, 1]]
         .map(|[x, z]| Vec3::new(x as f32, 0.0, z as f32));
-    let meshes = [square.as_chunks().0.to_vec(), mesh(random), mesh(random), mesh(random)];
+    let flat_mesh = |flat| Mesh { flat, ..Mesh::default() };
+    let floor = match random.chance(0.5) {
+        true => flat_mesh(square.as_chunks().0.to_vec()),
+        false => Mesh { smooth: vec![moved(&chamfered_table(), 2.5, Vec3::ZERO)], ..Mesh::default() },
+    };
+    let meshes =
+        [floor, flat_mesh(flat_triangles(random)), flat_mesh(flat_triangles(random)), smooth_mesh(random)];
     let models = meshes.each_ref().map(model_of);
     let mut all = Vec::new();
     for kind in [0, 1, 1, 1, 2, 2, 2, 3, 3, 3] {
@@ -103,10 +149,17 @@ fn random_scene(random: &mut Random, unit: f32, center: Vec3) -> (Scene, Triangl
             object.casts_shadows = random.chance(0.9);
         }
         let place = |corner: Vec3| axes_of(&object) * corner.as_dvec3() + object.position.as_dvec3();
-        // A mirror turns the corners' order round, and leaves the normal on its side.
-        let turned =
-            |&[a, b, c]: &[Vec3; 3]| if object.scale.element_product() < 0.0 { [a, c, b] } else { [a, b, c] };
-        all.extend(meshes[kind].iter().map(|corners| (turned(corners).map(place), object.casts_shadows)));
+        let (turn, first_surface) = (axes_of(&object).inverse().transpose(), all.len());
+        all.extend(meshes[kind].triangles().map(|(corners, smooth_surface)| {
+            let [a, b, c] = corners.map(|(_, normal)| turn * normal.as_dvec3());
+            Placed {
+                corners: corners.map(|(position, _)| place(position)),
+                face_normal: turn * flat(corners.map(|it| it.0))[0].1.as_dvec3(),
+                normals: DMat3::from_cols(a, b, c),
+                smooth_surface: smooth_surface.map(|it| first_surface + it),
+                casts: object.casts_shadows,
+            }
+        }));
         scene.objects.push(object);
     }
 
@@ -141,7 +194,7 @@ fn random_meshes_cast_the_ray_casters_shadows_each_way() {
             [(0.001, 0.0), (1.0, 0.0), (50.0, 0.0), (1.0, 3000.0), (0.05, 40.0), (50.0, 3000.0)]
                 [seed as usize % 6];
         let center = random.vector(-away, away);
-        let (scene, triangles) = random_scene(&mut random, unit, center);
+        let (scene, mut triangles) = random_scene(&mut random, unit, center);
         // A pixel may show anything that is within a tenth of a pixel of its centre.
         let within = [[0.5, 0.5], [0.4, 0.4], [0.4, 0.6], [0.6, 0.4], [0.6, 0.6]].map(DVec2::from);
         let expected = within.map(|within| cast_at(&scene, &triangles, &options, within));
@@ -162,9 +215,9 @@ fn random_meshes_cast_the_ray_casters_shadows_each_way() {
                 );
             }
         }
-        let unshadowed =
-            cast_at(&scene, &Triangles { shortest: f64::INFINITY, ..triangles }, &options, within[0]);
+        triangles.all.iter_mut().for_each(|it| it.casts = false);
+        let unshadowed = cast_at(&scene, &triangles, &options, within[0]);
         shadowed += usize::from(Errors::between(&unshadowed, &expected[0]).percentile(90.0) > 8);
     }
-    assert!(shadowed >= 20, "only {shadowed} scenes have a tenth of their pixels in shadow");
+    assert!(shadowed >= 18, "only {shadowed} scenes have a tenth of their pixels in shadow");
 }

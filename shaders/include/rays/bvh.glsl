@@ -4,6 +4,7 @@
 // if it is touched. A link with the LEAF bit leads to a triangle or to a placed mesh.
 
 #include "frame.glsl"
+#include "rays/body.glsl"
 #include "rays/triangle.glsl"
 #include "table.glsl"
 
@@ -11,47 +12,68 @@ TABLE(uvec4, bvh)
 
 const uint LEAF = 0x80000000u;
 const uint LEAVE_MESH = 0x7FFFFFFFu;
-const uint GIVEN_UP = 0xFFFFFFFEu;
 const uint TRAVERSED_ALL = 0xFFFFFFFFu;
+const uint ANY_STEPS = ~0u;
 
-struct Traversal {
-    uint link;
-    uint steps_left;
-    // Of the placed mesh that it is in.
+// The instance that a traversal is in.
+struct Placement {
+    uint leaf;  // of the TLAS
     mat4x3 relative_from_mesh;
     uint link_after;
     uint alpha_mask;  // 0 for a solid one
+    uint instance;    // in the draw list
+    uint body;
 };
 
+// With no steps left it pauses. Its link and its placement's leaf are then all that is needed to go on.
+struct Traversal {
+    uint link;
+    uint steps_left;
+    Placement placement;
+};
+
+// From a leaf's four texels.
+Placement placement_of(uint leaf, uvec4 x, uvec4 y, uvec4 z, uvec4 links) {
+    mat4x3 transform = transpose(mat3x4(uintBitsToFloat(x), uintBitsToFloat(y), uintBitsToFloat(z)));
+    uint body = body_of(transform);
+    transform[3] -= frame.eye;
+    return Placement(leaf, transform, links.y, links.z, links.w, body);
+}
+
 Traversal start_traversal(bool is_needed, uint most_steps) {
-    return Traversal(is_needed ? frame.tlas : TRAVERSED_ALL, most_steps, mat4x3(0.0), TRAVERSED_ALL, 0);
+    Placement none = Placement(frame.tlas, mat4x3(0.0), TRAVERSED_ALL, 0, 0, NO_BODY);
+    return Traversal(is_needed ? frame.tlas : TRAVERSED_ALL, most_steps, none);
+}
+
+Traversal resume_traversal(uint link, uint leaf, uint most_steps) {
+    return Traversal(link, most_steps, placement_of(leaf, read_bvh(leaf), read_bvh(leaf + 1), read_bvh(leaf + 2), read_bvh(leaf + 3)));
 }
 
 bool is_over(Traversal traversal) {
-    return traversal.link >= GIVEN_UP;
+    return traversal.link == TRAVERSED_ALL || traversal.steps_left == 0;
 }
 
 uint followed(Traversal traversal, uint link) {
-    return link == LEAVE_MESH ? traversal.link_after : link;
+    return link == LEAVE_MESH ? traversal.placement.link_after : link;
 }
 
 // Boxes are taken out of their mesh, rather than the shaft into it: a flattened mesh has no inverse.
-// Only what is updated in place leaves the loop; see `visit_entry`.
+// Only what is updated in place leaves the loop; see light_loop.glsl.
 void find_leaf(inout Traversal traversal, Shaft shaft) {
-    mat3 axes = mat3(traversal.relative_from_mesh);
+    mat3 axes = mat3(traversal.placement.relative_from_mesh);
     mat3 spans = mat3(abs(axes[0]), abs(axes[1]), abs(axes[2]));
-    if (traversal.link < LEAF) {
+    if (traversal.link < LEAF && traversal.steps_left > 0) {
         do {
             uvec4 first = read_bvh(traversal.link);
             uvec4 second = read_bvh(traversal.link + 1);
             vec3 center = uintBitsToFloat(first.xyz);
             vec3 half_size = uintBitsToFloat(second.xyz);
             bool is_in_mesh = traversal.link < frame.tlas;
-            center = is_in_mesh ? axes * center + traversal.relative_from_mesh[3] : center - frame.eye;
+            center = is_in_mesh ? axes * center + traversal.placement.relative_from_mesh[3] : center - frame.eye;
             half_size = is_in_mesh ? spans * half_size : half_size;
-            uint link = followed(traversal, touches(shaft, center - shaft.center, half_size) ? second.w : first.w);
-            traversal.link = --traversal.steps_left == 0 ? GIVEN_UP : link;
-        } while (traversal.link < LEAF);
+            traversal.link = followed(traversal, touches(shaft, center - shaft.center, half_size) ? second.w : first.w);
+            traversal.steps_left--;
+        } while (traversal.link < LEAF && traversal.steps_left > 0);
     }
 }
 
@@ -66,8 +88,8 @@ bool advance(inout Traversal traversal, Shaft shaft, out Shadow shadow, out uint
     uvec4 c = read_bvh(leaf + 2);
 
     // As geometry.vert places them, so that a surface is where its own triangle is.
-    mat3 corners = mat3(traversal.relative_from_mesh) * mat3(uintBitsToFloat(a.xyz), uintBitsToFloat(b.xyz), uintBitsToFloat(c.xyz));
-    vec3 origin = traversal.relative_from_mesh[3];
+    mat3 corners = mat3(traversal.placement.relative_from_mesh) * mat3(uintBitsToFloat(a.xyz), uintBitsToFloat(b.xyz), uintBitsToFloat(c.xyz));
+    vec3 origin = traversal.placement.relative_from_mesh[3];
     shadow = shadow_of(shaft, corners[0] + origin - shaft.center, corners[1] + origin - shaft.center, corners[2] + origin - shaft.center);
     triangle = b.w;
 
@@ -75,11 +97,8 @@ bool advance(inout Traversal traversal, Shaft shaft, out Shadow shadow, out uint
         traversal.link = followed(traversal, a.w);
     } else if (!is_over(traversal)) {
         uvec4 links = read_bvh(leaf + 3);
-        traversal.relative_from_mesh = transpose(mat3x4(uintBitsToFloat(a), uintBitsToFloat(b), uintBitsToFloat(c)));
-        traversal.relative_from_mesh[3] -= frame.eye;
+        traversal.placement = placement_of(leaf, a, b, c, links);
         traversal.link = links.x;
-        traversal.link_after = links.y;
-        traversal.alpha_mask = links.z;
     }
     return is_triangle;
 }

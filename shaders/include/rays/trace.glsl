@@ -1,6 +1,6 @@
 // The trace interface. A program that uses it is compiled with TRAVERSED, for our own BVH, or QUERIED, for ray query.
 //
-//     bool is_blocked(vec3 origin, Target target, inout vec2 counts)    any hit
+//     bool is_blocked(RayStart start, Target target, inout vec2 counts)    any hit
 
 #ifdef QUERIED
 #include "rays/queried_ray.glsl"

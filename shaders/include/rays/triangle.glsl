@@ -62,3 +62,8 @@ vec3 crossing(Shadow shadow) {
     vec3 volumes = vec3(shadow.edges[0].w, shadow.edges[1].w, shadow.edges[2].w);
     return volumes / (volumes.x + volumes.y + volumes.z);
 }
+
+// How far along that ray it crosses, in units of the way to the light.
+float distance_to(Shadow shadow, Shaft shaft) {
+    return -shadow.face.w / dot(shadow.face.xyz, shaft.light.xyz);
+}

@@ -38,13 +38,16 @@ Visibility visibility_of(Fragment fragment, LightCursor lights) {
 }
 #elif defined(UNSHADOWED)
 Visibility visibility_of(Fragment fragment, LightCursor lights) {
-    return Visibility(lights, fragment.position);
+    return Visibility(lights, RayStart(fragment.position, vec3(0.0), vec3(0.0), NO_BODY));
 }
 #else
 #include "shadows/in_view.glsl"
 #include "shadows/origin.glsl"
+#include "shadows/start_record.glsl"
 
 Visibility visibility_of(Fragment fragment, LightCursor lights) {
-    return Visibility(lights, ray_origin(fragment, shift_into_view(fragment)));
+    RayStart start = ray_start(fragment, shift_into_view(fragment));
+    // Rounded as for shafts, so that both excuse the same rays.
+    return Visibility(lights, unpack_start(start.origin, pack_facet(start)));
 }
 #endif

@@ -14,6 +14,11 @@ struct Packet {
     uint low_receivers;
     vec3 half_size;
     uint high_receivers;
+    // The receivers that have a lift. Their face normals and smooth normals lie in a ball, whose centre and half
+    // radius are packed; and they have one body, or NO_BODY if they differ.
+    uvec2 curved;
+    uint normal_ball;
+    uint body;
 };
 
 struct Pair {
@@ -40,9 +45,10 @@ TABLE(uvec4, packets)
 TABLE(uvec4, pairs)
 
 Packet fetch_packet(uint index) {
-    uvec4 first = read_packets(2 * index);
-    uvec4 second = read_packets(2 * index + 1);
-    return Packet(uintBitsToFloat(first.xyz), first.w, uintBitsToFloat(second.xyz), second.w);
+    uvec4 first = read_packets(3 * index);
+    uvec4 second = read_packets(3 * index + 1);
+    uvec4 third = read_packets(3 * index + 2);
+    return Packet(uintBitsToFloat(first.xyz), first.w, uintBitsToFloat(second.xyz), second.w, third.xy, third.z, third.w);
 }
 
 Pair fetch_pair(uint index) {
@@ -73,7 +79,14 @@ uvec3 place_of_packet(uint index) {
     return uvec3(place.xy * PACKET_SIDE, place.z / 2);
 }
 
+uint first_of(uvec2 receivers) {
+    return receivers.x != 0 ? findLSB(receivers.x) : 32 + findLSB(receivers.y);
+}
+
+ivec2 pixel_of(uvec3 place, uint receiver) {
+    return ivec2(min(place.xy + uvec2(receiver % PACKET_SIDE, receiver / PACKET_SIDE), frame.size - 1));
+}
+
 vec4 fetch_origin(uvec3 place, uint receiver) {
-    uvec2 pixel = min(place.xy + uvec2(receiver % PACKET_SIDE, receiver / PACKET_SIDE), frame.size - 1);
-    return texelFetch(ray_origins, ivec2(pixel), SAMPLES > 1 ? int(place.z) : 0);
+    return texelFetch(ray_origins, pixel_of(place, receiver), SAMPLES > 1 ? int(place.z) : 0);
 }

@@ -7,7 +7,7 @@
 //     is_seen(visibility, target, counts)          for the light that was given last; counts are of rays and tests
 
 #include "lights/cursor.glsl"
-#include "rays/target.glsl"
+#include "rays/ray_start.glsl"
 
 #ifdef SHAFTS
 #include "shadows/by_shafts.glsl"
@@ -18,7 +18,7 @@
 
 struct Visibility {
     LightCursor lights;
-    vec3 origin;  // of its rays, relative to the eye
+    RayStart start;
 };
 
 void note_directional(inout Visibility it) {}
@@ -43,7 +43,7 @@ bool is_seen(Visibility it, Target target, inout vec2 counts) {
 #ifdef UNSHADOWED
     return true;
 #else
-    return !is_blocked(it.origin, target, counts);
+    return !is_blocked(it.start, target, counts);
 #endif
 }
 #endif

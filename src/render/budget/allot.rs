@@ -16,6 +16,8 @@ const LOOP_TURNS: f64 = 56_000.0;
 const TURNS_PER_SLOT: f64 = 2.0;
 /// The device counts work in this many evaluations for each batch, so that what is allowed fits 32 bits.
 const WORK_UNIT: f64 = 16.0;
+/// A pass that finds its rays finished costs next to nothing, and a frame that is thrown away costs much.
+const RAY_PASS_GROWTH: u32 = 8;
 
 /// For each tile, enough for most scenes' first frame.
 const GUESSED_LIST_ENTRIES: u32 = 64;
@@ -34,6 +36,8 @@ pub(in crate::render) struct Budget {
     /// The capacities for one batch's shadows.
     pub pairs: u32,
     pub rays: u32,
+    /// Each carries on the single rays that the last left unfinished.
+    pub ray_passes: u32,
     pub batches: Batches,
     /// What the device holds the clusters to.
     pub allowance: Allowance,
@@ -73,6 +77,7 @@ impl Budget {
             usual_lightcut,
             pairs: sized(demand.pairs / count, lights.tiles, GUESSED_PAIRS).min(capacity.pairs),
             rays: sized(demand.rays / count, lights.tiles, GUESSED_RAYS).min(capacity.rays),
+            ray_passes: demand.least_ray_passes.filter(|it| it.0 == lights).map_or(1, |it| it.1),
             batches,
             allowance: Allowance {
                 slots: slots as u32,
@@ -102,6 +107,10 @@ impl Budget {
         counted.least_batches = match bands.iter().any(|it| it.batch_was_truncated != 0) {
             true => Some((load.lights, batches.saturating_mul(4))),
             false => before.least_batches,
+        };
+        counted.least_ray_passes = match bands.iter().any(|it| it.ray_is_unfinished != 0) {
+            true => Some((load.lights, self.ray_passes * RAY_PASS_GROWTH)),
+            false => before.least_ray_passes,
         };
         // A cluster that found no memory has its parent's lights, and is long only for that. So memory comes first.
         let can_grow = |wanted: u32, given: u32, most: u32| wanted > given && given < most;

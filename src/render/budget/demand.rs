@@ -16,6 +16,8 @@ pub(in crate::render) struct Demand {
     pub(super) rays: f64,
     /// With fewer, a software device truncated the loops of these lights' rays.
     pub(super) least_batches: Option<(super::LightLoad, u32)>,
+    /// With fewer, one of their single rays did not get to its end.
+    pub(super) least_ray_passes: Option<(super::LightLoad, u32)>,
 }
 
 impl Demand {
@@ -32,6 +34,7 @@ impl Demand {
             pairs: f64::from(counted.most_pairs) * f64::from(batches),
             rays: f64::from(counted.most_rays) * f64::from(batches),
             least_batches: None,
+            least_ray_passes: None,
         }
     }
 
@@ -46,6 +49,7 @@ impl Demand {
             pairs: self.pairs.max(other.pairs),
             rays: self.rays.max(other.rays),
             least_batches: self.least_batches.or(other.least_batches),
+            least_ray_passes: self.least_ray_passes.or(other.least_ray_passes),
         }
     }
 }

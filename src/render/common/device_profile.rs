@@ -3,7 +3,7 @@
 use ash::vk::Format;
 
 use crate::graph::LARGEST_BINDING;
-use crate::render::shaders::Pair;
+use crate::render::shaders::{Pair, PausedRay};
 use crate::vulkan::{Device, DeviceKind, Work};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,7 +47,7 @@ impl Capacity {
         list_entries: (LARGEST_BINDING / 8) as u32,
         lightcut_entries: (LARGEST_BINDING / 4) as u32,
         pairs: (LARGEST_BINDING / size_of::<Pair>() as u64) as u32,
-        rays: (LARGEST_BINDING / 2 / 4) as u32,
+        rays: (LARGEST_BINDING / size_of::<PausedRay>() as u64) as u32,
     };
     const SMALL: Self =
         Self { samples: 1 << 12, window_samples: 1 << 12, pairs: 1 << 12, rays: 1 << 15, ..Self::USUAL };

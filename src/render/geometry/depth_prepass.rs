@@ -23,8 +23,15 @@ pub(in crate::render) struct Prepass {
     pub surfaces: Surfaces,
     /// See `in_view.glsl`. It is true only with shadows.
     pub center_depths: ImageId,
-    /// Where each sample's shadow rays start, if shafts will be traced.
-    pub ray_origins: Option<ImageId>,
+    /// If shafts will be traced.
+    pub ray_starts: Option<RayStarts>,
+}
+
+/// Where each sample's shadow rays start; see `start_record.glsl`.
+#[derive(Clone, Copy)]
+pub(in crate::render) struct RayStarts {
+    pub ray_origins: ImageId,
+    pub ray_facets: ImageId,
 }
 
 pub(in crate::render) fn depth_prepass<'a>(
@@ -37,31 +44,33 @@ pub(in crate::render) fn depth_prepass<'a>(
     let mut image =
         |name, format| graph.image(name, setup.band_image(format), Some(Clear::Color(Vec4::ZERO)));
     let opaque = image("opaque surfaces", Format::R32G32_SFLOAT);
-    let origins =
-        (tracing == Tracing::Shafts).then(|| image("shadow ray origins", Format::R32G32B32A32_SFLOAT));
+    let starts = (tracing == Tracing::Shafts).then(|| {
+        ["shadow ray origins", "shadow ray facets"].map(|name| image(name, Format::R32G32B32A32_SFLOAT))
+    });
     let transparent =
         geometry.plan.has_transparent().then(|| image("transparent surfaces", Format::R16G16_SFLOAT));
 
-    let (notes, second) = match (tracing, setup.options.msaa) {
-        (Tracing::Shafts, Msaa::Off) => (Notes::RayOrigins {}, origins),
-        (Tracing::None, _) | (_, Msaa::Off) => (Notes::SurfacesOnly {}, None),
-        _ => (Notes::CenterDepths {}, Some(image("centre depths", Format::R32_SFLOAT))),
+    let (notes, for_shadows) = match (tracing, setup.options.msaa) {
+        (Tracing::Shafts, Msaa::Off) => (Notes::RayOrigins {}, starts.into_iter().flatten().collect()),
+        (Tracing::None, _) | (_, Msaa::Off) => (Notes::SurfacesOnly {}, vec![]),
+        _ => (Notes::CenterDepths {}, vec![image("centre depths", Format::R32_SFLOAT)]),
     };
     let constants = Constants { snaps_coarsely: setup.device.snaps_coarsely(), ..Constants::default() };
     let drawing = Drawing {
         name: "depth pre-pass",
         is_transparent: false,
-        colors: &Vec::from_iter([opaque].into_iter().chain(second)),
+        colors: &[&[opaque], &for_shadows[..]].concat(),
         depth: DepthTest::Nearest,
         blend: Blend::Replace,
-        constants: Constants { has_shadows: second.is_some(), ..constants },
+        constants: Constants { has_shadows: !for_shadows.is_empty(), ..constants },
         shading: ShadingWork::unlit(band),
     };
     drawing.add(graph, band, geometry, Bindings { frame, notes });
-    let center_depths = second.filter(|_| setup.options.msaa != Msaa::Off).unwrap_or(opaque);
-    if origins.is_some() && origins != second {
+    let has_msaa = setup.options.msaa != Msaa::Off;
+    let center_depths = for_shadows.first().copied().filter(|_| has_msaa).unwrap_or(opaque);
+    if let Some(starts) = starts.filter(|_| has_msaa) {
         // With MSAA an origin depends on which of its fragment's samples are hidden, which is known only now.
-        let (name, colors) = ("shadows: place origins", origins.as_slice());
+        let (name, colors) = ("shadows: place origins", starts.as_slice());
         let drawing = Drawing { name, colors, depth: DepthTest::Equal, ..drawing };
         drawing.add(graph, band, geometry, place_origins::Bindings { frame, center_depths });
     }
@@ -77,5 +86,6 @@ pub(in crate::render) fn depth_prepass<'a>(
         };
         drawing.add(graph, band, geometry, Bindings { frame, notes: Notes::SurfacesOnly {} });
     }
-    Prepass { surfaces: Surfaces { opaque, transparent }, center_depths, ray_origins: origins }
+    let ray_starts = starts.map(|[ray_origins, ray_facets]| RayStarts { ray_origins, ray_facets });
+    Prepass { surfaces: Surfaces { opaque, transparent }, center_depths, ray_starts }
 }

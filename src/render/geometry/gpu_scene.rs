@@ -78,6 +78,10 @@ impl GpuScene {
         Ok(())
     }
 
+    pub fn warn(&mut self, warning: String) {
+        self.textures.warnings.push(warning);
+    }
+
     pub fn take_warnings(&mut self) -> Vec<String> {
         std::mem::take(&mut self.textures.warnings)
     }

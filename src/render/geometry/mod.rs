@@ -11,7 +11,7 @@ mod skin_vertices;
 mod textures;
 
 pub(super) use cull_instances::{cull_instances, place_geometry};
-pub(super) use depth_prepass::{Prepass, Surfaces, depth_prepass};
+pub(super) use depth_prepass::{Prepass, RayStarts, Surfaces, depth_prepass};
 pub(super) use drawing::{Drawing, Geometry, ShadingWork};
 pub(super) use draws::{DrawList, Instance};
 pub(super) use gpu_scene::GpuScene;

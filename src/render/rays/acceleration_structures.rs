@@ -42,60 +42,61 @@ impl AccelerationStructures {
         if let Some((_, bvh)) = self.scene.as_ref().filter(|(key, _)| *key == (casters.version, origin)) {
             return Ok(bvh.as_ref());
         }
-        let mut earlier = std::mem::take(&mut self.meshes);
-        for caster in &casters.meshes {
-            let kept = earlier.remove(&caster.key());
-            self.meshes.insert(
-                caster.key(),
-                kept.map_or_else(|| Ok((caster.mesh.clone(), blas(frame, caster)?)), Ok)?,
-            );
-        }
+        self.update_blases(frame, &casters.meshes)?;
         let mut instances = Vec::new();
         for run in &casters.runs {
             let (_, Blas(bvh, _)) = &self.meshes[&casters.meshes[run.mesh].key()];
-            let transforms = run.instances.clone().map(|it| Affine3A::from(plan.instances[it as usize]));
-            instances.extend(transforms.filter_map(invertible).map(|transform| {
-                RayInstance::new(
-                    bvh,
-                    Affine3A::from_translation(-origin) * transform,
-                    run.alpha_mask.map(AlphaMask::place_in_table),
-                )
+            let alpha_mask = run.alpha_mask.map(AlphaMask::place_in_table);
+            instances.extend(run.instances.clone().filter_map(|index| {
+                let instance = plan.instances[index as usize];
+                let transform = Affine3A::from_translation(-origin) * invertible(instance.into())?;
+                Some(RayInstance::new(bvh, transform, alpha_mask, instance.body()))
             }));
         }
-        let (bvh, build) = frame.plan_tlas("scene shadow bvh", &instances)?;
+        let (bvh, build) = frame.plan_tlas("TLAS", &instances)?;
         if casters.meshes.iter().any(|it| it.first_vertex.is_some()) {
             self.scene_build = Some(build);
         } else {
-            frame.region("build scene shadow bvh", |frame| frame.build_structure(&bvh, &build, None))?;
+            frame.region("build TLAS", |frame| frame.build_structures(&[(&bvh, &build, 0)], None))?;
         }
         Ok(self.scene.insert(((casters.version, origin), bvh)).1.as_ref())
     }
 
+    /// Keeps those that are still needed, and builds the new ones together, but for the skinned.
+    fn update_blases(&mut self, frame: &mut Frame, casters: &[CasterMesh]) -> Result<()> {
+        let (mut earlier, mut builds) = (std::mem::take(&mut self.meshes), Vec::new());
+        for caster @ CasterMesh { mesh, first_vertex, .. } in casters {
+            let name = || format!("{} BLAS", mesh.name);
+            let blas = match earlier.remove(&caster.key()) {
+                Some((_, kept)) => kept,
+                None if first_vertex.is_some() => {
+                    let (vertices, stride) = (mesh.vertices.len(), size_of::<Vertex>());
+                    let (bvh, build) = frame.plan_skinned_blas(&name(), &mesh.triangles, vertices, stride)?;
+                    Blas(bvh, Some(build))
+                }
+                None => {
+                    let (bvh, build) = frame.plan_blas(&name(), &Vec::from_iter(mesh.corners()))?;
+                    builds.push((caster.key(), build));
+                    Blas(bvh, None)
+                }
+            };
+            self.meshes.insert(caster.key(), (mesh.clone(), blas));
+        }
+        let jobs: Vec<_> = builds.iter().map(|(key, build)| (&self.meshes[key].1.0, build, 0)).collect();
+        if jobs.is_empty() {
+            return Ok(());
+        }
+        frame.region("build BLASes", |frame| frame.build_structures(&jobs, None))
+    }
+
     pub fn build_skinned(&self, pass: &mut PassContext, vertices: BufferId) -> Result<()> {
         let (Some((_, scene)), Some(scene_build)) = (&self.scene, &self.scene_build) else { return Ok(()) };
-        for ((_, first_vertex), (_, Blas(bvh, build))) in &self.meshes {
-            if let (Some(first), Some(build)) = (first_vertex, build) {
-                pass.build_acceleration_structure(
-                    bvh,
-                    build,
-                    vertices.starting_at(u64::from(*first) * size_of::<Vertex>() as u64),
-                )?;
-            }
-        }
-        pass.build_acceleration_structure(scene, scene_build, vertices)
+        let jobs = self.meshes.iter().filter_map(|((_, first_vertex), (_, Blas(bvh, build)))| {
+            Some((bvh, build.as_ref()?, u64::from((*first_vertex)?) * size_of::<Vertex>() as u64))
+        });
+        pass.build_acceleration_structures(&Vec::from_iter(jobs), vertices)?;
+        pass.build_acceleration_structures(&[(scene, scene_build, 0)], vertices)
     }
-}
-
-fn blas(frame: &mut Frame, CasterMesh { mesh, first_vertex, .. }: &CasterMesh) -> Result<Blas> {
-    let name = format!("{} shadow bvh", mesh.name);
-    if first_vertex.is_some() {
-        let (bvh, build) =
-            frame.plan_skinned_blas(&name, &mesh.triangles, mesh.vertices.len(), size_of::<Vertex>())?;
-        return Ok(Blas(bvh, Some(build)));
-    }
-    let (bvh, build) = frame.plan_blas(&name, &Vec::from_iter(mesh.corners()))?;
-    frame.region(&format!("build {name}"), |frame| frame.build_structure(&bvh, &build, None))?;
-    Ok(Blas(bvh, None))
 }
 
 /// A device takes rays into the mesh, so a flattened one is given the least thickness that has an inverse.

@@ -1,4 +1,4 @@
-//! Lays BVHs out as `BVH.glsl` traverses them: each node and then its leaf, depth first.
+//! Lays BVHs out as `bvh.glsl` traverses them: each node and then its leaf, depth first.
 
 use glam::Affine3A;
 use rayon::prelude::*;
@@ -30,14 +30,14 @@ pub(super) fn write_meshes(
     mut write: impl FnMut(u32, &[Texel]) -> Result<()>,
 ) -> Result<()> {
     // Loading and the viewer build them beforehand, with progress shown; a program's own scene may lack some.
-    casters.meshes.par_iter().for_each(|it| _ = it.mesh.bvh());
-    for (CasterMesh { mesh, .. }, first) in casters.meshes.iter().zip(mesh_starts(casters)) {
+    casters.meshes.par_iter().for_each(|it| _ = it.bvh());
+    for (caster @ CasterMesh { mesh, .. }, first) in casters.meshes.iter().zip(mesh_starts(casters)) {
         let triangle = |index: u32, next| {
             let [a, b, c] =
                 mesh.triangles[index as usize].map(|corner| mesh.vertices[corner as usize].position);
             [texel(a, next), texel(b, index), texel(c, 0)]
         };
-        write_bvh(mesh.bvh(), first, LEAVE_MESH, triangle, &mut write)?;
+        write_bvh(caster.bvh(), first, LEAVE_MESH, triangle, &mut write)?;
     }
     Ok(())
 }
@@ -60,10 +60,10 @@ pub(super) fn write_scene(
         let [x, y, z, _] =
             glam::Mat4::from(Affine3A::from(instances[instance])).transpose().to_cols_array_2d();
         // The instance's own box has just been tested, so the traversal goes on below the mesh's root.
-        let is_one_triangle = casters.meshes[run.mesh].mesh.triangles.len() == 1;
-        let entry = (starts[run.mesh] + NODE_TEXELS) | if is_one_triangle { LEAF } else { 0 };
+        let is_one_leaf = casters.meshes[run.mesh].bvh().nodes.len() == 1;
+        let entry = (starts[run.mesh] + NODE_TEXELS) | if is_one_leaf { LEAF } else { 0 };
         let [x, y, z] = [x, y, z].map(|row| row.map(f32::to_bits));
-        [x, y, z, [entry, next, run.alpha_mask.map_or(0, AlphaMask::place_in_table), 0]]
+        [x, y, z, [entry, next, run.alpha_mask.map_or(0, AlphaMask::place_in_table), instance as u32]]
     };
     write_bvh(
         &Bvh::over(&boxes.collect::<Vec<_>>()),
@@ -75,13 +75,8 @@ pub(super) fn write_scene(
 }
 
 pub(super) fn mesh_starts(casters: &Casters) -> impl Iterator<Item = u32> {
-    const { assert!(Casters::TEXELS_PER_TRIANGLE == (2 * NODE_TEXELS + TRIANGLE_TEXELS) as u64) };
-    casters.meshes.iter().scan(0, |next, CasterMesh { mesh, .. }| {
-        Some(std::mem::replace(
-            next,
-            *next + (Casters::TEXELS_PER_TRIANGLE * mesh.triangles.len() as u64) as u32,
-        ))
-    })
+    const { assert!(Casters::TEXELS_PER_LEAF == (2 * NODE_TEXELS + TRIANGLE_TEXELS) as u64) };
+    casters.meshes.iter().scan(0, |next, it| Some(std::mem::replace(next, *next + it.texels() as u32)))
 }
 
 /// With room for the rounding of corners that the device places.

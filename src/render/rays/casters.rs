@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::render::geometry::DrawList;
-use crate::scene::{AlphaMode, Bounds, FinishMaps, Material, Mesh, TextureMap};
+use crate::scene::{AlphaMode, Bounds, Bvh, FinishMaps, Material, Mesh, TextureMap};
 
 #[derive(Default)]
 pub(in crate::render) struct Casters {
@@ -31,6 +31,17 @@ impl CasterMesh {
     /// What tells it from others, for as long as it is held.
     pub fn key(&self) -> (usize, Option<u32>) {
         (Arc::as_ptr(&self.mesh).addr(), self.first_vertex)
+    }
+
+    pub fn bvh(&self) -> &Bvh {
+        if self.first_vertex.is_some() { self.mesh.refittable_bvh() } else { self.mesh.bvh() }
+    }
+
+    /// The length of that in the table of `bvh.glsl`, where a leaf has two nodes and its corners.
+    pub fn texels(&self) -> u64 {
+        let leaves =
+            if self.first_vertex.is_some() { self.mesh.triangles.len() } else { self.mesh.leaf_count() };
+        Casters::TEXELS_PER_LEAF * leaves as u64
     }
 }
 
@@ -119,11 +130,11 @@ impl AlphaMask {
 
 impl Casters {
     /// Two nodes and its corners; see `bvh_table.rs`.
-    pub const TEXELS_PER_TRIANGLE: u64 = 7;
+    pub const TEXELS_PER_LEAF: u64 = 7;
 
-    /// The length of all meshes' BVHs in the table of `BVH.glsl`.
+    /// The length of all meshes' BVHs in the table of `bvh.glsl`.
     pub fn mesh_texels(&self) -> u64 {
-        self.meshes.iter().map(|it| Self::TEXELS_PER_TRIANGLE * it.mesh.triangles.len() as u64).sum()
+        self.meshes.iter().map(CasterMesh::texels).sum()
     }
 
     pub fn update(&mut self, list: &DrawList, materials: &[Material]) {

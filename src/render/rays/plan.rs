@@ -25,11 +25,14 @@ impl<'a> RayPlan<'a> {
         casters: &'a Casters,
         instances: &'a [Instance],
         any_light_casts: bool,
+        has_long_rays: bool,
     ) -> Self {
         let method = match setup.options.tracing {
             _ if !any_light_casts || casters.runs.is_empty() => Tracing::None,
             ShadowTracing::RayQuery => Tracing::Queried,
             ShadowTracing::Auto if setup.device.uses_ray_query => Tracing::Queried,
+            // Only compute passes can carry a ray on.
+            _ if has_long_rays => Tracing::Shafts,
             ShadowTracing::Auto if setup.options.culling == Culling::None => Tracing::Traversed,
             ShadowTracing::Auto | ShadowTracing::Shafts => Tracing::Shafts,
             ShadowTracing::SingleRays => Tracing::Traversed,

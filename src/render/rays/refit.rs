@@ -37,7 +37,7 @@ pub(super) fn refit_bvhs<'a>(
     for (caster, start) in casters.meshes.iter().zip(mesh_starts(casters)) {
         let Some(first_vertex) = caster.first_vertex else { continue };
         let count = caster.mesh.triangles.len() as u32;
-        let texels = start..start + count * Casters::TEXELS_PER_TRIANGLE as u32;
+        let texels = start..start + caster.texels() as u32;
         all.push(Refitted { mesh: &caster.mesh, first_vertex, texels, first_leaf: leaves });
         leaves += count;
     }
@@ -81,8 +81,12 @@ pub(super) fn refit_bvhs<'a>(
 impl Refitted<'_> {
     /// Each is its triangle's three vertices.
     fn leaves(&self) -> Vec<Texel> {
-        let triangles =
-            self.mesh.bvh().nodes.iter().filter_map(|node| self.mesh.triangles.get(node.item as usize));
+        let triangles = self
+            .mesh
+            .refittable_bvh()
+            .nodes
+            .iter()
+            .filter_map(|node| self.mesh.triangles.get(node.item as usize));
         triangles
             .map(|corners| corners.map(|it| self.first_vertex + it))
             .map(|[a, b, c]| [a, b, c, 0])
@@ -98,6 +102,6 @@ impl Refitted<'_> {
             leaves += u32::from(node.item != BvhNode::BRANCH);
             [place, first, first + count, 0]
         };
-        (0..).zip(&self.mesh.bvh().nodes).map(node).collect()
+        (0..).zip(&self.mesh.refittable_bvh().nodes).map(node).collect()
     }
 }

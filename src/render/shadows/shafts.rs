@@ -2,23 +2,26 @@
 
 use crate::graph::{BufferId, Graph, ImageId, UniformId, threads_per_dispatch};
 use crate::render::common::{Band, Output};
-use crate::render::geometry::Prepass;
+use crate::render::geometry::{Prepass, RayStarts};
 use crate::render::lights::FoundLights;
 use crate::render::shaders::size_dispatches::Items;
 use crate::render::shaders::{
-    self, Packet, Pair, PairCapacity, PairList, QueueCapacity, RayCapacity, drop_blocked, list_pairs,
-    size_dispatches, trace_rays, trace_shafts,
+    self, Packet, Pair, PairCapacity, PairList, PausedRay, QueueCapacity, RayCapacity, RayPass, drop_blocked,
+    list_pairs, size_dispatches, trace_rays, trace_shafts,
 };
 use crate::vulkan::Work;
 
-/// A shaft gives up after 24 steps for each receiver. A single ray never does, so its figure is a generous mean.
+/// A shaft gives up after 24 steps for each receiver. For a single ray the figure is a generous mean.
 const WORK_PER_RECEIVER: u64 = 48;
 const WORK_PER_RAY: Work = Work(1024);
+/// As many as a GPU's thread has registers for; see `trace_shafts.comp`.
+const RECEIVERS_PER_THREAD: u32 = 16;
 
 /// See `packet.glsl`.
 #[derive(Clone, Copy)]
 pub(in crate::render) struct Packets {
     pub ray_origins: ImageId,
+    ray_facets: ImageId,
     pub packets: BufferId,
     clusters: BufferId,
     count: u32,
@@ -37,15 +40,21 @@ pub(in crate::render) fn bound_packets(
     prepass: Option<Prepass>,
     lights: FoundLights,
 ) -> Option<Packets> {
-    let (ray_origins, fine) = (prepass?.ray_origins?, lights.clusters?);
+    let (RayStarts { ray_origins, ray_facets }, fine) = (prepass?.ray_starts?, lights.clusters?);
     let sheets = fine.tiles.count.element_product() * band.setup.options.msaa.samples();
     let (packets, clusters) = (graph.buffer_of::<Packet>("shadow packets", 2 * sheets), fine.bounds);
     graph.pass("shadows: bound packets").compute(
-        shaders::bound_packets::Bindings { frame: band.frame, ray_origins, clusters, new_packets: packets },
+        shaders::bound_packets::Bindings {
+            frame: band.frame,
+            ray_origins,
+            ray_facets,
+            clusters,
+            new_packets: packets,
+        },
         band.setup.constants,
         [((), sheets)],
     );
-    Some(Packets { ray_origins, packets, clusters, count: 2 * sheets })
+    Some(Packets { ray_origins, ray_facets, packets, clusters, count: 2 * sheets })
 }
 
 /// For one `batch` of the lights.
@@ -54,13 +63,13 @@ pub(in crate::render) fn trace_pairs(
     band: &Band,
     (batch, found): (UniformId, FoundLights),
     (bvh, alpha_masks): (BufferId, BufferId),
-    Packets { ray_origins, packets, clusters, count }: Packets,
+    Packets { ray_origins, ray_facets, packets, clusters, count }: Packets,
 ) -> TracedPairs {
     let &Band { setup, frame, counters, .. } = band;
     let FoundLights {
         plan, lights, cluster_lists, list_entries, groups, lightcuts, lightcut_entries, ..
     } = found;
-    let (budget, constants, receivers) = (plan.budget, setup.constants, u64::from(plan.tiles.size).pow(2));
+    let (budget, constants, receivers) = (plan.budget, setup.constants, plan.tiles.size.pow(2));
 
     let pairs = graph.buffer_of::<Pair>("shadow pairs", budget.pairs);
     let pair_lists = graph.buffer_of::<PairList>("shadow pair lists", count);
@@ -86,8 +95,9 @@ pub(in crate::render) fn trace_pairs(
         [(PairCapacity { capacity: budget.pairs }, count)],
     );
 
-    let work = Work(WORK_PER_RECEIVER * receivers);
-    let queue = size_queue(graph, band, Items::Pairs {}, budget.pairs, work);
+    let in_teams = setup.team_constants(receivers / RECEIVERS_PER_THREAD);
+    let work = Work(WORK_PER_RECEIVER * u64::from(receivers / in_teams.team_size));
+    let queue = size_queue(graph, band, Items::Pairs {}, (budget.pairs, in_teams.team_size), work);
     let (rays, room) = (
         graph.buffer_of::<u32>("shadow rays", budget.rays),
         graph.uniforms(&RayCapacity { capacity: budget.rays }),
@@ -102,35 +112,44 @@ pub(in crate::render) fn trace_pairs(
             bvh,
             packets,
             ray_origins,
+            ray_facets,
             pairs,
             traced_pairs,
             rays,
             counters,
             groups,
         },
-        constants,
-        budget.pairs,
+        in_teams,
+        budget.pairs * in_teams.team_size,
         queue,
     );
 
-    let queue = size_queue(graph, band, Items::Rays {}, budget.rays, WORK_PER_RAY);
-    graph.pass("shadows: trace rays").work(WORK_PER_RAY).compute_indirect(
-        trace_rays::Bindings {
-            frame,
+    let queue = size_queue(graph, band, Items::Rays {}, (budget.rays, 1), WORK_PER_RAY);
+    let most_paused = if budget.ray_passes > 1 { budget.rays } else { 1 };
+    let paused_rays = graph.buffer_of::<PausedRay>("paused shadow rays", most_paused);
+    for index in 0..budget.ray_passes {
+        let ray_pass = graph.uniforms(&RayPass { index, count: budget.ray_passes });
+        graph.pass("shadows: trace rays").work(WORK_PER_RAY).compute_indirect(
+            trace_rays::Bindings {
+                frame,
+                ray_pass,
+                paused_rays,
+                queue,
+                lights,
+                bvh,
+                alpha_masks,
+                ray_origins,
+                ray_facets,
+                rays,
+                traced_pairs,
+                counters,
+                groups,
+            },
+            constants,
+            budget.rays,
             queue,
-            lights,
-            bvh,
-            alpha_masks,
-            ray_origins,
-            rays,
-            traced_pairs,
-            counters,
-            groups,
-        },
-        constants,
-        budget.rays,
-        queue,
-    );
+        );
+    }
     if setup.output != Output::ShadowCounts {
         let bindings = drop_blocked::Bindings { frame, lights, pair_lists, traced_pairs };
         graph.pass("shadows: drop blocked pairs").work(listing).compute(bindings, constants, [((), count)]);
@@ -138,15 +157,21 @@ pub(in crate::render) fn trace_pairs(
     TracedPairs { pair_lists, pairs }
 }
 
-/// The dispatches for as many `items` as the passes before have counted.
-fn size_queue(graph: &mut Graph, band: &Band, items: Items, capacity: u32, work: Work) -> BufferId {
+/// The dispatches for as many `items` as the passes before have counted, with a team of threads for each.
+fn size_queue(
+    graph: &mut Graph,
+    band: &Band,
+    items: Items,
+    (capacity, team_size): (u32, u32),
+    work: Work,
+) -> BufferId {
     let per_dispatch = threads_per_dispatch(work, band.setup.device.per_submission);
     let name = if matches!(items, Items::Pairs {}) { "shaft dispatches" } else { "ray dispatches" };
-    let dispatches = graph.buffer_of::<[u32; 4]>(name, 1 + capacity.div_ceil(per_dispatch));
+    let dispatches = graph.buffer_of::<[u32; 4]>(name, 1 + (capacity * team_size).div_ceil(per_dispatch));
     graph.pass("shadows: size dispatches").compute(
         size_dispatches::Bindings { counters: band.counters, dispatches, items },
         band.setup.constants,
-        [(QueueCapacity { capacity, per_dispatch }, 1)],
+        [(QueueCapacity { capacity, team_size, per_dispatch }, 1)],
     );
     dispatches
 }

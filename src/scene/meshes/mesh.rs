@@ -6,7 +6,8 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
-use crate::scene::{Alphas, Bounds, Bvh};
+use super::slivers::{piece_count, pieces};
+use crate::scene::{Alphas, Bounds, Bvh, BvhNode};
 
 /// At least one triangle, line or point. Front faces wind anticlockwise.
 pub(crate) struct Mesh {
@@ -20,7 +21,15 @@ pub(crate) struct Mesh {
     /// Whether any vertex is other than opaque white.
     pub has_colors: bool,
     pub alphas: Alphas,
-    tree: OnceLock<Bvh>,
+    bvhs: Bvhs,
+}
+
+/// Each is worked out when it is first needed.
+#[derive(Default)]
+struct Bvhs {
+    leaf_count: OnceLock<usize>,
+    split: OnceLock<Bvh>,
+    unsplit: OnceLock<Bvh>,
 }
 
 /// Lines and points are unlit, and cast no shadows.
@@ -79,8 +88,8 @@ impl Mesh {
     ) -> Option<Self> {
         let has_colors = vertices.iter().any(|vertex| vertex.color != Vertex::WHITE);
         let alphas = Alphas::of(vertices.iter().map(|vertex| vertex.color[3] == u16::MAX));
-        let (bounds, tree) = (Bounds::UNIT, OnceLock::new());
-        let mesh = Self { name, vertices, topology, triangles, lines, bounds, has_colors, alphas, tree };
+        let (bounds, bvhs) = (Bounds::UNIT, Bvhs::default());
+        let mesh = Self { name, vertices, topology, triangles, lines, bounds, has_colors, alphas, bvhs };
         let at_point = |at| Bounds::around([mesh.drawn_position(at)]);
         let points = (0..mesh.drawn_count()).into_par_iter().with_min_len(1 << 16).filter_map(at_point);
         Some(Self { bounds: points.reduce_with(Bounds::union)?, ..mesh })
@@ -120,21 +129,48 @@ impl Mesh {
         self.triangles.iter().map(|triangle| triangle.map(|i| self.vertices[i as usize].position))
     }
 
-    /// Its items are the triangles. It is built at the first call.
+    /// Its items are the triangles, of which a sliver is in several leaves. It is built at the first call.
     pub fn bvh(&self) -> &Bvh {
         self.bvh_reporting(|_| {})
     }
 
+    /// Of [`Self::bvh`], which this does not build.
+    pub fn leaf_count(&self) -> usize {
+        *self.bvhs.leaf_count.get_or_init(|| self.corners().map(|it| piece_count(it) as usize).sum())
+    }
+
+    /// With one leaf for each triangle, so that it can be fitted to vertices that move.
+    pub fn refittable_bvh(&self) -> &Bvh {
+        if self.leaf_count() == self.triangles.len() {
+            return self.bvh();
+        }
+        self.built(&self.bvhs.unsplit, |_| 1, |_| {})
+    }
+
     pub fn has_bvh(&self) -> bool {
-        self.tree.get().is_some()
+        self.bvhs.split.get().is_some()
     }
 
     pub(in crate::scene) fn bvh_reporting(&self, progress: impl Fn(f32)) -> &Bvh {
-        self.tree.get().unwrap_or_else(|| {
-            // Not under the lock: while it builds, this thread can take up another job that wants the tree.
-            let around = |[a, b, c]: [Vec3; 3]| Bounds { min: a.min(b).min(c), max: a.max(b).max(c) };
-            let tree = Bvh::reporting(&self.corners().map(around).collect::<Vec<_>>(), progress);
-            self.tree.get_or_init(|| tree)
+        self.built(&self.bvhs.split, piece_count, progress)
+    }
+
+    fn built<'a>(
+        &self,
+        kept: &'a OnceLock<Bvh>,
+        count: fn([Vec3; 3]) -> u32,
+        progress: impl Fn(f32),
+    ) -> &'a Bvh {
+        kept.get().unwrap_or_else(|| {
+            // Not under the lock: while it builds, this thread can take up another job that wants the BVH.
+            let (triangles, boxes): (Vec<u32>, Vec<Bounds>) = ((0..).zip(self.corners()))
+                .flat_map(|(triangle, corners)| pieces(corners, count(corners)).map(move |it| (triangle, it)))
+                .unzip();
+            let mut bvh = Bvh::reporting(&boxes, progress);
+            for leaf in bvh.nodes.iter_mut().filter(|it| it.item != BvhNode::BRANCH) {
+                leaf.item = triangles[leaf.item as usize];
+            }
+            kept.get_or_init(|| bvh)
         })
     }
 }

@@ -2,3 +2,4 @@
 
 pub(super) mod bvh;
 pub(super) mod mesh;
+mod slivers;

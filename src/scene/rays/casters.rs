@@ -4,8 +4,17 @@ use glam::{DVec3, Vec3};
 
 use super::line::Line;
 use super::placed::{Crossing, Piece, Placed};
-use super::sight::{Hit, Ray};
+use super::sight::{Hit, Ray, RayStart};
 use crate::scene::{AlphaMode, Bounds, Bvh, Light, LightKind, Material, Object, Scene};
+
+/// As in `ray_start.glsl`, which explains them.
+const GRAZING: f64 = 0.01;
+const VALLEY_SLOPE: f64 = 0.6;
+const SAME_CROSSING: f64 = 0.01;
+
+fn valley_elevation(bend: f64) -> f64 {
+    (0.04 + 2.0 * bend).min(0.3)
+}
 
 /// The surfaces of a scene that cast shadows, under one tree.
 pub(crate) struct Casters {
@@ -50,28 +59,65 @@ impl Casters {
     /// Whether `light`, whose motion has been applied, is hidden from `hit`.
     pub fn block(&self, hit: &Hit, light: &Light) -> bool {
         let mut is_blocked = false;
-        if let Some(line) = segment(hit, light) {
-            self.solid_crossings(line, |line, _| (line.far, is_blocked) = (f64::NEG_INFINITY, true));
-        }
+        self.blocking_crossings(&hit.start, light, |line, _| {
+            (line.far, is_blocked) = (f64::NEG_INFINITY, true)
+        });
         is_blocked
     }
 
     /// Of all that hides `light` from `hit`, what is nearest to `hit`.
     pub fn blocker(&self, hit: &Hit, light: &Light) -> Option<Blocker> {
-        self.nearest(segment(hit, light)?)
+        let mut nearest = None;
+        self.blocking_crossings(&hit.start, light, |line, crossing| nearest = Some(stop_at(line, crossing)));
+        nearest
     }
 
     pub fn first_along(&self, ray: Ray) -> Option<Blocker> {
-        self.nearest(ray.line())
+        let mut nearest = None;
+        self.solid_crossings(ray.line(), |line, crossing| nearest = Some(stop_at(line, crossing)));
+        nearest
     }
 
-    fn nearest(&self, line: Line) -> Option<Blocker> {
-        let mut nearest = None;
-        self.solid_crossings(line, |line, crossing| {
-            let Crossing { t, piece, is_front, .. } = *crossing;
-            (line.far, nearest) = (t, Some(Blocker { piece, point: crossing.point().as_vec3(), is_front }));
+    fn blocking_crossings(
+        &self,
+        start: &RayStart,
+        light: &Light,
+        mut visit: impl FnMut(&mut Line, &Crossing),
+    ) {
+        if !light.casts_shadows {
+            return;
+        }
+        let passes_own_body = self.only_facets_are_in_the_way(start, light);
+        self.solid_crossings(segment(start.origin, light), |line, crossing| {
+            if !(passes_own_body && crossing.transform == start.body) {
+                visit(line, crossing);
+            }
         });
-        nearest
+    }
+
+    /// The one exception, by the legs of `ray_start.glsl`. Other bodies are left to the caller.
+    fn only_facets_are_in_the_way(&self, start: &RayStart, light: &Light) -> bool {
+        let RayStart { origin, face_normal, lift, body } = *start;
+        let plain = segment(origin, light);
+        let (to_light, normal) = (plain.direction.normalize(), lift.normalize_or_zero());
+        let is_near_terminator = lift != DVec3::ZERO
+            && normal.dot(to_light) > -GRAZING
+            && face_normal.dot(to_light) < valley_elevation(normal.distance(face_normal));
+        let own_crossings = |line: Line| {
+            let mut all = Vec::new();
+            self.solid_crossings(line, |_, it| all.extend((it.transform == body).then_some(it.t)));
+            all.sort_by(f64::total_cmp);
+            all.dedup_by(|later, earlier| *later - *earlier < SAME_CROSSING * *earlier);
+            all
+        };
+        if !is_near_terminator || !own_crossings(segment(origin + lift, light)).is_empty() {
+            return false;
+        }
+        let ([entry] | [entry, _]) = own_crossings(plain)[..] else { return false };
+        let is_free = |direction| own_crossings(Line { origin, direction, near: 0.0, far: 1.0 }).is_empty();
+        let elevation = face_normal.dot(to_light) - GRAZING;
+        let level = (to_light - face_normal * elevation) * plain.direction.length();
+        (elevation <= 0.0 || !is_free(level * entry * (1.0 - elevation / VALLEY_SLOPE))) && is_free(lift)
     }
 
     fn solid_crossings(&self, mut line: Line, mut visit: impl FnMut(&mut Line, &Crossing)) {
@@ -88,15 +134,20 @@ impl Casters {
     }
 }
 
-/// The open segment from `hit` to `light`, or `None` if that casts no shadows. Each end stops short by its
-/// rounding error, so that neither the surface nor one that the light lies on is in the way.
-fn segment(hit: &Hit, light: &Light) -> Option<Line> {
-    let is_directional = light.kind == LightKind::Directional;
+/// Ends `line` at `crossing`, so that only nearer ones are found.
+fn stop_at(line: &mut Line, crossing: &Crossing) -> Blocker {
+    line.far = crossing.t;
+    Blocker { piece: crossing.piece, point: crossing.point().as_vec3(), is_front: crossing.is_front }
+}
+
+/// The open segment to `light`. It stops short by its rounding error, so that a surface that the light lies on is
+/// not in the way.
+fn segment(origin: DVec3, light: &Light) -> Line {
+    if light.kind == LightKind::Directional {
+        return Line { origin, direction: -light.direction.as_dvec3(), near: 0.0, far: f64::INFINITY };
+    }
     let position = light.position.as_dvec3();
-    let from = |start| if is_directional { -light.direction.as_dvec3() } else { position - start };
-    let origin = hit.start + hit.clearance * hit.clearance.dot(from(hit.start)).signum();
-    let direction = from(origin);
+    let direction = position - origin;
     let rounding = f64::from(f32::EPSILON) * (2.0 + position.abs().max_element() / direction.length());
-    let far = if is_directional { f64::INFINITY } else { 1.0 - rounding };
-    light.casts_shadows.then_some(Line { origin, direction, near: 0.0, far })
+    Line { origin, direction, near: 0.0, far: 1.0 - rounding }
 }

@@ -45,7 +45,8 @@ pub(super) struct Crossing<'a> {
     pub corners: [DVec3; 3],
     pub weights: DVec3,
     pub vertices: [&'a Vertex; 3],
-    pub matrix: DMat3,
+    /// From its mesh to the world.
+    pub transform: DAffine3,
 }
 
 impl Placed {
@@ -81,7 +82,7 @@ impl Placed {
         [min + a.min(b), max + a.max(b)]
     }
 
-    /// Visits every crossing, in no order.
+    /// Visits every crossing, in no order. That of a sliver may come twice.
     pub fn crossings<'a>(&'a self, line: &mut Line, visit: &mut impl FnMut(&mut Line, Crossing<'a>)) {
         self.in_copies([UVec3::ZERO, self.grid.count - 1], self.first_bounds(), line, visit);
     }
@@ -124,7 +125,7 @@ impl Placed {
                 corners,
                 weights,
                 vertices,
-                matrix,
+                transform,
             })
         };
         let mut try_triangle = |line: &mut Line, triangle| {
@@ -174,6 +175,11 @@ impl Crossing<'_> {
     }
 
     pub fn fragment(&self) -> Fragment {
-        Fragment::between(self.vertices, self.weights.as_vec3(), self.matrix.as_mat3(), self.is_front)
+        Fragment::between(
+            self.vertices,
+            self.weights.as_vec3(),
+            self.transform.matrix3.as_mat3(),
+            self.is_front,
+        )
     }
 }

@@ -1,6 +1,6 @@
 //! What a ray meets first, found as the device would draw it.
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DAffine3, DVec3, Vec2, Vec3};
 
 use super::line::Line;
 use super::placed::{Crossing, Piece, Placed};
@@ -23,10 +23,20 @@ pub(crate) struct Hit {
     /// An index into the materials of the object's model.
     pub own_material: usize,
     pub surface: SurfacePoint,
-    /// Where segments to lights start.
-    pub(super) start: DVec3,
-    /// Across the triangle, and as long as single precision may have misplaced it.
-    pub(super) clearance: DVec3,
+    pub(super) start: RayStart,
+}
+
+/// Where segments to lights start; `ray_start.glsl` is its twin.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct RayStart {
+    /// Off the triangle, by as much as single precision may have misplaced it.
+    pub origin: DVec3,
+    /// The triangle's own, on the side that is shaded.
+    pub face_normal: DVec3,
+    /// From there to the curved surface, or 0.
+    pub lift: DVec3,
+    /// Its transform, which all parts of one body share.
+    pub body: DAffine3,
 }
 
 impl Ray {
@@ -73,27 +83,28 @@ impl Scene {
         let side = if fragment.is_flipped(&material) { -1.0 } else { 1.0 };
         let across = (b - a).cross(c - a).normalize_or_zero();
         let magnitude = a.abs().max(b.abs()).max(c.abs()).dot(across.abs());
-        let clearance = across * (f64::from(f32::EPSILON) * magnitude + 1e-7 * (b - a).length());
-        Some(Hit {
-            t: t as f32,
-            piece,
-            own_material,
-            surface,
-            start: point + bulge(crossing, side),
-            clearance,
-        })
+        let clearance = f64::from(f32::EPSILON) * magnitude + 1e-7 * (b - a).length();
+        let (normal, height) = bulge(crossing, side);
+        let face_normal = across * across.dot(normal).signum();
+        let start = RayStart {
+            origin: point + clearance * face_normal,
+            face_normal,
+            lift: if height > clearance { normal * height } else { DVec3::ZERO },
+            body: crossing.transform,
+        };
+        Some(Hit { t: t as f32, piece, own_material, surface, start })
     }
 }
 
-/// From a point of a triangle to the curved surface that its normals describe, where that lies above it.
-/// The height is the mean of the point's depths below the corners' tangent planes, after Hanika (2021).
-fn bulge(crossing: &Crossing, side: f64) -> DVec3 {
-    let (point, turn) = (crossing.point(), Fragment::normal_matrix(crossing.matrix.as_mat3()));
+/// The smooth normal, and how far along it the curved surface lies that the normals describe. That is the mean
+/// of the point's depths below the corners' tangent planes (Hanika, "Hacking the Shadow Terminator").
+fn bulge(crossing: &Crossing, side: f64) -> (DVec3, f64) {
+    let (point, turn) = (crossing.point(), Fragment::normal_matrix(crossing.transform.matrix3.as_mat3()));
     let (mut normal, mut height) = (DVec3::ZERO, 0.0);
     for (corner, weight) in crossing.weights.to_array().into_iter().enumerate() {
         let own = (turn * crossing.vertices[corner].normal).as_dvec3().normalize_or_zero() * side;
         normal += own * weight;
         height += own.dot(crossing.corners[corner] - point) * weight;
     }
-    normal.normalize_or_zero() * height.max(0.0)
+    (normal.normalize_or_zero(), height)
 }

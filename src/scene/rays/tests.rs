@@ -162,3 +162,43 @@ fn a_smooth_ball_does_not_shadow_its_own_lit_side_at_any_size_or_place() {
         assert!(grazed > 100);
     }
 }
+
+/// A smooth ball of radius 1 with 8 sides and 4 rings, and then the same again at each of `shells`.
+fn coarse_ball(shells: &[f32]) -> Arc<Model> {
+    let direction = |i: u32| {
+        let [around, down] = [i % 8, i / 8].map(|it| it as f32 * std::f32::consts::FRAC_PI_4);
+        Vec3::new(around.cos() * down.sin(), down.cos(), around.sin() * down.sin())
+    };
+    let (mut vertices, mut triangles) = (Vec::new(), Vec::new());
+    for (first, radius) in (0..).step_by(40).zip([1.0].iter().chain(shells)) {
+        vertices.extend((0..40).map(direction).map(|it| Vertex::new(it * radius, it, Vec2::ZERO)));
+        for (i, next) in (0..32).map(|i| (first + i, first + i / 8 * 8 + (i + 1) % 8)) {
+            triangles.extend([[i, next, i + 8], [next, next + 8, i + 8]]);
+        }
+    }
+    model_of(vertices, triangles)
+}
+
+#[test]
+fn a_coarse_ball_is_lit_up_to_its_terminator_unless_a_shell_is_around_it_however_near() {
+    let shell = |scale| Object { scale: Vec3::splat(scale), ..Object::new(coarse_ball(&[])) };
+    let cases = [
+        (vec![shell(1.0)], false),
+        (vec![shell(1.0), shell(1.001)], true),
+        (vec![Object::new(coarse_ball(&[1.001]))], true),
+    ];
+    let sun = Light::directional(Vec3::new(-0.8, -0.5, 0.2).normalize());
+    for (objects, is_sealed) in cases {
+        let scene = Scene { objects, ..Scene::default() };
+        let (casters, mut behind_facets) = (Casters::of(&scene), 0);
+        for i in 0..2500_u16 {
+            let towards = (Vec2::new(f32::from(i % 50), f32::from(i / 50)) / 10.0 - 2.47).extend(1.0);
+            let hit = scene.cast(ray(Vec3::ZERO, towards)).unwrap();
+            if hit.surface.normal.dot(sun.direction) < -0.001 {
+                assert_eq!(casters.block(&hit, &sun), is_sealed, "{towards}");
+                behind_facets += usize::from(hit.start.face_normal.dot(sun.direction.as_dvec3()) > 0.0);
+            }
+        }
+        assert!(behind_facets > 20, "{behind_facets}");
+    }
+}

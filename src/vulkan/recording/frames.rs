@@ -82,6 +82,14 @@ impl Frames {
         slot.timers.read(&self.device)
     }
 
+    /// Waits for the device, and frees all that has been dropped, such as what an abandoned frame had made.
+    pub fn reclaim_memory(&mut self) -> Result<()> {
+        self.device.wait_idle()?;
+        // SAFETY: the device is idle, and `&mut self` shows that no frame is being recorded.
+        unsafe { self.device.frame_finished(FrameNumber::LAST) };
+        Ok(())
+    }
+
     /// Starts a frame, waiting first for the one whose slot it takes. Dropping it abandons it.
     pub fn begin(&mut self, is_timed: bool) -> Result<Frame<'_>> {
         let number = FrameNumber(self.submitted.0 + 1);

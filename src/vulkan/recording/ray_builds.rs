@@ -1,4 +1,4 @@
-//! Recording the build of a [`AccelerationStructure`]. Once built, it is ready for this frame and all later ones.
+//! Recording the builds of [`AccelerationStructure`]s. Once built, one is ready for this frame and all later ones.
 
 use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stage};
 
@@ -8,11 +8,41 @@ use crate::vulkan::{AccelerationStructure, Buffer, BufferDesc, Frame, Memory, Ra
 /// No device asks more of the address of scratch memory.
 const SCRATCH_ALIGNMENT: u64 = 256;
 const WORK_PER_ITEM: u64 = 256;
+/// What the builds of one batch share. A larger build is a batch by itself.
+const SCRATCH_BYTES: u64 = 32 << 20;
 
-/// All that building one BVH needs. It can be used again.
+/// The input of one BVH's build. It can be used again.
 pub(crate) struct StructureBuild {
     items: Items,
-    scratch: Buffer,
+    scratch_bytes: u64,
+}
+
+/// A BVH, the build that was planned with it, and for a skinned mesh where its vertices start, in bytes.
+pub(crate) type BuildJob<'a> = (&'a AccelerationStructure, &'a StructureBuild, u64);
+
+/// Builds that the device runs side by side, with no barrier between them.
+#[derive(Debug, Default, PartialEq)]
+struct Batch {
+    /// Where each one's scratch memory starts.
+    scratch_offsets: Vec<u64>,
+    scratch_bytes: u64,
+    work: Work,
+}
+
+/// Cuts builds, each given as its scratch bytes and its work, into batches that keep their order.
+fn batches(builds: impl Iterator<Item = (u64, Work)>, most_work: Work) -> Vec<Batch> {
+    let mut batches: Vec<Batch> = Vec::new();
+    for (bytes, work) in builds {
+        let fits = |it: &&mut Batch| it.scratch_bytes + bytes <= SCRATCH_BYTES && it.work + work <= most_work;
+        match batches.last_mut().filter(fits) {
+            Some(batch) => {
+                batch.scratch_offsets.push(batch.scratch_bytes);
+                (batch.scratch_bytes, batch.work) = (batch.scratch_bytes + bytes, batch.work + work);
+            }
+            None => batches.push(Batch { scratch_offsets: vec![0], scratch_bytes: bytes, work }),
+        }
+    }
+    batches
 }
 
 /// What a BVH is over.
@@ -129,48 +159,73 @@ impl Frame<'_> {
             )
         };
         let bvh = AccelerationStructure::new(device, name, info.ty, sizes.acceleration_structure_size)?;
-        let (size, usage) =
-            (sizes.build_scratch_size + SCRATCH_ALIGNMENT, vk::BufferUsageFlags::STORAGE_BUFFER);
-        let scratch = Buffer::new(device, "bvh scratch", BufferDesc { size, usage, memory: Memory::Device })?;
-        Ok((bvh, StructureBuild { items, scratch }))
+        let scratch_bytes = sizes.build_scratch_size.next_multiple_of(SCRATCH_ALIGNMENT);
+        Ok((bvh, StructureBuild { items, scratch_bytes }))
     }
 
-    /// `build` was planned with `BVH`. A skinned mesh's `vertices` are a buffer and where they start in it.
-    pub fn build_structure(
-        &mut self,
-        bvh: &AccelerationStructure,
-        build: &StructureBuild,
-        vertices: Option<(&Buffer, u64)>,
-    ) -> Result<()> {
-        let geometries =
-            [build.items.geometry(vertices.map_or(0, |(buffer, offset)| buffer.address() + offset))];
-        let device_address = build.scratch.address().next_multiple_of(SCRATCH_ALIGNMENT);
-        let info = (build.items.info().geometries(&geometries))
-            .dst_acceleration_structure(bvh.handle.raw)
-            .scratch_data(vk::DeviceOrHostAddressKHR { device_address });
-        let range = vk::AccelerationStructureBuildRangeInfoKHR::default().primitive_count(build.items.count);
-        // Before it, for an earlier frame that built or queried this BVH; after it, for this frame.
-        let users = Stage::ACCELERATION_STRUCTURE_BUILD_KHR | Stage::FRAGMENT_SHADER;
-        let barrier = |from, to| {
-            let barrier = vk::MemoryBarrier2::default().src_stage_mask(from).dst_stage_mask(to);
-            let written = Access::ACCELERATION_STRUCTURE_WRITE_KHR;
-            [barrier
-                .src_access_mask(written)
-                .dst_access_mask(written | Access::ACCELERATION_STRUCTURE_READ_KHR)]
-        };
-        let (before, after) = (
-            barrier(users, Stage::ACCELERATION_STRUCTURE_BUILD_KHR),
-            barrier(Stage::ACCELERATION_STRUCTURE_BUILD_KHR, users),
-        );
+    /// Builds BVHs of which none holds another. They share one scratch buffer, which is freed with the frame.
+    pub fn build_structures(&mut self, jobs: &[BuildJob], skinned_vertices: Option<&Buffer>) -> Result<()> {
+        let cost =
+            |(_, it, _): &BuildJob| (it.scratch_bytes, Work(WORK_PER_ITEM * u64::from(it.items.count)));
+        let batches = batches(jobs.iter().map(cost), self.device.per_submission());
+        let Some(most_bytes) = batches.iter().map(|it| it.scratch_bytes).max() else { return Ok(()) };
+        let (size, usage) = (most_bytes + SCRATCH_ALIGNMENT, vk::BufferUsageFlags::STORAGE_BUFFER);
+        let scratch =
+            Buffer::new(self.device, "BVH scratch", BufferDesc { size, usage, memory: Memory::Device })?;
+        let scratch_address = scratch.address().next_multiple_of(SCRATCH_ALIGNMENT);
 
-        self.spend(Work(WORK_PER_ITEM * u64::from(build.items.count)))?;
-        let raw = &self.device.raw;
-        // SAFETY: the frame is recording, and the retire queue keeps the input and the scratch for it.
-        unsafe {
-            raw.cmd_pipeline_barrier2(self.commands, &vk::DependencyInfo::default().memory_barriers(&before));
-            functions(self.device).cmd_build_acceleration_structures(self.commands, &[info], &[&[range]]);
-            raw.cmd_pipeline_barrier2(self.commands, &vk::DependencyInfo::default().memory_barriers(&after));
+        let users = Stage::ACCELERATION_STRUCTURE_BUILD_KHR | Stage::FRAGMENT_SHADER | Stage::COMPUTE_SHADER;
+        let mut jobs = jobs.iter();
+        for Batch { scratch_offsets, work, .. } in batches {
+            let own: Vec<_> = jobs.by_ref().take(scratch_offsets.len()).collect();
+            let address = |offset| skinned_vertices.map_or(0, |it| it.address() + offset);
+            let geometries: Vec<_> =
+                own.iter().map(|(_, build, offset)| [build.items.geometry(address(*offset))]).collect();
+            let (mut infos, mut ranges) = (Vec::new(), Vec::new());
+            for (((bvh, build, _), geometry), offset) in own.into_iter().zip(&geometries).zip(scratch_offsets)
+            {
+                let scratch = vk::DeviceOrHostAddressKHR { device_address: scratch_address + offset };
+                let info = build.items.info().geometries(geometry);
+                infos.push(info.dst_acceleration_structure(bvh.handle.raw).scratch_data(scratch));
+                ranges.push(
+                    vk::AccelerationStructureBuildRangeInfoKHR::default().primitive_count(build.items.count),
+                );
+            }
+            self.spend(work)?;
+            // For the last batch's use of the scratch, and for an earlier frame that queried these BVHs.
+            self.structure_barrier(users, Stage::ACCELERATION_STRUCTURE_BUILD_KHR);
+            let ranges: Vec<_> = ranges.chunks(1).collect();
+            // SAFETY: the frame is recording, no two of the builds share scratch memory, and the retire queue
+            // keeps their inputs and the scratch for it.
+            unsafe {
+                functions(self.device).cmd_build_acceleration_structures(self.commands, &infos, &ranges)
+            };
         }
+        self.structure_barrier(Stage::ACCELERATION_STRUCTURE_BUILD_KHR, users);
         Ok(())
+    }
+
+    fn structure_barrier(&self, from: Stage, to: Stage) {
+        let written = Access::ACCELERATION_STRUCTURE_WRITE_KHR;
+        let barriers = [(vk::MemoryBarrier2::default().src_stage_mask(from).dst_stage_mask(to))
+            .src_access_mask(written)
+            .dst_access_mask(written | Access::ACCELERATION_STRUCTURE_READ_KHR)];
+        let dependency = vk::DependencyInfo::default().memory_barriers(&barriers);
+        // SAFETY: the frame is recording, outside a render pass.
+        unsafe { self.device.raw.cmd_pipeline_barrier2(self.commands, &dependency) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn builds_share_a_batch_while_its_scratch_and_a_submission_hold_them() {
+        let third = SCRATCH_BYTES / 3;
+        let builds = [(third, 1), (third, 1), (third, 1), (third, 1), (2 * SCRATCH_BYTES, 1), (1, 6), (1, 6)];
+        let batches = batches(builds.into_iter().map(|(bytes, work)| (bytes, Work(work))), Work(10));
+        let offsets: Vec<_> = batches.into_iter().map(|it| it.scratch_offsets).collect();
+        assert_eq!(offsets, [vec![0, third, 2 * third], vec![0], vec![0], vec![0], vec![0]]);
     }
 }

@@ -6,7 +6,7 @@ use ash::{khr, vk};
 use glam::Affine3A;
 
 use crate::vulkan::setup::device::Owned;
-use crate::vulkan::{Buffer, BufferDesc, Device, Memory, Result};
+use crate::vulkan::{Buffer, BufferDesc, Device, Memory, Result, VulkanError};
 
 /// A BVH over one mesh's triangles, or over placed copies of such BVHs.
 pub(crate) struct AccelerationStructure {
@@ -25,20 +25,21 @@ pub(crate) struct AccelerationStructureRef(pub(in crate::vulkan) vk::Acceleratio
 pub(crate) struct RayInstance {
     rows: [[f32; 4]; 3],
     custom_index_and_mask: u32,
-    flags: u32,
+    record_offset_and_flags: u32,
     bvh: u64,
 }
 
 impl RayInstance {
-    /// `transform` can be inverted. With a `alpha_mask`, of 24 bits, a shader decides on each hit.
-    pub fn new(bvh: &AccelerationStructure, transform: Affine3A, alpha_mask: Option<u32>) -> Self {
+    /// `transform` can be inverted. With an `alpha_mask`, a shader decides on each hit. That and `body` have 24 bits,
+    /// and a shader reads them as the custom index and as the offset into the shader binding table.
+    pub fn new(bvh: &AccelerationStructure, transform: Affine3A, alpha_mask: Option<u32>, body: u32) -> Self {
         use vk::GeometryInstanceFlagsKHR as Flags;
         let opacity = if alpha_mask.is_some() { Flags::FORCE_NO_OPAQUE } else { Flags::FORCE_OPAQUE };
         let [x, y, z, _] = glam::Mat4::from(transform).transpose().to_cols_array_2d();
         Self {
             rows: [x, y, z],
             custom_index_and_mask: alpha_mask.unwrap_or(0) | 0xFF << 24,
-            flags: (opacity | Flags::TRIANGLE_FACING_CULL_DISABLE).as_raw() << 24,
+            record_offset_and_flags: body | (opacity | Flags::TRIANGLE_FACING_CULL_DISABLE).as_raw() << 24,
             bvh: bvh.address,
         }
     }
@@ -52,6 +53,9 @@ impl AccelerationStructure {
         level: vk::AccelerationStructureTypeKHR,
         bytes: u64,
     ) -> Result<Self> {
+        if device.simulation().no_memory_for_bvhs {
+            return Err(VulkanError::OutOfMemory(format!("allocate \"{name}\"")));
+        }
         let usage = vk::BufferUsageFlags::ACCELERATION_STRUCTURE_STORAGE_KHR;
         let storage = Buffer::new(device, name, BufferDesc { size: bytes, usage, memory: Memory::Device })?;
         let info = vk::AccelerationStructureCreateInfoKHR::default().buffer(storage.whole().buffer);

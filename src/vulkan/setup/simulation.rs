@@ -11,6 +11,8 @@ pub(crate) struct Simulation {
     pub minimum: bool,
     /// `small-budgets`: submissions, bands, lists and staging get so little room that small scenes overflow it.
     pub small_budgets: bool,
+    /// `no-bvh-memory`: it runs out of memory for the BVHs of ray query.
+    pub no_memory_for_bvhs: bool,
     /// `device-loss=N`: it is lost at its Nth frame.
     pub lost_at_frame: Option<u64>,
 }
@@ -30,8 +32,13 @@ impl Simulation {
                 ("gpu", _) => self.gpu = true,
                 ("minimum", _) => self.minimum = true,
                 ("small-budgets", _) => self.small_budgets = true,
+                ("no-bvh-memory", _) => self.no_memory_for_bvhs = true,
                 (_, Some(frame)) => self.lost_at_frame = Some(frame),
-                _ => return Err(format!("\"{word}\" is not gpu, minimum, small-budgets or device-loss=N")),
+                _ => {
+                    return Err(format!(
+                        "\"{word}\" is not gpu, minimum, small-budgets, no-bvh-memory or device-loss=N"
+                    ));
+                }
             }
         }
         Ok(self)

@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use ash::vk::{Format, VertexInputRate};
 use bytemuck::{Pod, Zeroable};
-use glam::{Affine3A, Vec3};
+use glam::{Affine3A, UVec3, Vec3};
 
 use crate::scene::Vertex;
 use crate::vulkan::VertexStream;
@@ -13,6 +13,19 @@ use crate::vulkan::VertexStream;
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub(in crate::render) struct Instance(pub [Vec3; 4]);
+
+impl Instance {
+    /// As `body_of` in `body.glsl`.
+    pub fn body(&self) -> u32 {
+        let hashed = |hash: UVec3, column: &Vec3| {
+            let bits: UVec3 = bytemuck::cast(*column);
+            let hash = (hash ^ bits).wrapping_mul(UVec3::splat(0x9E37_79B1));
+            hash ^ (hash >> 15_u32)
+        };
+        let hash = self.0.iter().fold(UVec3::new(1, 2, 3), hashed);
+        hash.x.wrapping_add(hash.y).wrapping_add(hash.z) >> 8
+    }
+}
 
 impl From<Affine3A> for Instance {
     fn from(transform: Affine3A) -> Self {
