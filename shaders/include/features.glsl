@@ -29,6 +29,10 @@ CONSTANT bool GROUPS_CAST_SHADOWS = true;
 CONSTANT bool HAS_ALPHA_MASKS = true;
 CONSTANT uint PACKET_SIDE = 8;  // in pixels
 
+// What the surfaces of its hits need.
+CONSTANT bool HITS_HAVE_MAPS = true;
+CONSTANT bool HITS_HAVE_SKINS = true;
+
 // What the device is like.
 CONSTANT bool TRUNCATES_LOOPS = true;
 CONSTANT bool IS_SOFTWARE = true;  // and so has no watchdog; see software.glsl

@@ -32,6 +32,7 @@ struct FrameUniforms {
     float specular_scale;  // the radiance of a stored 1, in each of the environment's cubes
     float irradiance_scale;
     float sharp_levels;  // of the specular cube
+    uint hit_tlas;  // as `tlas`, for the BVH over all that is drawn
 };
 uniform FrameBlock { FrameUniforms frame_block; };
 // Copied before `main` starts, as other blocks are: inside a branch or a loop, a software device

@@ -4,26 +4,17 @@
 // Lights a fragment with one batch of its lights, into the HDR image.
 
 #include "shading/fragment_lights.glsl"
+#include "shading/headlamp.glsl"
 #include "shading/light_loop.glsl"
 #include "shading/quad_sharing.glsl"
 
 layout(location = 0) out vec4 result;
 
-// A plain spot at the camera; see headlamp.rs.
-Incident headlamp_at(Surface surface) {
-    vec3 beam = from_camera(surface.position);
-    float inverse_distance = inversesqrt(dot(beam, beam) + 1e-30);
-    float cone = cone_at(depth_of(beam) * inverse_distance, frame.headlamp_cone.x, frame.headlamp_cone.y);
-    return incident_on(surface.normal, frame.headlamp_color.rgb, vec3(0.0), cone, -beam, inverse_distance);
-}
-
 // `color` is what the fragment has with no lamp.
 Received light_of(Fragment fragment, Surface surface, Bsdf bsdf, vec3 color) {
     Received sum = NOTHING_RECEIVED;
     vec3 position = frame.eye + surface.position;
-    if (HAS_HEADLAMP && frame.headlamp_color.w > 0.0 && batch.index == 0) {
-        receive(sum, bsdf, headlamp_at(surface), true, 0.0);
-    }
+    receive_headlamp(sum, bsdf, surface);
     ClusterList list = list_of(fragment, surface.normal);
     Lightcut lightcut = fetch_lightcut(list.lightcut);
     LightCursor lights = cursor_over(list, lightcut);

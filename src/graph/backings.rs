@@ -23,7 +23,7 @@ pub(crate) struct Borrowed<'a> {
     /// What lives on the device outside the graph, such as meshes; see `PassContext::resident`.
     pub residents: &'a [&'a dyn Any],
     pub window: Option<ImageRef>,
-    pub acceleration_structure: Option<AccelerationStructureRef>,
+    pub acceleration_structures: &'a [Option<AccelerationStructureRef>],
 }
 
 pub(super) struct Backings<'a> {
@@ -164,8 +164,8 @@ impl<'a> Backings<'a> {
                 (_, Handle::Sampled(it)) => {
                     Descriptor::Texture(self.image(it.image), &self.samplers[&it.sampler])
                 }
-                (_, Handle::AccelerationStructure(_)) => Descriptor::AccelerationStructure(
-                    self.borrowed.acceleration_structure.expect("a tree for rays"),
+                (_, Handle::AccelerationStructure(id)) => Descriptor::AccelerationStructure(
+                    self.borrowed.acceleration_structures[id.0].expect("a tree for rays"),
                 ),
             })
         };

@@ -28,9 +28,9 @@ pub(crate) struct BufferId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct UniformId(pub(super) usize);
 
-/// The device's own BVH of the scene, which is given to [`Graph::record`](super::Graph::record).
+/// One of the device's own BVHs of the scene, by its place among those given to [`Graph::record`](super::Graph::record).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct AccelerationStructureId;
+pub(crate) struct AccelerationStructureId(pub usize);
 
 /// The most of a storage buffer that every device can bind at once. A binding shows no more than this.
 pub(crate) const LARGEST_BINDING: u64 = 1 << 27;

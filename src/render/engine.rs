@@ -250,7 +250,7 @@ impl Engine {
         mut stopwatch: Stopwatch,
     ) -> Result<Option<Submitted>> {
         let (scene, options) = &common::moment(scene, options);
-        self.known.follow(scene);
+        self.known.follow(scene, options);
         self.known.device.per_submission = self.pace.per_submission;
         self.device.set_per_submission(self.pace.per_submission);
         stopwatch.lap("check the scene");
@@ -270,9 +270,10 @@ impl Engine {
         let Resident { geometry, structures, panels: panel_textures } = &mut self.resident;
         geometry.update(&mut frame, &decided.geometry, scene.render.color_space)?;
         panels.into_iter().try_for_each(|panels| panel_textures.update(&mut frame, panels))?;
+        let tlases = structures.update(&mut frame, &decided.rays)?;
         let borrowed = Borrowed {
             window: window.as_ref().map(|window| window.image),
-            acceleration_structure: structures.update(&mut frame, &decided.rays)?,
+            acceleration_structures: &tlases,
             residents: &[geometry, structures, panel_textures],
         };
         let read_backs = graph.record(&plan, &mut frame, &mut self.pool, borrowed)?;
@@ -350,10 +351,8 @@ impl Engine {
         let Known { demand, device, .. } = &mut self.known;
         *demand = budget.learn(demand, load, device, bands);
         let is_stuck = !is_whole && Budget::new(demand, load, device) == *budget;
-        if is_stuck && load.lights.tracing == Tracing::Traversed {
-            self.known.note_long_rays();
-        } else if is_stuck {
-            let cause = "even one light at a time, the shadow rays of this scene's transparent surfaces pass more \
+        if is_stuck && !(load.lights.tracing == Tracing::Traversed && self.known.note_long_rays()) {
+            let cause = "even one light at a time, the rays of this scene's transparent or traced surfaces pass more \
                          triangles than the device can follow in one go; set casts_shadows = false on the most \
                          tangled mesh, or use a GPU";
             return Err(VulkanError::BeyondDevice(cause.into()));

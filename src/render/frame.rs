@@ -5,7 +5,8 @@ use super::frame_plan::{FramePlan, Known};
 use super::post::{Means, Picture};
 use super::shading::Lighting;
 use super::{
-    FrameOptions, Overlay, RenderError, environment, geometry, lights, overlay, post, rays, shading, shadows,
+    FrameOptions, Overlay, RenderError, environment, geometry, hits, lights, overlay, post, rays, shading,
+    shadows,
 };
 use crate::graph::{BufferId, Graph, ImageId, Plan, Pool};
 use crate::scene::Scene;
@@ -34,6 +35,7 @@ pub(super) fn declare<'a>(plan: &'a FramePlan<'a>, panels: &'a Overlay, pool: &P
     let geometry = geometry::place_geometry(graph, &plan.geometry);
     let lights = lights::prepare_lights(graph, setup, &plan.lights);
     let bvhs = rays::upload_bvhs(graph, &plan.rays, geometry.buffers.skinned_vertices);
+    let hits = plan.hits.map(|scene| hits::upload_hit_tables(graph, scene, geometry));
     let environment = environment::filter_environment(graph, plan.environment, setup.scene.render.shading);
     let means = Means::new(graph, setup);
     let picture = setup.is_shown().then(|| Picture::new(graph, setup, pool, plan.lights.may_overflow()));
@@ -53,7 +55,7 @@ pub(super) fn declare<'a>(plan: &'a FramePlan<'a>, panels: &'a Overlay, pool: &P
             let lit = shading::light_band(
                 graph,
                 band,
-                Lighting { geometry, prepass, lights, environment, bvhs, packets },
+                Lighting { geometry, prepass, lights, environment, bvhs, hits, packets },
             );
             lit_bands.push(post::accumulate(graph, *band, lit.hdr, means));
             results.read_counts(graph, plan, band, lit.sum);
@@ -123,7 +125,7 @@ pub(crate) fn frame_graph_dot(scene: &Scene, options: &FrameOptions) -> Result<S
     common::check(scene, options, u32::MAX)?;
     let (mut known, panels) = (Known::new(DeviceProfile::TYPICAL), Overlay::default());
     let (scene, options) = &common::moment(scene, options);
-    known.follow(scene);
+    known.follow(scene, options);
     let pass =
         common::sample_passes(scene, options).next().flatten().map(|it| SamplePass { is_shown: true, ..it });
     let frame = FramePlan::new(scene, options, Request { pass, ..Request::to(Target::Picture) }, &known);

@@ -1,15 +1,16 @@
 //! All that is decided about a frame on the host, before any pass is declared. Each subject decides for itself, beside
 //! its passes, and this asks them in order. It needs no device.
 
-use super::FrameOptions;
 use super::budget::Demand;
-use super::common::{DeviceProfile, Request, Rows, Setup};
+use super::common::{DeviceProfile, Request, Rows, Setup, Tracing};
 use super::environment::EnvironmentPlan;
 use super::geometry::{DrawList, GeometryPlan};
+use super::hits::HitScene;
 use super::lights::{LightPlan, LightSet};
 use super::overlay::{Gizmo, gizmos_of};
-use super::rays::{Casters, RayPlan};
+use super::rays::{Casters, RayKinds, RayPlan};
 use super::shaders::FrameUniforms;
+use super::{FrameOptions, View};
 use crate::scene::Scene;
 
 /// What is known before a frame, and kept for the next.
@@ -18,29 +19,41 @@ pub(super) struct Known {
     pub demand: Demand,
     draws: DrawList,
     casters: Casters,
+    pub hits: HitScene,
     /// The version of the casters among which a fragment could not follow even one ray to its end.
     long_rays_in: Option<u64>,
 }
 
 impl Known {
     pub fn new(device: DeviceProfile) -> Self {
-        let (demand, draws, casters) = Default::default();
-        Self { device, demand, draws, casters, long_rays_in: None }
+        let (demand, draws, casters, hits) = Default::default();
+        Self { device, demand, draws, casters, hits, long_rays_in: None }
     }
 
     pub fn queries_rays(&self) -> bool {
-        self.device.uses_ray_query && !self.casters.runs.is_empty()
+        self.device.uses_ray_query && !self.casters.meshes.is_empty()
     }
 
-    pub fn note_long_rays(&mut self) {
-        self.long_rays_in = Some(self.casters.version);
+    /// Returns whether the next frame can follow them in another way.
+    pub fn note_long_rays(&mut self) -> bool {
+        let has_shafts = self.casters.hit_runs.is_empty();
+        self.long_rays_in = has_shafts.then_some(self.casters.version);
+        has_shafts
     }
 
-    pub fn follow(&mut self, scene: &Scene) {
+    pub fn follow(&mut self, scene: &Scene, options: &FrameOptions) {
         self.draws.update(scene);
-        match scene.render.shadows {
-            true => self.casters.update(&self.draws, &self.draws.materials(scene)),
-            false => self.casters.update(&DrawList::default(), &[]),
+        let kinds = RayKinds { shadows: scene.render.shadows, hits: options.view == View::Traced };
+        let materials = if kinds.shadows || kinds.hits { self.draws.materials(scene) } else { Vec::new() };
+        self.casters.update(&self.draws, &materials, kinds);
+        match kinds.hits {
+            true => self.hits.update(
+                &self.draws,
+                &materials,
+                scene.render.color_space,
+                self.device.capacity.atlas_texels,
+            ),
+            false => self.hits.rest(&self.draws),
         }
     }
 }
@@ -49,6 +62,8 @@ pub(super) struct FramePlan<'a> {
     pub setup: Setup<'a>,
     pub geometry: GeometryPlan<'a>,
     pub rays: RayPlan<'a>,
+    /// If the frame traces closest hits.
+    pub hits: Option<&'a HitScene>,
     pub lights: LightPlan,
     pub environment: Option<EnvironmentPlan<'a>>,
     pub gizmos: Vec<Gizmo>,
@@ -72,7 +87,8 @@ impl<'a> FramePlan<'a> {
         let environment = EnvironmentPlan::new(&setup);
         let gizmos = gizmos_of(&setup);
         setup.constants = rays.specialise(lights.specialise(setup.constants));
-        Self { setup, geometry, rays, lights, environment, gizmos }
+        let hits = (rays.hits != Tracing::None).then_some(&known.hits);
+        Self { setup, geometry, rays, hits, lights, environment, gizmos }
     }
 
     pub fn uniforms(&self, rows: Rows) -> FrameUniforms {

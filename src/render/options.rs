@@ -185,6 +185,8 @@ pub enum View {
     Rays,
     /// How many triangles those were tested against.
     TriangleTests,
+    /// As `Lit`, but rays from the camera find the surfaces, and every light is evaluated at each.
+    Traced,
 }
 
 impl Msaa {
@@ -204,7 +206,7 @@ impl Culling {
 
 impl View {
     /// As the command line spells them.
-    pub(crate) const NAMES: [(&str, Self); 8] = [
+    pub(crate) const NAMES: [(&str, Self); 9] = [
         ("lit", Self::Lit),
         ("ambient", Self::Ambient),
         ("diffuse", Self::Diffuse),
@@ -213,7 +215,13 @@ impl View {
         ("heat", Self::Heat),
         ("rays", Self::Rays),
         ("triangles", Self::TriangleTests),
+        ("traced", Self::Traced),
     ];
+
+    /// Whether it shows the whole light equation, with the background.
+    pub(crate) fn is_whole(self) -> bool {
+        matches!(self, Self::Lit | Self::Traced)
+    }
 
     /// Whether it shows a count as a colour.
     pub(crate) fn is_heat(self) -> bool {

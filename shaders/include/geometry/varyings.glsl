@@ -8,12 +8,9 @@ layout(location = 3) centroid VARYING vec4 vertex_tangent;
 layout(location = 4) centroid VARYING vec4 vertex_color;
 layout(location = 5) VARYING vec4 vertex_uv;  // both sets
 layout(location = 6) VARYING vec3 pixel_position;  // at the pixel's centre, and so fit for derivatives
-layout(location = 9) VARYING vec3 pixel_normal;    // likewise
+layout(location = 7) VARYING vec3 pixel_normal;    // likewise
 
 // For `ray_start`, and written only with shadows.
-layout(location = 7) centroid VARYING vec2 plane_and_one;  // the vertex's position along its normal, and 1
-layout(location = 8) flat VARYING vec3 position_rounding;
-layout(location = 9) flat VARYING uint body;  // see body.glsl
-
-// Of a number's size: what placing, clipping, interpolating and testing a triangle may add up to.
-const float ROUNDING = 1e-6;
+layout(location = 8) centroid VARYING vec2 plane_and_one;  // the vertex's position along its normal, and 1
+layout(location = 9) flat VARYING vec3 position_rounding;
+layout(location = 10) flat VARYING uint body;  // see body.glsl

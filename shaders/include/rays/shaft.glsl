@@ -7,6 +7,7 @@ struct Shaft {
     vec3 mirror;  // turns each axis towards the light
     vec3 inverse_front_speed;
     vec3 inverse_back_speed;
+    float end;  // in units of the way to the light
 };
 
 Shaft shaft_of(vec3 center, vec3 half_size, vec4 light) {
@@ -16,7 +17,8 @@ Shaft shaft_of(vec3 center, vec3 half_size, vec4 light) {
     vec3 rounding = 4e-7 * (abs(center) + light.w * abs(way));
     return Shaft(
         center, half_size + rounding, vec4(way, light.w), mix(vec3(1.0), vec3(-1.0), lessThan(way, vec3(0.0))),
-        1.0 / max(abs(way) - shrinking, 1e-24), 1.000001 / (abs(way) + shrinking + 1e-24));
+        1.0 / max(abs(way) - shrinking, 1e-24), 1.000001 / (abs(way) + shrinking + 1e-24),
+        light.w > 0.0 ? 1.0 : 3e38);
 }
 
 // The slab test, for the moving box against one that stands at `offset` from its start.
@@ -25,6 +27,5 @@ bool touches(Shaft shaft, vec3 offset, vec3 half_size) {
     vec3 reach = half_size + shaft.half_size;
     vec3 enters = (ahead - reach) * shaft.inverse_front_speed;
     vec3 leaves = (ahead + reach) * shaft.inverse_back_speed;
-    float end = shaft.light.w > 0.0 ? 1.0 : 3e38;
-    return max(max(enters.x, enters.y), max(enters.z, 0.0)) <= min(min(leaves.x, leaves.y), min(leaves.z, end));
+    return max(max(enters.x, enters.y), max(enters.z, 0.0)) <= min(min(leaves.x, leaves.y), min(leaves.z, shaft.end));
 }

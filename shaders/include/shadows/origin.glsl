@@ -1,6 +1,7 @@
 // Where a fragment's shadow rays start. See docs/shadows.md.
 
 #include "camera.glsl"
+#include "geometry/placing.glsl"
 #include "math.glsl"
 #include "rays/ray_start.glsl"
 #include "surface/fragment.glsl"

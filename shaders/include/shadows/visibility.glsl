@@ -43,7 +43,7 @@ bool is_seen(Visibility it, Target target, inout vec2 counts) {
 #ifdef UNSHADOWED
     return true;
 #else
-    return !is_blocked(it.start, target, counts);
+    return !HAS_SHADOWS || !is_blocked(it.start, target, counts);
 #endif
 }
 #endif

@@ -70,7 +70,8 @@ vec3 normal_to_center() {
 
 Surface surface_of(Fragment fragment) {
     Interpolated point = interpolated_at(fragment);
-    Surface surface = surface_from(material, point, sample_maps(vertex_uv), -view_direction(fragment.position));
+    MaterialTraits traits = MaterialTraits(HAS_MAP(NORMAL_MAP), HAS_MAP(COAT_NORMAL_MAP), IS_SPECULAR_GLOSS, IS_LIT);
+    Surface surface = surface_from(material, traits, point, sample_maps(vertex_uv), -view_direction(fragment.position));
     vec3 shift = point.side * normal_to_center();
     surface.bend = length(fwidth(surface.normal + shift));
     // At a silhouette the centre lies far beyond its triangle.

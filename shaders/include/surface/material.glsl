@@ -45,6 +45,14 @@ struct MaterialValues {
     float unused;
 };
 
+// What its values do not say of a material. A draw knows these as constants, and a hit reads them.
+struct MaterialTraits {
+    bool has_normal_map;
+    bool has_coat_normal_map;
+    bool is_specular_gloss;
+    bool is_lit;
+};
+
 // The vertices' attributes at one point of a triangle.
 struct Interpolated {
     vec3 position;  // relative to the eye
@@ -79,7 +87,7 @@ vec3 as_base_color(PhysicalParameters it) {
     return min(it.base_color + beyond_paint + metallic * min(it.dielectric.rgb, PAINT_F0), 1.0);
 }
 
-PhysicalParameters physical_parameters(MaterialValues material, Interpolated point, vec4 maps[MAP_COUNT], vec3 tint) {
+PhysicalParameters physical_parameters(MaterialValues material, MaterialTraits traits, Interpolated point, vec4 maps[MAP_COUNT], vec3 tint) {
     float strength = material.specular_strength * maps[SPECULAR_STRENGTH_MAP].a;
     return PhysicalParameters(
         material.base_color * tint,
@@ -88,7 +96,7 @@ PhysicalParameters physical_parameters(MaterialValues material, Interpolated poi
         strength * vec4(min(material.dielectric * maps[SPECULAR_MAP].rgb, 1.0), 1.0),
         material.coat * maps[COAT_MAP].r,
         material.coat_roughness * maps[COAT_ROUGHNESS_MAP].g,
-        mapped_normal(point, HAS_MAP(COAT_NORMAL_MAP), maps[COAT_NORMAL_MAP].xyz, material.coat_normal_scale),
+        mapped_normal(point, traits.has_coat_normal_map, maps[COAT_NORMAL_MAP].xyz, material.coat_normal_scale),
         material.sheen * maps[SHEEN_MAP].rgb,
         material.sheen_roughness * maps[SHEEN_ROUGHNESS_MAP].a,
         IS_GLASS ? material.transmission * maps[TRANSMISSION_MAP].r : 0.0,
@@ -96,16 +104,16 @@ PhysicalParameters physical_parameters(MaterialValues material, Interpolated poi
 }
 
 // `maps` are white where the material has none. The surface has no bend.
-Surface surface_from(MaterialValues material, Interpolated point, vec4 maps[MAP_COUNT], vec3 to_eye) {
+Surface surface_from(MaterialValues material, MaterialTraits traits, Interpolated point, vec4 maps[MAP_COUNT], vec3 to_eye) {
     vec4 tint = maps[COLOR_MAP] * point.color;
-    PhysicalParameters physical = physical_parameters(material, point, maps, tint.rgb);
+    PhysicalParameters physical = physical_parameters(material, traits, point, maps, tint.rgb);
     Terms colors = Terms(
-        material.ambient * (IS_SPECULAR_GLOSS ? as_base_color(physical) : tint.rgb),
+        material.ambient * (traits.is_specular_gloss ? as_base_color(physical) : tint.rgb),
         material.diffuse * tint.rgb,
         material.specular * (IS_PHYSICAL ? vec3(1.0) : maps[SPECULAR_MAP].rgb));
     vec3 emissive = IS_EMISSIVE ? material.emissive * maps[EMISSIVE_MAP].rgb : vec3(0.0);
     return Surface(
-        point.position, mapped_normal(point, HAS_MAP(NORMAL_MAP), maps[NORMAL_MAP].xyz, material.normal_scale), to_eye, 0.0,
-        vec3(0.0), opacity_of(material, tint.a * maps[OPACITY_MAP].a), IS_LIT ? emissive : emissive + colors.diffuse,
+        point.position, mapped_normal(point, traits.has_normal_map, maps[NORMAL_MAP].xyz, material.normal_scale), to_eye, 0.0,
+        vec3(0.0), opacity_of(material, tint.a * maps[OPACITY_MAP].a), traits.is_lit ? emissive : emissive + colors.diffuse,
         colors, material.shininess, physical);
 }

@@ -37,6 +37,8 @@ pub(in crate::render) struct Capacity {
     pub lightcut_entries: u32,
     pub pairs: u32,
     pub rays: u32,
+    /// Of the textures that hits read. This one is for the whole frame.
+    pub atlas_texels: u32,
 }
 
 impl Capacity {
@@ -48,9 +50,17 @@ impl Capacity {
         lightcut_entries: (LARGEST_BINDING / 4) as u32,
         pairs: (LARGEST_BINDING / size_of::<Pair>() as u64) as u32,
         rays: (LARGEST_BINDING / size_of::<PausedRay>() as u64) as u32,
+        // Half of the largest allocation that every device allows.
+        atlas_texels: 1 << 27,
     };
-    const SMALL: Self =
-        Self { samples: 1 << 12, window_samples: 1 << 12, pairs: 1 << 12, rays: 1 << 15, ..Self::USUAL };
+    const SMALL: Self = Self {
+        samples: 1 << 12,
+        window_samples: 1 << 12,
+        pairs: 1 << 12,
+        rays: 1 << 15,
+        atlas_texels: 1 << 16,
+        ..Self::USUAL
+    };
     /// Keeps the finest clusters and the shadow packets within one storage binding. It is a little more than 4K.
     pub const PIXELS: u32 = 8_300_000;
 
@@ -58,7 +68,9 @@ impl Capacity {
         // A sample takes about 40 bytes, and a frame may have a third of the memory.
         let affordable = if device.is_gpu() { device.memory_size() / 128 } else { 0 };
         let window_samples = affordable.clamp(Self::USUAL.samples.into(), 4 * u64::from(Self::PIXELS));
-        Self { window_samples: window_samples as u32, ..Self::USUAL }
+        // An eighth of the memory, at 4 bytes each.
+        let atlas_texels = (device.memory_size() / 32).min(Self::USUAL.atlas_texels.into()) as u32;
+        Self { window_samples: window_samples as u32, atlas_texels, ..Self::USUAL }
     }
 }
 

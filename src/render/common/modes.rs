@@ -19,7 +19,7 @@ impl Output {
             View::Normals => Self::Normals,
             View::Heat => Self::LightCounts,
             View::Rays | View::TriangleTests => Self::ShadowCounts,
-            View::Lit | View::Ambient | View::Diffuse | View::Specular => Self::Radiance,
+            View::Lit | View::Traced | View::Ambient | View::Diffuse | View::Specular => Self::Radiance,
         }
     }
 

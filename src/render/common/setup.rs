@@ -6,7 +6,7 @@ use glam::{Vec2, Vec3};
 use super::rows::{Rows, bands};
 use super::{Capacity, DeviceProfile, Output, Request, Target};
 use crate::render::shaders::{Constants, FrameUniforms, TONE_MAP_AGX, TONE_MAP_NEUTRAL, TONE_MAP_NONE};
-use crate::render::{FrameOptions, Msaa, View};
+use crate::render::{Culling, FrameOptions, Msaa, View};
 use crate::scene::{Bounds, ColorSpace, Eye, Scene, Shading, Tonemap};
 use crate::vulkan::ImageDesc;
 
@@ -38,13 +38,16 @@ impl<'a> Setup<'a> {
         let output = Output::of(options.view);
         // Counts have no mean, and a picture's samples already cover each pixel's square.
         let msaa = if output.is_counts() || request.pass.is_some() { Msaa::Off } else { options.msaa };
+        // A camera ray has one sample, and no cluster.
+        let (msaa, culling) =
+            if options.view == View::Traced { (Msaa::Off, Culling::None) } else { (msaa, options.culling) };
         let samples = match request.target {
             Target::Window(_) => device.capacity.window_samples,
             _ => device.capacity.samples,
         };
         Self {
             scene,
-            options: FrameOptions { msaa, ..*options },
+            options: FrameOptions { msaa, culling, ..*options },
             request,
             device,
             output,
@@ -86,7 +89,7 @@ impl<'a> Setup<'a> {
     }
 
     pub fn has_background(&self) -> bool {
-        self.options.view == View::Lit && !self.request.kept.alpha
+        self.options.view.is_whole() && !self.request.kept.alpha
     }
 
     /// Where there is no surface.

@@ -13,7 +13,7 @@ mod textures;
 pub(super) use cull_instances::{cull_instances, place_geometry};
 pub(super) use depth_prepass::{Prepass, RayStarts, Surfaces, depth_prepass};
 pub(super) use drawing::{Drawing, Geometry, ShadingWork};
-pub(super) use draws::{DrawList, Instance};
+pub(super) use draws::{Draw, DrawList, Instance};
 pub(super) use gpu_scene::GpuScene;
 pub(super) use plan::GeometryPlan;
 pub(super) use textures::{Encoding, Textures};

@@ -21,6 +21,7 @@ pub(in crate::render) struct LightPlan {
     pub budget: Budget,
     /// Of the lit view's shadows.
     method: Tracing,
+    traces_hits: bool,
 }
 
 impl LightPlan {
@@ -52,14 +53,23 @@ impl LightPlan {
             pixels: f64::from(band.element_product()) * shaded_share,
             transparent_cover: geometry.largest_transparent_cover().into(),
         };
-        let has_prepass = is_costly && setup.options.view != View::Normals;
+        let has_prepass = is_costly && setup.options.view != View::Normals && rays.hits == Tracing::None;
         let budget = Budget::new(demand, &load, &setup.device);
-        Self { set, tiles, lightcut_tiles, has_prepass, load, budget, method }
+        Self {
+            set,
+            tiles,
+            lightcut_tiles,
+            has_prepass,
+            load,
+            budget,
+            method,
+            traces_hits: rays.hits != Tracing::None,
+        }
     }
 
-    /// Whether lists, lightcuts or shadows could need more than the budget.
+    /// Whether lists, lightcuts or rays could need more than the budget.
     pub fn may_overflow(&self) -> bool {
-        self.set.needs_clusters() || self.load.lights.tracing != Tracing::None
+        self.set.needs_clusters() || self.load.lights.tracing != Tracing::None || self.traces_hits
     }
 
     pub fn specialise(&self, constants: Constants) -> Constants {

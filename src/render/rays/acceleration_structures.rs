@@ -6,9 +6,8 @@ use std::sync::Arc;
 use glam::{Affine3A, DMat3, Mat3, Vec3};
 
 use super::RayPlan;
-use super::casters::{AlphaMask, CasterMesh};
-use crate::graph::{BufferId, PassContext};
-use crate::render::common::Tracing;
+use super::casters::{AlphaMask, CasterMesh, CasterRun};
+use crate::graph::{AccelerationStructureId, BufferId, PassContext};
 use crate::scene::{Mesh, Vertex};
 use crate::vulkan::{
     AccelerationStructure, AccelerationStructureRef, Frame, RayInstance, Result, StructureBuild,
@@ -18,48 +17,73 @@ use crate::vulkan::{
 pub(in crate::render) struct AccelerationStructures {
     /// By [`CasterMesh::key`]. Holding the `Arc` keeps its address from being given to another mesh.
     meshes: HashMap<(usize, Option<u32>), (Arc<Mesh>, Blas)>,
-    /// With the version of the casters and the origin that it is for.
-    scene: Option<((u64, Vec3), AccelerationStructure)>,
-    /// In this frame, it has to wait for the skinned meshes' BVHs, and they for their vertices.
-    scene_build: Option<StructureBuild>,
+    /// The version of the casters and the origin that `scenes` are for.
+    made_for: Option<(u64, Vec3)>,
+    /// By [`SHADOW_TLAS`] and [`HIT_TLAS`]. In this frame, one with a build has to wait for the skinned meshes' BVHs, and
+    /// they for their vertices.
+    scenes: [Option<(AccelerationStructure, Option<StructureBuild>)>; 2],
 }
+
+pub(in crate::render) const SHADOW_TLAS: AccelerationStructureId = AccelerationStructureId(0);
+pub(in crate::render) const HIT_TLAS: AccelerationStructureId = AccelerationStructureId(1);
 
 /// That of a skinned mesh is built again for each posture, in place.
 struct Blas(AccelerationStructure, Option<StructureBuild>);
 
 impl AccelerationStructures {
-    /// Returns the TLAS, if the frame queries one.
-    pub fn update(&mut self, frame: &mut Frame, plan: &RayPlan) -> Result<Option<AccelerationStructureRef>> {
-        if plan.casters.runs.is_empty() {
+    /// Returns the TLASes, if the frame queries any.
+    pub fn update(
+        &mut self,
+        frame: &mut Frame,
+        plan: &RayPlan,
+    ) -> Result<[Option<AccelerationStructureRef>; 2]> {
+        if plan.casters.meshes.is_empty() {
             *self = Self::default();
         }
-        (plan.tracing == Tracing::Queried).then(|| self.build(frame, plan)).transpose()
+        if plan.is_queried() {
+            self.build(frame, plan)?;
+        }
+        Ok(self.scenes.each_ref().map(|it| it.as_ref().map(|(bvh, _)| bvh.as_ref())))
     }
 
-    fn build(&mut self, frame: &mut Frame, plan: &RayPlan) -> Result<AccelerationStructureRef> {
-        let (casters, origin) = (plan.casters, plan.tlas_origin);
-        self.scene_build = None;
-        if let Some((_, bvh)) = self.scene.as_ref().filter(|(key, _)| *key == (casters.version, origin)) {
-            return Ok(bvh.as_ref());
+    fn build(&mut self, frame: &mut Frame, plan: &RayPlan) -> Result<()> {
+        let (casters, key) = (plan.casters, Some((plan.casters.version, plan.tlas_origin)));
+        self.scenes.iter_mut().flatten().for_each(|(_, build)| *build = None);
+        if self.made_for == key {
+            return Ok(());
         }
         self.update_blases(frame, &casters.meshes)?;
-        let mut instances = Vec::new();
-        for run in &casters.runs {
-            let (_, Blas(bvh, _)) = &self.meshes[&casters.meshes[run.mesh].key()];
-            let alpha_mask = run.alpha_mask.map(AlphaMask::place_in_table);
-            instances.extend(run.instances.clone().filter_map(|index| {
-                let instance = plan.instances[index as usize];
-                let transform = Affine3A::from_translation(-origin) * invertible(instance.into())?;
-                Some(RayInstance::new(bvh, transform, alpha_mask, instance.body()))
-            }));
+        self.scenes = Default::default();
+        for (id, name, runs) in
+            [(SHADOW_TLAS, "TLAS", &casters.runs), (HIT_TLAS, "hit TLAS", &casters.hit_runs)]
+        {
+            if runs.is_empty() {
+                continue;
+            }
+            let instances = Vec::from_iter(runs.iter().flat_map(|run| self.instances_of(run, plan)));
+            let (bvh, build) = frame.plan_tlas(name, &instances)?;
+            let waits = casters.meshes.iter().any(|it| it.first_vertex.is_some());
+            if !waits {
+                frame.region("build TLAS", |frame| frame.build_structures(&[(&bvh, &build, 0)], None))?;
+            }
+            self.scenes[id.0] = Some((bvh, waits.then_some(build)));
         }
-        let (bvh, build) = frame.plan_tlas("TLAS", &instances)?;
-        if casters.meshes.iter().any(|it| it.first_vertex.is_some()) {
-            self.scene_build = Some(build);
-        } else {
-            frame.region("build TLAS", |frame| frame.build_structures(&[(&bvh, &build, 0)], None))?;
-        }
-        Ok(self.scene.insert(((casters.version, origin), bvh)).1.as_ref())
+        self.made_for = key;
+        Ok(())
+    }
+
+    fn instances_of(&self, run: &CasterRun, plan: &RayPlan) -> impl Iterator<Item = RayInstance> {
+        let (_, Blas(bvh, _)) = &self.meshes[&plan.casters.meshes[run.mesh].key()];
+        let alpha_mask = run.alpha_mask.map(AlphaMask::place_in_table);
+        run.instances.clone().filter_map(move |index| {
+            let instance = plan.instances[index as usize];
+            let transform = Affine3A::from_translation(-plan.tlas_origin) * invertible(instance.into())?;
+            let Some(flags) = run.hit_flags else {
+                return Some(RayInstance::new(bvh, transform, alpha_mask, instance.body()));
+            };
+            let placed = RayInstance::new(bvh, transform, alpha_mask, index).with_mask(flags.kind());
+            Some(if flags.hides_back { placed.with_culling() } else { placed })
+        })
     }
 
     /// Keeps those that are still needed, and builds the new ones together, but for the skinned.
@@ -90,12 +114,16 @@ impl AccelerationStructures {
     }
 
     pub fn build_skinned(&self, pass: &mut PassContext, vertices: BufferId) -> Result<()> {
-        let (Some((_, scene)), Some(scene_build)) = (&self.scene, &self.scene_build) else { return Ok(()) };
+        let scenes = self.scenes.iter().flatten().filter_map(|(bvh, build)| Some((bvh, build.as_ref()?, 0)));
+        let scenes = Vec::from_iter(scenes);
+        if scenes.is_empty() {
+            return Ok(());
+        }
         let jobs = self.meshes.iter().filter_map(|((_, first_vertex), (_, Blas(bvh, build)))| {
             Some((bvh, build.as_ref()?, u64::from((*first_vertex)?) * size_of::<Vertex>() as u64))
         });
         pass.build_acceleration_structures(&Vec::from_iter(jobs), vertices)?;
-        pass.build_acceleration_structures(&[(scene, scene_build, 0)], vertices)
+        pass.build_acceleration_structures(&scenes, vertices)
     }
 }
 

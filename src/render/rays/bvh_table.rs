@@ -3,7 +3,8 @@
 use glam::Affine3A;
 use rayon::prelude::*;
 
-use super::casters::{AlphaMask, CasterMesh, Casters};
+use super::casters::{AlphaMask, CasterMesh, CasterRun, Casters};
+use super::hit_flags::HitFlags;
 use crate::render::common::{Texel, texel};
 use crate::render::geometry::Instance;
 use crate::scene::{Bounds, Bvh, BvhNode};
@@ -18,10 +19,15 @@ const PLACEMENT_TEXELS: u32 = 4;
 /// Written at once, so that the host never holds a whole table.
 const CHUNK_TEXELS: usize = 1 << 16;
 
-/// Of the BVH over all instances, which starts at [`Casters::mesh_texels`].
-pub(super) fn scene_texels(casters: &Casters) -> u64 {
-    let all_placed: u64 = casters.runs.iter().map(|run| run.instances.len() as u64).sum();
+/// Of a BVH over the instances of `runs`. That for shadows starts at [`Casters::mesh_texels`].
+pub(super) fn scene_texels(runs: &[CasterRun]) -> u64 {
+    let all_placed: u64 = runs.iter().map(|run| run.instances.len() as u64).sum();
     all_placed * u64::from(2 * NODE_TEXELS + PLACEMENT_TEXELS)
+}
+
+/// Where the BVH for closest hits starts.
+pub(super) fn hit_tlas(casters: &Casters) -> u64 {
+    casters.mesh_texels() + scene_texels(&casters.runs)
 }
 
 /// Gives `write` the meshes' BVHs, part by part, each with its first texel.
@@ -42,15 +48,15 @@ pub(super) fn write_meshes(
     Ok(())
 }
 
-/// Builds the BVH over all instances, and gives it to `write` in the same way.
+/// Builds the BVH over the instances of `runs`, from texel `first` on, and gives it to `write` in the same way.
 pub(super) fn write_scene(
     casters: &Casters,
+    (runs, first): (&[CasterRun], u64),
     instances: &[Instance],
     mut write: impl FnMut(u32, &[Texel]) -> Result<()>,
 ) -> Result<()> {
     let starts: Vec<_> = mesh_starts(casters).collect();
-    let all_placed =
-        casters.runs.iter().flat_map(|run| run.instances.clone().map(move |it| (run, it as usize)));
+    let all_placed = runs.iter().flat_map(|run| run.instances.clone().map(move |it| (run, it as usize)));
     let all_placed: Vec<_> = all_placed.collect();
     let boxes = all_placed
         .par_iter()
@@ -63,15 +69,10 @@ pub(super) fn write_scene(
         let is_one_leaf = casters.meshes[run.mesh].bvh().nodes.len() == 1;
         let entry = (starts[run.mesh] + NODE_TEXELS) | if is_one_leaf { LEAF } else { 0 };
         let [x, y, z] = [x, y, z].map(|row| row.map(f32::to_bits));
-        [x, y, z, [entry, next, run.alpha_mask.map_or(0, AlphaMask::place_in_table), instance as u32]]
+        let alpha_mask = run.alpha_mask.map_or(0, AlphaMask::place_in_table);
+        [x, y, z, [entry, next, alpha_mask | run.hit_flags.map_or(0, HitFlags::bits), instance as u32]]
     };
-    write_bvh(
-        &Bvh::over(&boxes.collect::<Vec<_>>()),
-        casters.mesh_texels() as u32,
-        TRAVERSED_ALL,
-        placement,
-        &mut write,
-    )
+    write_bvh(&Bvh::over(&boxes.collect::<Vec<_>>()), first as u32, TRAVERSED_ALL, placement, &mut write)
 }
 
 pub(super) fn mesh_starts(casters: &Casters) -> impl Iterator<Item = u32> {

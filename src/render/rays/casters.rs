@@ -1,22 +1,33 @@
-//! What casts shadows: the scene's draws, whether in view or not, without those that let light through.
+//! What rays meet: the scene's draws, whether in view or not. Shadow rays pass those that let light through.
 
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::render::geometry::DrawList;
-use crate::scene::{AlphaMode, Bounds, Bvh, FinishMaps, Material, Mesh, TextureMap};
+use super::hit_flags::HitFlags;
+use crate::render::geometry::{Draw, DrawList};
+use crate::scene::{AlphaMode, Bounds, Bvh, FinishMaps, Material, Mesh, TextureMap, Topology};
 
 #[derive(Default)]
 pub(in crate::render) struct Casters {
-    made_from: (u64, Vec<Solidity>),
+    made_from: (u64, Vec<Solidity>, Vec<(Solidity, HitFlags)>),
     /// Each changes whenever what it is named after does, so that moving an object rebuilds no mesh's BVH.
     pub version: u64,
     pub meshes_version: u64,
     pub alpha_masks_version: u64,
     pub meshes: Vec<CasterMesh>,
     pub alpha_masks: Vec<AlphaMask>,
+    /// For shadow rays.
     pub runs: Vec<CasterRun>,
+    /// For closest hits, which have a TLAS of their own over the same meshes.
+    pub hit_runs: Vec<CasterRun>,
+}
+
+/// The rays that a frame may trace.
+#[derive(Clone, Copy)]
+pub(in crate::render) struct RayKinds {
+    pub shadows: bool,
+    pub hits: bool,
 }
 
 /// What has a BVH of its own.
@@ -53,6 +64,8 @@ pub(in crate::render) struct CasterRun {
     pub instances: Range<u32>,
     /// Its place in `alpha_masks`, unless it is solid all over.
     pub alpha_mask: Option<usize>,
+    /// Only among `hit_runs`.
+    pub hit_flags: Option<HitFlags>,
 }
 
 /// A mesh that is solid where the product of its own alpha and that of its maps is at least `least_alpha`.
@@ -116,6 +129,19 @@ impl Solidity {
             _ => Self::From(least / material.opacity, Box::new(maps)),
         }
     }
+
+    /// A closest hit finds all that is drawn, however faintly.
+    fn for_hits(material: &Material) -> Self {
+        let by_alpha = |map: &Option<TextureMap>| Some((map.clone()?, Solid::ByAlpha));
+        match material.alpha_mode {
+            AlphaMode::Cutout(cutoff) if material.opacity < cutoff => Self::Nowhere,
+            AlphaMode::Cutout(cutoff) if cutoff > 0.0 => {
+                let maps = [&material.texture, &material.opacity_texture].map(by_alpha);
+                Self::From(cutoff / material.opacity, Box::new(maps))
+            }
+            _ => Self::Everywhere,
+        }
+    }
 }
 
 impl AlphaMask {
@@ -137,21 +163,26 @@ impl Casters {
         self.meshes.iter().map(CasterMesh::texels).sum()
     }
 
-    pub fn update(&mut self, list: &DrawList, materials: &[Material]) {
-        let made_from = (list.version, materials.iter().map(Solidity::of).collect::<Vec<_>>());
+    pub fn update(&mut self, list: &DrawList, materials: &[Material], kinds: RayKinds) {
+        let for_shadows = Vec::from_iter(materials.iter().filter(|_| kinds.shadows).map(Solidity::of));
+        let for_hits =
+            materials.iter().filter(|_| kinds.hits).map(|it| (Solidity::for_hits(it), HitFlags::of(it)));
+        let made_from = (list.version, for_shadows, Vec::from_iter(for_hits));
         if made_from == self.made_from {
             return;
         }
-        let (mut meshes, mut alpha_masks, mut runs) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut meshes, mut alpha_masks) = (Vec::new(), Vec::new());
         let (mut mesh_places, mut alpha_mask_places) = (HashMap::new(), HashMap::new());
-        for draw in list.draws.iter().filter(|draw| draw.casts_shadows) {
+        let (_, for_shadows, for_hits) = &made_from;
+        let mut run_of = |draw: &Draw, solidity: &Solidity, hit_flags| {
             let address = Arc::as_ptr(&draw.mesh);
-            let alpha_mask = match &made_from.1[draw.material] {
-                Solidity::Nowhere => continue,
+            let alpha_mask = match solidity {
+                Solidity::Nowhere => return None,
                 Solidity::From(least_alpha, maps)
                     if draw.mesh.has_colors || maps.iter().any(Option::is_some) =>
                 {
-                    Some(*alpha_mask_places.entry((address, draw.material)).or_insert_with(|| {
+                    let key = (address, draw.material, for_shadows.get(draw.material) == Some(solidity));
+                    Some(*alpha_mask_places.entry(key).or_insert_with(|| {
                         alpha_masks.push(AlphaMask {
                             mesh: draw.mesh.clone(),
                             least_alpha: *least_alpha,
@@ -167,8 +198,15 @@ impl Casters {
                 meshes.push(CasterMesh { mesh: draw.mesh.clone(), first_vertex, bounds: draw.mesh_bounds });
                 meshes.len() - 1
             });
-            runs.push(CasterRun { mesh, instances: draw.instances.clone(), alpha_mask });
-        }
+            Some(CasterRun { mesh, instances: draw.instances.clone(), alpha_mask, hit_flags })
+        };
+        let casting = list.draws.iter().filter(|draw| draw.casts_shadows);
+        let runs = casting.filter_map(|draw| run_of(draw, for_shadows.get(draw.material)?, None)).collect();
+        let surfaces = list.draws.iter().filter(|draw| draw.mesh.topology == Topology::Triangles);
+        let hit_runs = Vec::from_iter(surfaces.filter_map(|draw| {
+            let (solidity, flags) = for_hits.get(draw.material)?;
+            run_of(draw, solidity, Some(HitFlags { is_mirrored: draw.is_mirrored, ..*flags }))
+        }));
         let same_meshes = meshes.iter().map(CasterMesh::key).eq(self.meshes.iter().map(CasterMesh::key));
         *self = Self {
             version: self.version + 1,
@@ -178,6 +216,7 @@ impl Casters {
             meshes,
             alpha_masks,
             runs,
+            hit_runs,
         };
     }
 }

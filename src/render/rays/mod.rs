@@ -5,10 +5,11 @@ mod alpha_masks;
 mod bvh_table;
 mod bvhs;
 mod casters;
+mod hit_flags;
 mod plan;
 mod refit;
 
-pub(super) use acceleration_structures::AccelerationStructures;
+pub(super) use acceleration_structures::{AccelerationStructures, HIT_TLAS, SHADOW_TLAS};
 pub(super) use bvhs::{Bvhs, upload_bvhs};
-pub(super) use casters::Casters;
+pub(super) use casters::{Casters, RayKinds};
 pub(super) use plan::RayPlan;

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::Casters;
+use super::{Casters, bvh_table};
 use crate::render::common::{Setup, Tracing};
 use crate::render::geometry::Instance;
 use crate::render::shaders::{Constants, FrameUniforms};
@@ -15,6 +15,8 @@ pub(in crate::render) struct RayPlan<'a> {
     pub method: Tracing,
     /// What this view uses.
     pub tracing: Tracing,
+    /// How closest hits are found. Never by shafts.
+    pub hits: Tracing,
     /// The device's own TLAS is in floats, so its origin follows the eye, in long strides.
     pub tlas_origin: Vec3,
 }
@@ -39,7 +41,16 @@ impl<'a> RayPlan<'a> {
         };
         let is_traced = !matches!(setup.options.view, View::Ambient | View::Normals | View::Heat);
         let tracing = if is_traced { method } else { Tracing::None };
-        Self { casters, instances, method, tracing, tlas_origin: tlas_origin(setup) }
+        let hits = match setup.device.uses_ray_query {
+            _ if casters.hit_runs.is_empty() => Tracing::None,
+            true => Tracing::Queried,
+            false => Tracing::Traversed,
+        };
+        Self { casters, instances, method, tracing, hits, tlas_origin: tlas_origin(setup) }
+    }
+
+    pub fn is_queried(&self) -> bool {
+        self.tracing == Tracing::Queried || self.hits == Tracing::Queried
     }
 
     pub fn specialise(&self, constants: Constants) -> Constants {
@@ -49,7 +60,8 @@ impl<'a> RayPlan<'a> {
 
     pub fn fill_in(&self, frame: FrameUniforms) -> FrameUniforms {
         let tlas = self.casters.mesh_texels() as u32;
-        FrameUniforms { eye_in_tlas: frame.eye - self.tlas_origin, tlas, ..frame }
+        let hit_tlas = bvh_table::hit_tlas(self.casters) as u32;
+        FrameUniforms { eye_in_tlas: frame.eye - self.tlas_origin, tlas, hit_tlas, ..frame }
     }
 }
 

@@ -4,6 +4,7 @@ use ash::vk::Format;
 use glam::{Vec3, Vec4};
 
 use super::lit_geometry::{Lighting, lit_geometry};
+use super::trace_surfaces::trace_surfaces;
 use crate::graph::{Graph, ImageId, UniformId};
 use crate::render::common::{Band, Output, Target, Tracing, fill};
 use crate::render::environment::show_environment;
@@ -72,9 +73,13 @@ fn light_batch<'a>(
     if index == 0 {
         show_environment(graph, band, lighting.environment.picture, light, scale);
     }
-    lit_geometry(graph, band, light, lighting, batch);
+    match lighting.bvhs.zip(lighting.hits) {
+        Some(scene) => trace_surfaces(graph, band, light, (lighting, scene), (batch, index)),
+        None => lit_geometry(graph, band, light, lighting, batch),
+    }
 
     let fragments_trace = match plan.load.lights.tracing {
+        _ if lighting.hits.is_some() => true,
         Tracing::None => false,
         Tracing::Shafts => lighting.geometry.plan.has_transparent(),
         Tracing::Traversed | Tracing::Queried => true,

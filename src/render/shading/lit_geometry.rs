@@ -1,11 +1,12 @@
 //! Draws the scene under its lights: opaque surfaces, then transparent ones from far to near.
 
-use crate::graph::{AccelerationStructureId, Graph, ImageId, UniformId};
+use crate::graph::{Graph, ImageId, UniformId};
 use crate::render::common::Band;
 use crate::render::environment::EnvironmentLight;
 use crate::render::geometry::{Drawing, Geometry, Prepass, ShadingWork};
+use crate::render::hits::HitTables;
 use crate::render::lights::FoundLights;
-use crate::render::rays::Bvhs;
+use crate::render::rays::{Bvhs, SHADOW_TLAS};
 use crate::render::shaders::lit_geometry::{Bindings, Visibility};
 use crate::render::shadows::{Packets, TracedPairs, trace_pairs};
 use crate::vulkan::{Blend, DepthTest};
@@ -20,6 +21,7 @@ pub(in crate::render) struct Lighting<'a> {
     pub lights: FoundLights<'a>,
     pub environment: EnvironmentLight,
     pub bvhs: Option<Bvhs>,
+    pub hits: Option<HitTables>,
     pub packets: Option<Packets>,
 }
 
@@ -76,11 +78,7 @@ fn by_own_rays(Lighting { bvhs, prepass, .. }: Lighting) -> Visibility {
     };
     match bvh {
         Some(bvh) => Visibility::Traversed { bvh, alpha_masks, center_depths },
-        None => Visibility::Queried {
-            acceleration_structure: AccelerationStructureId,
-            alpha_masks,
-            center_depths,
-        },
+        None => Visibility::Queried { acceleration_structure: SHADOW_TLAS, alpha_masks, center_depths },
     }
 }
 

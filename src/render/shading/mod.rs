@@ -2,6 +2,7 @@
 
 mod batches;
 mod lit_geometry;
+mod trace_surfaces;
 
 pub(super) use batches::light_band;
 pub(super) use lit_geometry::{LIT_GEOMETRY, Lighting};

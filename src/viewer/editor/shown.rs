@@ -7,7 +7,7 @@ use glam::Vec3;
 
 use super::{Editor, Tab};
 use crate::import::Origin;
-use crate::render::{FrameOptions, View};
+use crate::render::FrameOptions;
 use crate::scene::{Bounds, Eye, Light, LightKind, Ray, Scene};
 use crate::viewer::disk::Unsaved;
 use crate::viewer::state::{
@@ -142,7 +142,7 @@ impl Editor {
     }
 
     fn lay_grid(&mut self) {
-        let is_on = self.layout.shows_grid && !self.layout.hides_panels && self.options.view == View::Lit;
+        let is_on = self.layout.shows_grid && !self.layout.hides_panels && self.options.view.is_whole();
         let (bounds, camera) = (self.document.bounds(), self.navigator.camera());
         let ground = is_on.then(|| Ground::new(&camera, Ground::level(self.shown(), bounds)));
         if ground == self.shown.gridded.as_ref().map(|(ground, _)| *ground) {

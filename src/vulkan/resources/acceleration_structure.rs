@@ -30,18 +30,29 @@ pub(crate) struct RayInstance {
 }
 
 impl RayInstance {
-    /// `transform` can be inverted. With an `alpha_mask`, a shader decides on each hit. That and `body` have 24 bits,
+    /// `transform` can be inverted. With an `alpha_mask`, a shader decides on each hit. That and `tag` have 24 bits,
     /// and a shader reads them as the custom index and as the offset into the shader binding table.
-    pub fn new(bvh: &AccelerationStructure, transform: Affine3A, alpha_mask: Option<u32>, body: u32) -> Self {
+    pub fn new(bvh: &AccelerationStructure, transform: Affine3A, alpha_mask: Option<u32>, tag: u32) -> Self {
         use vk::GeometryInstanceFlagsKHR as Flags;
         let opacity = if alpha_mask.is_some() { Flags::FORCE_NO_OPAQUE } else { Flags::FORCE_OPAQUE };
         let [x, y, z, _] = glam::Mat4::from(transform).transpose().to_cols_array_2d();
         Self {
             rows: [x, y, z],
             custom_index_and_mask: alpha_mask.unwrap_or(0) | 0xFF << 24,
-            record_offset_and_flags: body | (opacity | Flags::TRIANGLE_FACING_CULL_DISABLE).as_raw() << 24,
+            record_offset_and_flags: tag | (opacity | Flags::TRIANGLE_FACING_CULL_DISABLE).as_raw() << 24,
             bvh: bvh.address,
         }
+    }
+
+    /// Only rays whose cull mask shares a bit with `mask` meet it.
+    pub fn with_mask(self, mask: u8) -> Self {
+        Self { custom_index_and_mask: self.custom_index_and_mask & 0xFF_FFFF | u32::from(mask) << 24, ..self }
+    }
+
+    /// A ray that culls back faces passes through them.
+    pub fn with_culling(self) -> Self {
+        let disabled = vk::GeometryInstanceFlagsKHR::TRIANGLE_FACING_CULL_DISABLE.as_raw() << 24;
+        Self { record_offset_and_flags: self.record_offset_and_flags & !disabled, ..self }
     }
 }
 

@@ -67,7 +67,7 @@ pub(in crate::render) struct Draw {
     pub pipeline_key: usize,
     pub instances: Range<u32>,
     pub casts_shadows: bool,
-    pub(super) is_mirrored: bool,
+    pub is_mirrored: bool,
     /// From outside, its front faces hide all its back faces, and none hides another.
     pub(super) is_convex: bool,
     /// Around all its instances.
