@@ -5,7 +5,7 @@ use glam::{UVec2, Vec3};
 use super::common::{Request, Target};
 use super::report::Stopwatch;
 use super::{Culling, FrameOptions, Msaa, Picture, Renderer, RendererOptions};
-use crate::scene::{Light, Motion, Scene, Swarm};
+use crate::scene::{Light, Motion, Scene, Seconds, Swarm};
 use crate::vulkan::{Simulation, ValidationLog, Work};
 
 const NO_SIMULATION: Simulation = Simulation {
@@ -93,6 +93,42 @@ fn under_a_watchdog_no_submission_is_too_long_and_no_light_is_lost() {
             assert_same(&renderer.render(scene, &options).unwrap(), expected, *levels);
         }
     });
+}
+
+/// With ray query where the driver has it.
+#[test]
+fn a_gpu_draws_a_busy_frame_in_one_batch_and_throws_none_away() {
+    with_renderer(GPU, |renderer| {
+        for (mut scene, _) in demanding_scenes() {
+            scene.swarms.iter_mut().for_each(|it| it.drift = 1.0);
+            for frame in 0..6 {
+                let options = FrameOptions { time: Seconds(f64::from(frame) / 10.0), ..small() };
+                let report = renderer.time_frame(&scene, &options).unwrap();
+                assert!(
+                    report.geometry_passes <= 2 && (report.discarded == 0 || frame == 0),
+                    "frame {frame}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn bloom_and_samples_are_the_same_in_bands() {
+    let mut scene = load("cubes");
+    (scene.render.bloom, scene.render.samples) = (0.3, 3);
+    let [whole, in_bands] = [false, true].map(|small_budgets| {
+        with_renderer(Simulation { small_budgets, ..NO_SIMULATION }, |it| {
+            it.render(&scene, &small()).unwrap()
+        })
+    });
+    assert_same(&in_bands, &whole, 1);
+}
+
+#[test]
+fn on_a_gpu_a_retina_window_with_msaa_is_one_band() {
+    let capacity = with_renderer(GPU, |renderer| renderer.engine.known.device.capacity);
+    assert!(capacity.window_samples >= 4 * 3456 * 2234, "{capacity:?}");
 }
 
 #[test]

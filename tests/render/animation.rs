@@ -7,6 +7,7 @@ use glam::{Affine3A, Mat4, Quat};
 use glowworm::{Msaa, Scene, Seconds, Vec3};
 use serde_json::{Value, json};
 
+use crate::closest_hits::assert_traced_as_drawn;
 use crate::evidence::assert_varied;
 use crate::gltf_writer::{Gltf, square};
 use crate::support::{Errors, Validated, command, fails, load_text, pixel, plain, succeeds, with};
@@ -137,6 +138,7 @@ fn a_skinned_and_morphed_mesh_and_its_shadows_follow_the_time_each_way() {
                 Errors::between(picture.pixels(), renderer.every_light(&still, &options(time)).pixels());
             assert!(errors.percentile(99.8) <= 1, "by {way:?} at {time}: {errors}");
         }
+        assert_traced_as_drawn(&mut renderer, &moving, options(0.5), 0.5);
     }
 }
 

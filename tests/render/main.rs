@@ -1,6 +1,8 @@
 //! The renderer, through the library and the command line. Every test runs with validation on.
 
 mod animation;
+mod bsdf_sampling;
+mod closest_hits;
 mod command_line;
 mod culling;
 mod environment;

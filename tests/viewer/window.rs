@@ -48,20 +48,25 @@ fn after_a_storm_of_resizing_the_window_shows_what_render_draws() {
     viewer.ends_well();
 }
 
+/// All that a modern GPU takes by default: teams, MSAA, split submissions, and ray query if the driver has it.
 /// Such a frame is drawn aside, and copied to the window by the device if its lists had room.
 #[test]
-fn under_a_watchdog_the_window_shows_what_render_draws() {
+fn as_a_gpu_the_window_shows_what_render_draws_with_msaa() {
     let desktop = Desktop::new();
-    let arguments = "field-1k --size 120x80 --set swarms.0.drift=0 --set render.shadows=true";
-    let mut command = desktop.command(&format!("{arguments} --validate"));
-    let viewer = desktop.start(command.env("GLOWWORM_PRETEND", "gpu,small-budgets"));
-    viewer.act("mousemove 900 900");
-    // Batches round a little differently, so the picture is drawn in the same ones.
-    let mut render = desktop.command(&format!("render {arguments} --msaa 1 -o rendered.png"));
-    succeeds(render.env("GLOWWORM_PRETEND", "gpu,small-budgets"));
-    viewer.shows_picture(&image::open(desktop.path("rendered.png")).unwrap().into_rgb8());
-    viewer.ask_to_close();
-    viewer.ends_well();
+    let arguments =
+        "field-1k --size 120x80 --msaa 4 --set swarms.0.drift=0 --set render.shadows=true --validate";
+    for simulation in ["gpu", "gpu,small-budgets"] {
+        let viewer = desktop.start(desktop.command(arguments).env("GLOWWORM_PRETEND", simulation));
+        viewer.act("mousemove 900 900");
+        succeeds(
+            desktop
+                .command(&format!("render {arguments} -o rendered.png"))
+                .env("GLOWWORM_PRETEND", simulation),
+        );
+        viewer.shows_picture(&image::open(desktop.path("rendered.png")).unwrap().into_rgb8());
+        viewer.ask_to_close();
+        viewer.ends_well();
+    }
 }
 
 #[test]
