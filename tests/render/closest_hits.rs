@@ -26,7 +26,7 @@ pub fn assert_traced_as_drawn(
 
 fn texture(side: u32, pixel: impl Fn(u32, u32) -> [u8; 4]) -> Option<TextureMap> {
     let pixels = (0..side * side).flat_map(|index| pixel(index % side, index / side)).collect();
-    Some(TextureMap::new(Texture::from_rgba(UVec2::splat(side), pixels).unwrap()))
+    Some(Texture::from_rgba(UVec2::splat(side), pixels).unwrap().into())
 }
 
 /// A painted floor, a bumpy mirrored ball, a wall of holes and a sheet of tinted plastic.
