@@ -2,7 +2,7 @@
 #extension GL_EXT_samplerless_texture_functions : require
 #pragma vertex post/full_screen.vert
 #pragma choice condition ALWAYS IF_WHOLE
-// Copies a band into the picture, or the picture into the window. A band whose budget fell short leaves the
+// Copies a band into the picture, or the picture into the window. A band whose budget overflowed leaves the
 // last whole one in its place, so the host need not wait to find out.
 
 #include "table.glsl"

@@ -28,7 +28,7 @@ pub fn is_program(name: &str) -> bool {
     name.ends_with(".comp") || name.ends_with(".frag")
 }
 
-/// `lit_geometry` for `geometry/lit_geometry.frag`.
+/// `lit_geometry` for `shading/lit_geometry.frag`.
 pub fn stem(name: &str) -> &str {
     let file = name.rsplit('/').next().unwrap_or(name);
     file.split('.').next().unwrap_or(file)

@@ -1,4 +1,4 @@
-//! From light to pixel values, on the host. `shaders/include/display.glsl` does the same on the device.
+//! From light to pixel values, on the host. `shaders/include/post/display.glsl` does the same on the device.
 
 use glam::{Mat3, Vec3, vec3};
 

@@ -49,7 +49,7 @@ fn a_capture_replays_to_the_rendered_picture_with_names_fields_and_source() {
     lists(&found, "passes", &["upload lights", "lit geometry", "light gizmos"]);
     lists(&found, "names", &["lights", "picture", "crate.png", "cube vertices"]);
     lists(&found, "light_fields", &["position", "color", "direction", "attenuation", "ambient", "source"]);
-    for file in ["shaders/geometry/lit_geometry.frag", "shaders/include/equation/phong.glsl"] {
+    for file in ["shaders/shading/lit_geometry.frag", "shaders/include/bsdf/phong.glsl"] {
         let written = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(file)).unwrap();
         assert!(
             found["sources"][file].as_str().is_some_and(|shown| shown.contains(written.trim())),

@@ -1,4 +1,4 @@
-//! The scene as rays see it: its BVHs, our own or the device's, and its alpha masks; see docs/shadows.md.
+//! The scene as rays see it: its BVHs, our own or the device's, and its alpha masks; see docs/rays.md.
 
 mod acceleration_structures;
 mod alpha_masks;

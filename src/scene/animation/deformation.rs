@@ -1,4 +1,4 @@
-//! Skins and morph targets. The device deforms what is drawn, in `pose_vertices.comp`; this is its twin, for
+//! Skins and morph targets. The device deforms what is drawn, in `skin_vertices.comp`; this is its twin, for
 //! meshes that never move and for what the host has to pick or measure.
 
 use std::sync::{Arc, OnceLock};

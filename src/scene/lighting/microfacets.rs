@@ -1,4 +1,4 @@
-//! The terms of the physical model on the host, as `shaders/include/equation/physical.glsl` has them.
+//! The terms of the physical model on the host, as `shaders/include/bsdf/microfacet.glsl` has them.
 
 use std::f32::consts::TAU;
 use std::sync::LazyLock;

@@ -1,4 +1,4 @@
-//! Many lights from one seed. `shaders/include/swarm.glsl` makes the same lights on the device.
+//! Many lights from one seed. `shaders/include/lights/swarm.glsl` makes the same lights on the device.
 
 use std::f32::consts::TAU;
 
