@@ -137,5 +137,7 @@ fn read_text(path: &Path) -> Result<String> {
     if bytes.contains(&0) {
         return Err("it is not text in UTF-8".into());
     }
-    Ok(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').into())
+    // Only comments can hold more than ASCII, and glslang garbles it in a shader's debug information.
+    let text = String::from_utf8_lossy(&bytes);
+    Ok(text.trim_start_matches('\u{feff}').replace(|it: char| !it.is_ascii(), "?").into())
 }

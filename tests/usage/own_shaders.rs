@@ -43,7 +43,7 @@ fn refusal(folder: &Folder, arguments: &str) -> String {
 #[test]
 fn a_folder_with_one_shader_and_a_new_include_is_drawn_with() {
     let shader = gizmo_shader("#include \"mine/paint.glsl\"", "PAINT");
-    let paint = "\u{feff}const vec3 PAINT = vec3(1, 0, 1);\r\n";
+    let paint = "\u{feff}const vec3 PAINT = vec3(1, 0, 1);  // grün, 緑 or not\r\n";
     // No frame without a window needs the panels, and no pass the stray file.
     let others = [("overlay/panels.frag", "nonsense"), ("light_gizmos.vert", "")];
     let folder = folder_with(&[(GIZMOS, &shader), ("include/mine/paint.glsl", paint), others[0], others[1]]);
