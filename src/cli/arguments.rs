@@ -67,7 +67,7 @@ pub struct FrameArguments {
     /// The mean error, in levels of 255, allowed for grouping lights with no range; 0 is exact [default: the scene's, or 1]
     #[arg(long, value_name = "LEVELS", value_parser = levels)]
     light_error: Option<f32>,
-    /// Average this many passes, spread over each pixel; smooths edges, shadows and cut-outs [default: the scene's, or 1]
+    /// Average this many passes, spread over each pixel; smooths edges, shadows and alpha masks [default: the scene's, or 1]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(limits::SAMPLES)))]
     samples: Option<u32>,
     /// What the picture shows

@@ -29,6 +29,11 @@ fn texture(side: u32, pixel: impl Fn(u32, u32) -> [u8; 4]) -> Option<TextureMap>
     Some(Texture::from_rgba(UVec2::splat(side), pixels).unwrap().into())
 }
 
+/// Smooth, and with no seam where it repeats: lavapipe's anisotropic filter scallops what it magnifies much.
+fn wave(at: u32, middle: f32, height: f32) -> u8 {
+    (middle + height * (at as f32 * std::f32::consts::TAU / 128.0).sin()) as u8
+}
+
 /// A painted floor, a bumpy mirrored ball, a wall of holes and a sheet of tinted plastic.
 fn still_life() -> Scene {
     let mut scene = Scene::default();
@@ -41,15 +46,15 @@ fn still_life() -> Scene {
         }));
     };
     add(Model::plane(), [0.0; 3], [9.0; 3], 0.0, &|it| {
-        it.texture = texture(8, |x, y| [30 * x as u8, 200 - 25 * y as u8, 120, 255])
+        it.texture = texture(128, |x, y| [wave(x, 120.0, 100.0), wave(y, 130.0, 70.0), 120, 255])
     });
     add(Model::sphere(), [-1.2, 0.8, 0.0], [-1.5, 1.5, 1.2], 0.0, &|it| {
         (it.specular, it.back_faces) = (Vec3::splat(0.4), BackFaces::Hidden);
-        it.normal_texture = texture(4, |x, y| [98 + 20 * x as u8, 98 + 20 * y as u8, 245, 255]);
+        it.normal_texture = texture(128, |x, y| [wave(x, 128.0, 30.0), wave(y, 128.0, 30.0), 245, 255]);
     });
     add(Model::plane(), [1.2, 1.0, -0.5], [2.0; 3], 90.0, &|it| {
         it.alpha_mode = AlphaMode::Cutout(0.5);
-        it.texture = texture(4, |x, y| [220, 60, 40, if (x + y) % 2 == 0 { 255 } else { 0 }]);
+        it.texture = texture(64, |x, y| [220, 60, 40, if (x / 16 + y / 16) % 2 == 0 { 255 } else { 0 }]);
     });
     add(Model::plane(), [0.2, 0.6, 1.5], [1.2; 3], 70.0, &|it| (it.diffuse, it.opacity) = (Vec3::Z, 0.4));
     scene.camera = Some(Camera::new(Vec3::new(0.5, 3.0, 5.5), Vec3::Y * 0.5));
@@ -78,7 +83,7 @@ fn hits_follow_the_scene_as_it_is_edited() {
     renderer.render(&scene, &with(plain(16, 9), |it| it.view = View::Traced));
     scene.objects[1].position.x += 0.7;
     scene.objects.remove(2);
-    scene.materials[0].texture = texture(5, |x, _| [250, 50 * x as u8, 10, 255]);
+    scene.materials[0].texture = texture(256, |x, _| [250, wave(x, 120.0, 90.0), 10, 255]);
     scene.camera = scene.camera.map(|camera| with(camera, |it| it.height = Some(5.0)));
     assert_traced_as_drawn(&mut renderer, &scene, plain(160, 90), 0.6);
 }

@@ -146,5 +146,5 @@ fn what_cannot_be_written_is_refused_before_anything_is() {
 
     std::fs::create_dir(folder.path("a1.png")).unwrap();
     assert!(folder.fails("render cube --size 8x8 --frames 5 -o a#.png", 1).contains("cannot write a1.png"));
-    assert_eq!(folder.names(""), ["a0.png", "a1.png"]);
+    assert_eq!(folder.names(""), ["a1.png"]);
 }

@@ -67,10 +67,10 @@ mod tests {
 
     #[test]
     fn colours_are_averaged_in_linear_light_and_data_as_stored() {
-        let stripes = [[0, 10, 255, 0], [255, 10, 255, 254]];
-        // Half the light is 0.7354 in sRGB.
-        assert_eq!(halved(&stripes, UVec2::new(2, 1), Encoding::Srgb)[0].map(|it| it / 2), [93, 5, 127, 63]);
-        assert_eq!(halved(&stripes, UVec2::new(1, 2), Encoding::AsStored), [[128, 10, 255, 127]]);
+        let stripes = [[0, 10, 255, 0], [200, 10, 255, 254]];
+        // 200 is 0.5776 of the light, and half of that is 146.3.
+        assert_eq!(halved(&stripes, UVec2::new(2, 1), Encoding::Srgb), [[146, 10, 255, 127]]);
+        assert_eq!(halved(&stripes, UVec2::new(1, 2), Encoding::AsStored), [[100, 10, 255, 127]]);
         for value in 0..=255 {
             assert_eq!(halved(&[[value; 4]; 15], UVec2::new(5, 3), Encoding::Srgb), [[value; 4]; 2]);
         }
