@@ -58,9 +58,10 @@ pub use render::{
     Renderer, RendererOptions, Sequence, ShadowRays, ShadowTracing, Timing, View, WindowRenderer,
 };
 pub use scene::{
-    AlphaMode, Ambient, Attenuation, BackFaces, Bounds, Camera, ColorSpace, Degrees, Environment, Finish,
-    FinishMaps, Grid, InvalidData, InvalidScene, Light, LightKind, Material, MaterialEdit, MeshData, Model,
-    Motion, Object, RenderSettings, Scene, Seconds, Shading, Swarm, Texture, TextureMap, Tonemap,
+    AlphaMode, Ambient, AreaShape, Attenuation, BackFaces, Bounds, Camera, ColorSpace, Degrees, Environment,
+    Finish, FinishMaps, Grid, InvalidData, InvalidScene, Light, LightKind, Material, MaterialEdit, MeshData,
+    Model, Motion, Object, Profile, RenderSettings, Scene, Seconds, Shading, Strength, Swarm, Texture,
+    TextureMap, Tonemap,
 };
 pub use vulkan::{DeviceInfo, DeviceKind, ValidationLog, VulkanError};
 

@@ -9,6 +9,9 @@ CONSTANT bool HAS_SPOTS = true;
 CONSTANT bool HAS_ATTENUATION = true;  // other than the inverse square
 CONSTANT bool HAS_LIGHT_AMBIENT = true;
 CONSTANT bool HAS_SWARM_COLORS = true;
+CONSTANT bool HAS_LIGHT_TRAITS = true;  // any of those in the last texel of a light
+CONSTANT bool HAS_SIZES = true;
+CONSTANT bool HAS_AREAS = true;
 
 // How the scene is shaded.
 CONSTANT bool IS_PHYSICAL = true;
@@ -21,7 +24,7 @@ CONSTANT bool HAS_LIGHT_LISTS = true;
 CONSTANT bool HAS_LIGHTCUTS = true;
 CONSTANT bool SPLITS_EDGES = true;  // see bound_clusters.comp
 CONSTANT bool SHARES_FAR_LIGHTS = true;  // see quad_sharing.glsl
-CONSTANT uint TEXELS_PER_LIGHT = 5;  // fewer where very many lights use only the first fields
+CONSTANT uint TEXELS_PER_LIGHT = 6;  // fewer where very many lights use only the first fields
 
 // What its shadows need.
 CONSTANT bool HAS_SHADOWS = true;

@@ -12,9 +12,16 @@ struct Light {
     uint source;           // its index in the scene's list, or in its swarm, and CASTS_NO_SHADOWS
     vec3 ambient;
     uint swarm;  // the number of its swarm, from 1; 0 for a listed light
+    vec2 half_size;  // of its shape; of a directional light, the sine of its angular radius
+    uint across;     // the unit vector along its width, as octahedral coordinates
+    uint traits;     // the bits below, and above them its modulation
 };
 
-SHARED uint WHOLE_LIGHT = 5;  // in texels
+SHARED uint WHOLE_LIGHT = 6;  // in texels
+SHARED uint IS_AREA = 1;
+SHARED uint IS_RECTANGLE = 2;
+SHARED uint IS_VISIBLE = 4;
+SHARED uint MODULATION_SHIFT = 8;
 SHARED uint CASTS_NO_SHADOWS = 0x80000000u;
 SHARED float NO_CONE = -2.0;
 const float SMALLEST_DIVISOR = 1e-4;  // of the attenuation
@@ -28,6 +35,12 @@ struct LightBounds {
     float cos_outer;
 };
 
+vec3 across_of(Light light) {
+    vec2 folded = unpackSnorm2x16(light.across);
+    float z = 1.0 - abs(folded.x) - abs(folded.y);
+    return normalize(vec3(folded - max(-z, 0.0) * mix(vec2(1.0), vec2(-1.0), lessThan(folded, vec2(0.0))), z));
+}
+
 bool casts_shadows(Light light) {
     return (light.source & CASTS_NO_SHADOWS) == 0 && light.color != vec3(0.0);
 }
@@ -37,12 +50,12 @@ uvec4[WHOLE_LIGHT] texels_of(Light it) {
     return uvec4[](
         floatBitsToUint(vec4(it.position, it.inverse_range_squared)), floatBitsToUint(vec4(it.color, it.cos_outer)),
         floatBitsToUint(vec4(it.direction, it.cone_sharpness)), uvec4(floatBitsToUint(it.attenuation), it.source),
-        uvec4(floatBitsToUint(it.ambient), it.swarm));
+        uvec4(floatBitsToUint(it.ambient), it.swarm), uvec4(floatBitsToUint(it.half_size), it.across, it.traits));
 }
 
 Light light_from(uvec4 texels[WHOLE_LIGHT]) {
     vec4 place = uintBitsToFloat(texels[0]), color = uintBitsToFloat(texels[1]), cone = uintBitsToFloat(texels[2]);
     return Light(
         place.xyz, place.w, color.rgb, color.w, cone.xyz, cone.w, uintBitsToFloat(texels[3].xyz), texels[3].w,
-        uintBitsToFloat(texels[4].xyz), texels[4].w);
+        uintBitsToFloat(texels[4].xyz), texels[4].w, uintBitsToFloat(texels[5].xy), texels[5].z, texels[5].w);
 }

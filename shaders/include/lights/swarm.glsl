@@ -30,6 +30,8 @@ struct SwarmConstants {
     uint first_color;
     uint color_count;  // 0 for all hues
     uint flags;        // for each light's `source`
+    float radius;
+    uint traits;
 };
 PUSH_CONSTANTS(SwarmConstants, swarm);
 TABLE(vec4, swarm_colors)
@@ -99,5 +101,5 @@ Light swarm_light(uint light) {
         swarm_position(light), swarm.inverse_range_squared,
         swarm_color(light) * swarm.intensity, spot ? swarm.cos_outer : NO_CONE,
         normalize(vec3(aim.x, -1.0, aim.y)), spot ? swarm.cone_sharpness : 1.0,
-        swarm.attenuation, light | swarm.flags, vec3(0.0), swarm.number);
+        swarm.attenuation, light | swarm.flags, vec3(0.0), swarm.number, vec2(swarm.radius), 0, swarm.traits);
 }

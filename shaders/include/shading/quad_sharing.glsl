@@ -18,7 +18,7 @@ const float MOST_WOBBLE = 1e-3;
 
 // No far light has a range, a cone or an ambient term, and saying so spares the work on them.
 Incident evaluate_far(Light light, Patch center) {
-    Light plain = Light(light.position, 0.0, light.color, NO_CONE, vec3(0.0), 1.0, light.attenuation, 0, vec3(0.0), 0);
+    Light plain = Light(light.position, 0.0, light.color, NO_CONE, vec3(0.0), 1.0, light.attenuation, 0, vec3(0.0), 0, vec2(0.0), 0, 0);
     return evaluate_punctual(plain, center.position, center.normal);
 }
 

@@ -29,7 +29,7 @@ pub(super) fn gizmo_mesh(kind: LightKind) -> &'static [GizmoVertex] {
     });
     match kind {
         LightKind::Point => &CUBE,
-        LightKind::Spot => &CONE,
+        LightKind::Spot | LightKind::Area => &CONE,
         LightKind::Directional => &ARROW,
     }
 }

@@ -102,7 +102,7 @@ fn instance(gizmo: &Gizmo, setup: &Setup) -> GizmoInstance {
     let [x, y, z] = match gizmo.kind {
         LightKind::Point => Vec3::AXES,
         LightKind::Directional => along(gizmo.direction, 1.0, 1.0),
-        LightKind::Spot => {
+        LightKind::Spot | LightKind::Area => {
             // Wider or narrower than this, a cone no longer shows which way it points.
             let (sin, cos) = gizmo.outer_angle.0.clamp(10.0, 60.0).to_radians().sin_cos();
             along(gizmo.direction, 2.0 * sin, 2.0 * cos)

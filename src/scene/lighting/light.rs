@@ -2,15 +2,18 @@
 
 use std::f32::consts::TAU;
 
-use glam::Vec3;
+use std::sync::Arc;
 
-use crate::scene::{Carrier, Degrees, Exact, Eye, Seconds};
+use glam::{Quat, Vec2, Vec3};
+
+use super::profile::Profile;
+use crate::scene::{Carrier, Degrees, Exact, Eye, Grid, Seconds, TextureMap};
 
 /// One light. A field that its kind has no use for is kept and ignored.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Light {
-    /// Point, spot or directional.
+    /// Point, spot, directional or area.
     pub kind: LightKind,
     /// What the editor calls it.
     pub name: Option<String>,
@@ -38,13 +41,35 @@ pub struct Light {
     pub motion: Option<Motion>,
     /// If not, it shines through everything, even in a scene with shadows.
     pub casts_shadows: bool,
+    /// Of a point or spot light's glowing ball. Above 0, its shadows are soft.
+    pub radius: f32,
+    /// Of a directional light's disc in the sky. The sun's is 0.27°.
+    pub angular_radius: Degrees,
+    /// Of an area light.
+    pub shape: AreaShape,
+    /// An area light's width and height.
+    pub size: Vec2,
+    /// Turns its width, profile or texture about `direction`, right-handed.
+    pub roll: Degrees,
+    /// Whether the picture shows the lamp itself, at its true brightness.
+    pub visible: bool,
+    /// A photometric strength, which stands in place of `intensity`.
+    pub strength: Option<Strength>,
+    /// The temperature of a black body whose colour multiplies `color`.
+    pub kelvin: Option<f32>,
+    /// How a real luminaire's intensity varies with direction. Not for directional lights.
+    pub profile: Option<Arc<Profile>>,
+    /// A slide that a spot projects, which just holds its outer cone.
+    pub texture: Option<Arc<TextureMap>>,
+    /// Repeats the light.
+    pub grid: Option<Grid>,
     pub(crate) carrier: Option<Carrier>,
     pub(crate) exact_position: Exact,
     /// Of its orbit.
     pub(crate) exact_center: Exact,
 }
 
-/// The three kinds of light.
+/// The kinds of light.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LightKind {
@@ -54,6 +79,31 @@ pub enum LightKind {
     Spot,
     /// Shines one way everywhere, as the sun does.
     Directional,
+    /// Shines from one side of a rectangle or a disc.
+    Area,
+}
+
+/// The outline of an area light.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AreaShape {
+    /// A panel, a window or a softbox.
+    #[default]
+    Rectangle,
+    /// An ellipse, if its width and height differ.
+    Disc,
+}
+
+/// How strong a light is, in photometric units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Strength {
+    /// In its brightest direction.
+    Candela(f32),
+    /// All that it sends out.
+    Lumens(f32),
+    /// What a directional light gives a surface that faces it.
+    Lux(f32),
 }
 
 /// At distance d a light is divided by `constant + linear·d + quadratic·d²`.
@@ -119,6 +169,17 @@ impl Light {
             outer_angle: Degrees(45.0),
             motion: None,
             casts_shadows: true,
+            radius: 0.0,
+            angular_radius: Degrees(0.0),
+            shape: AreaShape::Rectangle,
+            size: Vec2::ONE,
+            roll: Degrees(0.0),
+            visible: false,
+            strength: None,
+            kelvin: None,
+            profile: None,
+            texture: None,
+            grid: None,
             carrier: None,
             exact_position: Exact::default(),
             exact_center: Exact::default(),
@@ -140,9 +201,44 @@ impl Light {
         Self { direction, ..Self::new(LightKind::Directional) }
     }
 
+    /// A white square of side 1 and intensity 1, which shines along `direction`.
+    pub fn area(position: Vec3, direction: Vec3) -> Self {
+        Self { position, direction, ..Self::new(LightKind::Area) }
+    }
+
+    /// Its colour times its intensity, as the light equation takes them.
+    pub(crate) fn emitted(&self) -> Vec3 {
+        self.color * self.intensity
+    }
+
+    /// Half its shape's width and height; of a directional light, the sine of its angular radius. Zero for a point.
+    pub(crate) fn half_size(&self) -> Vec2 {
+        match self.kind {
+            LightKind::Point | LightKind::Spot => Vec2::splat(self.radius),
+            LightKind::Directional => Vec2::splat(self.angular_radius.0.to_radians().sin()),
+            LightKind::Area => self.size / 2.0,
+        }
+    }
+
+    /// The unit vector along its width. `direction` has length 1.
+    pub(crate) fn across(&self) -> Vec3 {
+        let level = self.direction.cross(Vec3::Y).try_normalize().unwrap_or(Vec3::X);
+        if self.roll.0 == 0.0 {
+            level
+        } else {
+            Quat::from_axis_angle(self.direction, self.roll.0.to_radians()) * level
+        }
+    }
+
     /// The light as its motion leaves it at `time`: unnamed, still, and with a direction of length 1.
     pub(crate) fn at(&self, time: Seconds, eye: &Eye) -> Self {
-        let mut light = Self { name: None, motion: None, ..*self };
+        let mut light = Self {
+            name: None,
+            motion: None,
+            profile: self.profile.clone(),
+            texture: self.texture.clone(),
+            ..*self
+        };
         match self.motion {
             None => {}
             Some(Motion::Orbit { center, radius, period }) => {

@@ -5,6 +5,7 @@ pub(super) mod equirect;
 pub(super) mod light;
 pub(crate) mod microfacets;
 pub(super) mod physical;
+pub(super) mod profile;
 pub(super) mod shading;
 pub(super) mod surface;
 pub(super) mod swarm;

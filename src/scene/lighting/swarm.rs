@@ -43,6 +43,10 @@ pub struct Swarm {
     pub outer_angle: Degrees,
     /// Each light's [`Light::casts_shadows`].
     pub casts_shadows: bool,
+    /// Each light's [`Light::radius`].
+    pub radius: f32,
+    /// Each light's [`Light::visible`].
+    pub visible: bool,
     pub(crate) exact_min: Exact,
     pub(crate) exact_max: Exact,
 }
@@ -68,6 +72,8 @@ impl Swarm {
             inner_angle,
             outer_angle,
             casts_shadows: true,
+            radius: 0.0,
+            visible: false,
             exact_min: Exact::default(),
             exact_max: Exact::default(),
         }
@@ -106,6 +112,8 @@ impl Swarm {
             inner_angle,
             outer_angle,
             casts_shadows,
+            radius: self.radius,
+            visible: self.visible,
             ..Light::new(LightKind::Spot)
         }
     }

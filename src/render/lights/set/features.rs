@@ -17,6 +17,9 @@ pub(in crate::render) struct Features {
     attenuation: bool,
     ambient: bool,
     swarm_colors: bool,
+    traits: bool,
+    pub sizes: bool,
+    areas: bool,
     pub casts_shadows: bool,
     pub unbounded_cast_shadows: bool,
 }
@@ -34,12 +37,16 @@ impl Features {
 
     fn of_light(light: &Light) -> Self {
         let is_local = light.kind != LightKind::Directional;
+        let has_size = light.kind == LightKind::Area || light.half_size().x > 0.0;
         Self {
             directional: !is_local,
             spots: light.kind == LightKind::Spot,
             attenuation: is_local && light.attenuation != Attenuation::INVERSE_SQUARE,
             ambient: light.ambient != Vec3::ZERO,
             swarm_colors: false,
+            traits: has_size || light.visible || light.profile.is_some() || light.texture.is_some(),
+            sizes: has_size,
+            areas: light.kind == LightKind::Area,
             casts_shadows: light.casts_shadows,
             unbounded_cast_shadows: light.casts_shadows && is_local && light.range.is_none(),
         }
@@ -52,6 +59,9 @@ impl Features {
             attenuation: self.attenuation | other.attenuation,
             ambient: self.ambient | other.ambient,
             swarm_colors: self.swarm_colors | other.swarm_colors,
+            traits: self.traits | other.traits,
+            sizes: self.sizes | other.sizes,
+            areas: self.areas | other.areas,
             casts_shadows: self.casts_shadows | other.casts_shadows,
             unbounded_cast_shadows: self.unbounded_cast_shadows | other.unbounded_cast_shadows,
         }
@@ -65,9 +75,13 @@ impl Features {
             has_attenuation: self.attenuation,
             has_light_ambient: self.ambient,
             has_swarm_colors: self.swarm_colors,
+            has_light_traits: self.traits,
+            has_sizes: self.sizes,
+            has_areas: self.areas,
             // A few lights are kept whole, for RenderDoc to show; very many cost time by the byte.
             texels_per_light: match () {
-                () if count <= MOST_WHOLE_LIGHTS || self.ambient => WHOLE_LIGHT,
+                () if count <= MOST_WHOLE_LIGHTS || self.traits => WHOLE_LIGHT,
+                () if self.ambient => 5,
                 () if self.attenuation || self.casts_shadows => 4,
                 () if self.spots || self.directional => 3,
                 () => 2,

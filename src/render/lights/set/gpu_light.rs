@@ -1,7 +1,11 @@
 //! A light in the form that shaders read; see `light.glsl`.
 
-use crate::render::shaders::{CASTS_NO_SHADOWS, Light as GpuLight, NO_CONE, Run};
-use crate::scene::{Light, LightKind};
+use glam::{Vec2Swizzles, Vec3};
+
+use crate::render::shaders::{
+    CASTS_NO_SHADOWS, IS_AREA, IS_RECTANGLE, IS_VISIBLE, Light as GpuLight, NO_CONE, Run,
+};
+use crate::scene::{AreaShape, Light, LightKind};
 
 impl Run {
     pub fn end(self) -> u32 {
@@ -15,10 +19,16 @@ impl GpuLight {
         let has_cone = light.kind == LightKind::Spot && light.inner_angle.0 < 180.0;
         let (cos_inner, cos_outer) =
             if has_cone { (light.inner_angle.cos(), light.outer_angle.cos()) } else { (0.0, 0.0) };
+        let is_area = light.kind == LightKind::Area;
+        let traits = [
+            (IS_AREA, is_area),
+            (IS_RECTANGLE, is_area && light.shape == AreaShape::Rectangle),
+            (IS_VISIBLE, light.visible),
+        ];
         Self {
             position: light.position,
             inverse_range_squared: light.range.map_or(0.0, |range| range.max(1e-15).powi(-2)),
-            color: light.color * light.intensity,
+            color: light.emitted(),
             cos_outer: if has_cone { cos_outer as f32 } else { NO_CONE },
             direction: light.direction,
             // A hard edge is a ramp narrower than a cosine's last bit.
@@ -27,6 +37,17 @@ impl GpuLight {
             source: source | if light.casts_shadows { 0 } else { CASTS_NO_SHADOWS },
             ambient: light.ambient,
             swarm: 0,
+            half_size: light.half_size(),
+            across: octahedral(light.across()),
+            traits: traits.into_iter().filter_map(|(bit, is_set)| is_set.then_some(bit)).sum(),
         }
     }
+}
+
+/// A unit vector in two 16-bit numbers (Cigolle et al., "A Survey of Efficient Representations for Independent Unit Vectors").
+fn octahedral(vector: Vec3) -> u32 {
+    let flat = vector.truncate() / vector.abs().element_sum();
+    let folded = if vector.z < 0.0 { (1.0 - flat.yx().abs()).copysign(flat) } else { flat };
+    let [x, y] = (folded * 32767.0).round().to_array().map(|it| u32::from(it as i16 as u16));
+    x | y << 16
 }

@@ -233,8 +233,15 @@ impl LightSet {
     }
 
     fn add_swarm(&mut self, number: u32, swarm: &Swarm, time: Seconds) -> (SwarmConstants, u32) {
-        let GpuLight { inverse_range_squared, cos_outer, cone_sharpness, attenuation, source: flags, .. } =
-            GpuLight::new(&swarm.template(), 0);
+        let GpuLight {
+            inverse_range_squared,
+            cos_outer,
+            cone_sharpness,
+            attenuation,
+            source: flags,
+            traits,
+            ..
+        } = GpuLight::new(&swarm.template(), 0);
         let first_light = self.total;
         let count = if swarm.enabled { swarm.count } else { 0 };
         self.total += count;
@@ -258,6 +265,8 @@ impl LightSet {
             first_color,
             color_count: swarm.colors.len() as u32,
             flags,
+            radius: swarm.radius,
+            traits,
             ..SwarmConstants::default()
         };
         (constants, count)

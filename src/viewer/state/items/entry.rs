@@ -117,6 +117,7 @@ impl Addition {
         match self {
             Self::Light(LightKind::Point) => "Point",
             Self::Light(LightKind::Spot) => "Spot",
+            Self::Light(LightKind::Area) => "Area",
             Self::Light(LightKind::Directional) => "Directional",
             Self::Swarm => "Swarm",
         }
@@ -132,7 +133,7 @@ impl Addition {
         let direction = (-offset / distance).map(|each| rounded(each, 0.011));
         scene.lights.push(match self {
             Self::Light(LightKind::Point) => Light { intensity, ..Light::point(position) },
-            Self::Light(LightKind::Spot) => Light {
+            Self::Light(LightKind::Spot | LightKind::Area) => Light {
                 intensity,
                 inner_angle: Degrees(25.0),
                 outer_angle: Degrees(35.0),

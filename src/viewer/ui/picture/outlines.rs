@@ -120,7 +120,7 @@ impl Pen<'_> {
             (LightKind::Directional, _) => {
                 self.path([light.position, light.position + light.direction * scale / 3.0], faint());
             }
-            (LightKind::Point, None) => {}
+            (LightKind::Point, None) | (LightKind::Area, _) => {}
         }
     }
 
