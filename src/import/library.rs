@@ -10,10 +10,10 @@ use super::geometry::{Polygons, Smoothing, add_tangents, pack_color, polygon_nor
 use super::loader::with_loader;
 use super::model_file::ModelOptions;
 use super::textures::Usage;
-use super::{LoadError, Progress, any_model, built_in, environment, files, scene_file, textures};
+use super::{LoadError, Progress, any_model, built_in, environment, files, photometry, scene_file, textures};
 use crate::scene::{
     Environment, InvalidData, Material, MaterialEdit, Mesh, MeshData, Model, ModelSource, Object, Part,
-    Scene, Texture, UvSet, Vertex,
+    Profile, Scene, Texture, UvSet, Vertex,
 };
 
 impl Scene {
@@ -84,6 +84,29 @@ impl Texture {
     /// Reads a picture in any format that a scene file can name.
     pub fn load(path: impl AsRef<Path>) -> Result<Arc<Texture>, LoadError> {
         textures::load_alone(&files::absolute(path.as_ref()), Usage::Plain, &Progress::default())
+    }
+}
+
+impl Profile {
+    /// Reads an IES LM-63 or EULUMDAT file. Give every light that has this luminaire a clone of the one `Arc`.
+    pub fn load(path: impl AsRef<Path>) -> Result<Arc<Profile>, LoadError> {
+        Ok(with_loader(|loader| loader.load_profile(&files::absolute(path.as_ref())))?.0)
+    }
+
+    /// As [`Self::load`], from the contents of such a file.
+    ///
+    /// ```
+    /// use glowworm::{Light, Profile, Vec3};
+    ///
+    /// let file = "IESNA:LM-63-2002\nTILT=NONE\n1 -1 1 3 1 1 2 0 0 0\n1 1 10\n0 45 90\n0\n800 400 0\n";
+    /// let profile = Profile::from_bytes(file.as_bytes())?;
+    /// assert_eq!(profile.peak_candela(), 800.0);
+    /// assert!((profile.candela(Vec3::new(1.0, 0.0, 1.0)) - 400.0).abs() < 0.01);
+    /// let downlight = Light::luminaire(Vec3::new(0.0, 3.0, 0.0), Vec3::NEG_Y, profile);
+    /// # Ok::<(), glowworm::LoadError>(())
+    /// ```
+    pub fn from_bytes(bytes: &[u8]) -> Result<Arc<Profile>, LoadError> {
+        photometry::from_memory(bytes).map_err(|cause| LoadError::new(format_args!("profile, {cause}")))
     }
 }
 

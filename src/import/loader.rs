@@ -4,14 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::files::Files;
+use super::photometry::Profiles;
 use super::textures::{Encoded, Textures};
 use super::warnings::Warnings;
 use super::{LoadError, Progress, built_in};
-use crate::scene::Texture;
+use crate::scene::{Profile, Texture};
 
 pub(super) struct Loader<'a> {
     pub files: Files,
     pub textures: Textures,
+    pub profiles: Profiles,
     pub warnings: Warnings,
     pub progress: &'a Progress,
 }
@@ -21,6 +23,7 @@ impl<'a> Loader<'a> {
         Self {
             files: Files::default(),
             textures: Textures::default(),
+            profiles: Profiles::default(),
             warnings: Warnings::default(),
             progress,
         }
@@ -34,6 +37,11 @@ impl<'a> Loader<'a> {
     /// See [`Textures::decode`].
     pub fn decode_textures(&mut self, all: Vec<Encoded>) -> Result<Vec<Option<Arc<Texture>>>, LoadError> {
         self.textures.decode(all, &mut self.warnings, self.progress)
+    }
+
+    /// See [`Profiles::load`].
+    pub fn load_profile(&mut self, path: &Path) -> Result<Arc<Profile>, LoadError> {
+        self.profiles.load(&mut self.files, path)
     }
 
     /// The warnings, and the files on disk that were read or looked for.

@@ -8,7 +8,9 @@ use super::loader::Loader;
 use super::model_file::ModelOptions;
 use super::textures::Usage;
 use super::{LoadError, Progress, any_model, built_in, environment, files, textures};
-use crate::scene::{EnvironmentMap, Material, Model, ModelSource, Scene, Texture, TextureMap, UpAxis};
+use crate::scene::{
+    EnvironmentMap, Material, Model, ModelSource, Profile, Scene, Texture, TextureMap, UpAxis,
+};
 
 /// The place of one of a material's textures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +73,7 @@ enum Kind {
     Model(UpAxis),
     Texture(Usage),
     Environment,
+    Profile,
 }
 
 #[derive(Clone, Debug)]
@@ -78,9 +81,10 @@ pub(crate) enum Asset {
     Model(Arc<Model>),
     Texture(Arc<Texture>),
     Environment(Arc<EnvironmentMap>),
+    Profile(Arc<Profile>),
 }
 
-/// Models and pictures by the files that they were read from.
+/// Models, pictures and profiles by the files that they were read from.
 #[derive(Debug, Default)]
 pub(crate) struct Assets {
     by_name: HashMap<AssetName, Asset>,
@@ -102,6 +106,10 @@ impl AssetName {
         Self { path: files::absolute(path), kind: Kind::Environment }
     }
 
+    pub fn profile(path: &Path) -> Self {
+        Self { path: files::absolute(path), kind: Kind::Profile }
+    }
+
     /// `None` unless it came from a file.
     pub fn of_model(model: &Model) -> Option<Self> {
         let ModelSource::File { path, up } = &model.source else { return None };
@@ -116,6 +124,7 @@ impl AssetName {
                 any_model::load(loader, path, ModelOptions { up, always_tangents })?.model.into(),
             ),
             Kind::Environment => Asset::Environment(environment::load(loader, path)?),
+            Kind::Profile => Asset::Profile(loader.load_profile(path)?),
             Kind::Texture(usage) => Asset::Texture(textures::load_alone(path, usage, loader.progress)?),
         })
     }
@@ -194,6 +203,22 @@ fn exchange(scene: &mut Scene, mut other: impl FnMut(AssetName, Asset) -> Option
             {
                 map.texture = texture;
             }
+        }
+    }
+    for light in &mut scene.lights {
+        if let Some(profile) = &mut light.profile
+            && let Some(path) = profile.path()
+            && let name = (AssetName { path: path.into(), kind: Kind::Profile })
+            && let Some(Asset::Profile(newer)) = other(name, Asset::Profile(profile.clone()))
+        {
+            *profile = newer;
+        }
+        if let Some(map) = &mut light.texture
+            && let Some(path) = map.texture.path.clone()
+            && let name = (AssetName { path, kind: Kind::Texture(Usage::Plain) })
+            && let Some(Asset::Texture(texture)) = other(name, Asset::Texture(map.texture.clone()))
+        {
+            *map = Arc::new(texture.into());
         }
     }
     if let Some(map) = scene.environment.as_mut().and_then(|it| it.map.as_mut())

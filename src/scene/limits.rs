@@ -34,5 +34,7 @@ pub const TEXTURE_SIDE: u32 = 1 << 16;
 pub const TEXTURE_PIXELS: u64 = 1 << 29;
 /// Pixels in all the textures of a scene.
 pub const ALL_TEXTURE_PIXELS: u64 = 1 << 31;
+/// Bytes in an IES or EULUMDAT file.
+pub const PROFILE_BYTES: u64 = 1 << 26;
 /// Pixels across an environment, and twice those down it.
 pub const ENVIRONMENT_WIDTH: u32 = 16_384;

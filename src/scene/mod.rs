@@ -5,6 +5,7 @@ mod bounds;
 mod casting;
 mod display;
 mod exact;
+mod grid;
 mod lighting;
 pub(crate) mod limits;
 mod materials;
@@ -29,12 +30,15 @@ pub(crate) use animation::{
 pub use bounds::Bounds;
 pub(crate) use display::{linear_from_srgb, srgb_from_linear};
 pub(crate) use exact::{Exact, far_center, is_usable_position};
+pub use grid::Grid;
 pub use lighting::environment::Environment;
 pub(crate) use lighting::environment::EnvironmentMap;
 pub(crate) use lighting::equirect::{Brightness, Equirect};
 pub use lighting::light::{AreaShape, Attenuation, Light, LightKind, Motion, Strength};
 pub(crate) use lighting::microfacets;
+pub(crate) use lighting::photometric_web::{Goniometer, Web};
 pub use lighting::profile::Profile;
+pub(crate) use lighting::profile::ProfileSource;
 pub(crate) use lighting::shading::SurfacePoint;
 pub use lighting::swarm::Swarm;
 pub(crate) use lighting::terms::Terms;
@@ -48,7 +52,7 @@ pub(crate) use meshes::bvh::{Bvh, BvhNode};
 pub(crate) use meshes::mesh::{Mesh, Topology, Vertex};
 pub use model::Model;
 pub(crate) use model::{ModelSource, NamedCamera, Part, Puppet, Shape, UpAxis};
-pub use object::{Grid, Object};
+pub use object::Object;
 pub(crate) use rays::{Casters, Hit, Piece, Ray};
 #[cfg(feature = "cli")]
 pub(crate) use settings::Overrides;
@@ -87,12 +91,17 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// How many lights are switched on, those of swarms and models included.
+    /// How many lights are switched on, those of grids, swarms and models included.
     pub fn light_count(&self) -> u64 {
-        let listed = self.lights.iter().filter(|light| light.enabled).count() as u64;
+        let listed = self
+            .lights
+            .iter()
+            .filter(|light| light.enabled)
+            .map(Light::copy_count)
+            .fold(0, u64::saturating_add);
         let of_models = self.objects.iter().map(Object::own_light_count).fold(0, u64::saturating_add);
-        listed.saturating_add(of_models)
-            + self.swarms.iter().filter(|swarm| swarm.enabled).map(|s| u64::from(s.count)).sum::<u64>()
+        let in_swarms = self.swarms.iter().filter(|swarm| swarm.enabled).map(|s| u64::from(s.count)).sum();
+        listed.saturating_add(of_models).saturating_add(in_swarms)
     }
 
     /// How many triangles there are, counting every copy of an object.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, DMat3, DVec3, Mat3, UVec3, Vec3};
 
-use super::{Bounds, Exact, MaterialEdit, Model, Part, Selector};
+use super::{Bounds, Exact, Grid, MaterialEdit, Model, Part, Selector};
 
 /// A model placed in a scene: scaled, then rotated, then moved.
 #[derive(Clone, Debug)]
@@ -34,15 +34,6 @@ pub struct Object {
     /// One of the model's, which a scene with no camera of its own is seen through.
     pub(crate) camera: Option<Selector>,
     pub(crate) exact_position: Exact,
-}
-
-/// Copies of an object, at `position + (i, j, k) · step`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Grid {
-    /// How many along each axis.
-    pub count: UVec3,
-    /// How far apart along each axis.
-    pub step: Vec3,
 }
 
 /// Models are the same only if they are one object, so that comparing scenes never reads vertices.
@@ -114,11 +105,11 @@ impl Object {
     }
 
     pub(super) fn grid_or_single(&self) -> Grid {
-        self.grid.unwrap_or(Grid { count: UVec3::ONE, step: Vec3::ZERO })
+        self.grid.unwrap_or(Grid::SINGLE)
     }
 
     pub(crate) fn copy_count(&self) -> u64 {
-        self.grid_or_single().count.to_array().map(u64::from).into_iter().fold(1, u64::saturating_mul)
+        self.grid_or_single().copy_count()
     }
 
     /// From where the model's parts are to the world, for the first copy.
@@ -152,10 +143,7 @@ impl Object {
 
     /// How far each copy lies from the first.
     pub(crate) fn copy_offsets(&self) -> impl Iterator<Item = Vec3> + use<> {
-        let Grid { count, step } = self.grid_or_single();
-        (0..self.copy_count() as u32).map(move |i| {
-            UVec3::new(i % count.x, i / count.x % count.y, i / count.x / count.y).as_vec3() * step
-        })
+        self.grid_or_single().offsets()
     }
 
     /// The least and greatest corner of the box around all copies, given how to find a placed part's.

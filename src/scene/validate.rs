@@ -5,7 +5,7 @@ use std::fmt;
 
 use glam::Vec3;
 
-use super::{Camera, Light, LightKind, Material, Motion, Object, Scene, Seconds, Swarm, limits};
+use super::{Camera, Light, LightKind, Material, Motion, Object, Scene, Seconds, Strength, Swarm, limits};
 
 /// A value that a scene cannot be drawn with. Its message names the item, the key and the cause.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -93,13 +93,14 @@ impl Scene {
             )?;
         }
         for (index, each) in self.lights.iter().enumerate() {
-            lights += 1;
+            lights = lights.saturating_add(each.copy_count());
             directional += u64::from(each.kind == LightKind::Directional);
             within(
                 Item::Light(index),
                 total("type", directional, limits::DIRECTIONAL_LIGHTS, "directional lights"),
             )?;
-            within(Item::Light(index), total("type", lights, limits::LIGHTS, "lights").and(light(each)))?;
+            let key = if each.grid.is_some() { "grid" } else { "type" };
+            within(Item::Light(index), total(key, lights, limits::LIGHTS, "lights").and(light(each)))?;
         }
         for (index, each) in self.swarms.iter().enumerate() {
             lights += u64::from(each.count);
@@ -203,6 +204,9 @@ fn light(light: &Light) -> Check {
     require(inner <= outer, "inner_angle", || {
         format!("must not be above `outer_angle` ({outer}), but is {inner}")
     })?;
+    light_size(light)?;
+    luminaire(light)?;
+    light.grid.map_or(Ok(()), |grid| point("grid.step", grid.step))?;
     match light.motion {
         Some(Motion::Orbit { center, radius, period: time }) => {
             point("motion.center", center)?;
@@ -212,6 +216,34 @@ fn light(light: &Light) -> Check {
         Some(Motion::Sun { period: time }) => period("motion.period", time),
         Some(Motion::Flashlight) | None => Ok(()),
     }
+}
+
+fn light_size(light: &Light) -> Check {
+    at_least_zero("radius", light.radius)?;
+    between("angular_radius", light.angular_radius.0, 0.0, 90.0)?;
+    let side = if light.kind == LightKind::Area { above_zero } else { at_least_zero };
+    light.size.to_array().into_iter().try_for_each(|length| side("size", length))?;
+    number("roll", light.roll.0)
+}
+
+fn luminaire(light: &Light) -> Check {
+    let is_directional = light.kind == LightKind::Directional;
+    let of_lamp = |key, value| {
+        require(!is_directional, key, || "is not for a directional light; use `lux`".into())?;
+        at_least_zero(key, value)
+    };
+    match light.strength {
+        Some(Strength::Candela(value)) => of_lamp("candela", value)?,
+        Some(Strength::Lumens(value)) => of_lamp("lumens", value)?,
+        Some(Strength::Lux(value)) => {
+            require(is_directional, "lux", || {
+                "is for a directional light; use `candela` or `lumens`".into()
+            })?;
+            at_least_zero("lux", value)?;
+        }
+        Some(Strength::OfProfile) | None => {}
+    }
+    light.kelvin.map_or(Ok(()), |kelvin| between("kelvin", kelvin, 1000.0, 40_000.0))
 }
 
 fn swarm(swarm: &Swarm) -> Check {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use glam::{DVec3, UVec3, Vec3};
+use glam::{DVec3, UVec3, Vec2, Vec3};
 use toml_edit::{Item, Value};
 
 use super::fault::{Fault, wrong_type};
@@ -27,7 +27,7 @@ pub(super) const LIGHT_COUNT: Form<u32> =
 pub(super) const GRID_COUNT: Form<UVec3> = Form {
     read: |item| {
         let [x, y, z] =
-            three_numbers(item, "a list of three whole numbers")?.map(|n| whole(n, limits::COPIES));
+            numbers::<3>(item, "a list of three whole numbers")?.map(|n| whole(n, limits::COPIES));
         Ok(UVec3::new(x?, y?, z?))
     },
     write: |count| Datum::Literal(format!("[{}, {}, {}]", count.x, count.y, count.z)),
@@ -47,7 +47,7 @@ pub(super) const VECTOR: Form<Vec3> =
 
 /// A place in the scene, which may be far from the origin.
 pub(super) const POINT: Form<DVec3> = Form {
-    read: |item| three_numbers(item, "a list of three numbers").map(DVec3::from),
+    read: |item| numbers::<3>(item, "a list of three numbers").map(DVec3::from),
     write: |point| Datum::Literal(format!("[{}]", point.to_array().map(shortest).join(", "))),
 };
 
@@ -57,6 +57,16 @@ pub(super) const TRIPLE: Form<Vec3> = Form {
         (NUMBER.read)(item).map(Vec3::splat).or_else(|_| vector(item, "a number or a list of three"))
     },
     write: |value| Datum::Literal(one_or_three(value)),
+};
+
+/// A width and a height: one number stands for both.
+pub(super) const PAIR: Form<Vec2> = Form {
+    read: |item| {
+        let listed =
+            || numbers::<2>(item, "a number or a list of two").map(|it| it.map(|side| side as f32).into());
+        (NUMBER.read)(item).map(Vec2::splat).or_else(|_| listed())
+    },
+    write: |value| Datum::Literal(format!("[{}]", value.to_array().map(shortest).join(", "))),
 };
 
 pub(super) const COLORS: Form<Vec<Vec3>> = Form {
@@ -173,13 +183,13 @@ fn whole(number: f64, limit: u64) -> Result<u32, Fault> {
     }
 }
 
-fn three_numbers(item: &Item, expected: &str) -> Result<[f64; 3], Fault> {
+fn numbers<const COUNT: usize>(item: &Item, expected: &str) -> Result<[f64; COUNT], Fault> {
     let numbers = item.as_array().and_then(|values| values.iter().map(as_number).collect::<Option<Vec<_>>>());
     numbers.and_then(|numbers| numbers.try_into().ok()).ok_or_else(|| wrong_type(expected, item))
 }
 
 fn vector(item: &Item, expected: &str) -> Result<Vec3, Fault> {
-    Ok(three_numbers(item, expected)?.map(|number| number as f32).into())
+    Ok(numbers::<3>(item, expected)?.map(|number| number as f32).into())
 }
 
 fn text(item: &Item) -> Result<&str, Fault> {

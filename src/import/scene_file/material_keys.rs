@@ -111,7 +111,7 @@ impl Schema for MaterialEdit {
 }
 
 /// Read as a stand-in with the name as written, which `resolve` replaces.
-const TEXTURE: Form<TextureMap> = Form {
+pub(super) const TEXTURE: Form<TextureMap> = Form {
     read: |item| Ok(TextureMap::new(stand_in(&(FILE.read)(item)?, Usage::Plain))),
     write: |map| Datum::File(map.texture.path.clone().unwrap_or_else(|| PathBuf::from(&map.texture.name))),
 };

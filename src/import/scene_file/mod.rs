@@ -3,6 +3,7 @@
 mod fault;
 mod forms;
 mod long_list;
+mod luminaire_keys;
 mod material_keys;
 mod read;
 mod record;
@@ -66,6 +67,9 @@ fn complete<'a>(
 ) -> Result<Resolved, LoadError> {
     let (mut overridden, mut own_materials) = (None, set::OwnMaterials::default());
     if !settings.is_empty() {
+        for embedded in scene.lights.iter().flat_map(|it| &it.profile).filter(|it| it.path().is_none()) {
+            loader.profiles.keep(embedded.clone());
+        }
         let mut as_written = scene.clone();
         let Ok(()) = stand_ins::rename_files(&mut as_written, |_, _, name| {
             Ok::<_, Infallible>(source.find(loader, name).unwrap_or_else(|expected| expected))
@@ -74,10 +78,12 @@ fn complete<'a>(
         (source.applied, own_materials) = set::apply(&mut loader.files, &mut scene, settings)?;
         source.validate(&scene)?;
     }
+    resolve::load_profiles(loader, &source, &mut scene)?;
     resolve::load_models(loader, &source, &mut scene, at_hand)?;
     own_materials.apply(&mut scene, &mut source.applied)?;
     source.validate(&scene)?;
     resolve::load_textures(loader, &source, &mut scene)?;
+    resolve::load_slides(loader, &source, &mut scene)?;
     resolve::load_environment(loader, &source, &mut scene)?;
     Ok((scene, overridden))
 }

@@ -38,6 +38,11 @@ pub(super) trait Keys {
     /// Reports a mistake in the key `name`.
     fn refuse(&mut self, name: &'static str, cause: &str);
 
+    /// Whether a table that is being read has the key `name`.
+    fn is_given(&self, _name: &str) -> bool {
+        false
+    }
+
     /// Marks the last key as one that is written even at its default.
     fn always_written(&mut self) {}
 
@@ -102,6 +107,10 @@ impl Keys for Reader<'_> {
             Some(Err(fault)) => _ = self.fault.get_or_insert(fault.within(name)),
             None => {}
         }
+    }
+
+    fn is_given(&self, name: &str) -> bool {
+        self.table.contains_key(name)
     }
 
     fn refuse(&mut self, name: &'static str, cause: &str) {

@@ -1,6 +1,7 @@
 //! Replaces the stand-ins in a freshly read scene with the files that they name.
 
 use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::fault::Fault;
@@ -9,9 +10,11 @@ use super::source::Source;
 use super::stand_ins::missing_file;
 use crate::import::error::nearest;
 use crate::import::model_file::ModelOptions;
-use crate::import::textures::stand_in;
+use crate::import::textures::{Usage, stand_in};
 use crate::import::{LoadError, Loader, any_model, environment};
-use crate::scene::{Carrier, Item, Model, ModelSource, Object, Scene, Selector, TextureMap};
+use crate::scene::{
+    Carrier, Item, Light, LightKind, Model, ModelSource, Object, Scene, Selector, TextureMap,
+};
 
 /// `at_hand` has been loaded already, with no more tangents than its own materials need.
 pub(super) fn load_models(
@@ -126,15 +129,80 @@ pub(super) fn load_textures(
     Ok(())
 }
 
+pub(super) fn load_profiles(
+    loader: &mut Loader,
+    source: &Source,
+    scene: &mut Scene,
+) -> Result<(), LoadError> {
+    let mut by_name = HashMap::new();
+    for (index, light) in scene.lights.iter_mut().enumerate() {
+        let Some(profile) = &mut light.profile else { continue };
+        let name = profile.name();
+        if !by_name.contains_key(name) {
+            let missing = |expected: PathBuf| {
+                source.error(Item::Light(index), missing_file("profile", name, &expected))
+            };
+            let loaded = match loader.profiles.in_memory(name) {
+                Some(embedded) => embedded,
+                None => source.find(loader, name).map_err(missing).and_then(|it| loader.load_profile(&it))?,
+            };
+            by_name.insert(name.to_owned(), loaded);
+        }
+        *profile = by_name[name].clone();
+    }
+    if let Some((index, (key, why))) =
+        scene.lights.iter().enumerate().find_map(|(index, it)| Some((index, idle_key(it)?)))
+    {
+        source.warn(loader, &Item::Light(index), key, format_args!("`{key}` does nothing here; {why}"));
+    }
+    Ok(())
+}
+
+/// One that was surely meant to show. The editor leaves a size behind when a light changes its type.
+fn idle_key(light: &Light) -> Option<(&'static str, &'static str)> {
+    let (is_directional, has_no_size) = (light.kind == LightKind::Directional, light.half_size().x == 0.0);
+    match () {
+        () if light.profile.is_some() && is_directional => {
+            Some(("profile", "a directional light takes none"))
+        }
+        () if light.texture.is_some() && light.slide().is_none() => {
+            Some(("texture", "only a spot projects one"))
+        }
+        () if light.radius > 0.0 && has_no_size => {
+            Some(("radius", "a directional light has `angular_radius`"))
+        }
+        () if light.angular_radius.0 > 0.0 && has_no_size => {
+            Some(("angular_radius", "a point or spot light has `radius`"))
+        }
+        () if light.size != glam::Vec2::ONE && has_no_size => Some(("size", "it is for type = \"area\"")),
+        () => None,
+    }
+}
+
+pub(super) fn load_slides(loader: &mut Loader, source: &Source, scene: &mut Scene) -> Result<(), LoadError> {
+    let mut by_name = HashMap::new();
+    for map in scene.lights.iter_mut().filter_map(|light| light.texture.as_mut()) {
+        let Some(name) = &map.texture.path else { continue };
+        if !by_name.contains_key(name) {
+            let (Ok(path) | Err(path)) = source.find(loader, name);
+            loader.load_textures([path.as_path()])?;
+            let texture =
+                loader.textures.get(&path, Usage::Plain).unwrap_or_else(|| stand_in(&path, Usage::Plain));
+            by_name.insert(name.clone(), Arc::new(TextureMap::new(texture)));
+        }
+        *map = by_name[name].clone();
+    }
+    Ok(())
+}
+
 pub(super) fn load_environment(
     loader: &mut Loader,
     source: &Source,
     scene: &mut Scene,
 ) -> Result<(), LoadError> {
     if let Some(map) = scene.environment.as_mut().and_then(|it| it.map.as_mut()) {
-        let missing = |expected: std::path::PathBuf| {
-            source.error(Item::Environment, missing_file("map", &map.path, &expected))
-        };
+        let missing =
+            |expected: PathBuf| source.error(Item::Environment, missing_file("map", &map.path, &expected));
         let path = source.find(loader, &map.path).map_err(missing)?;
         *map = environment::load(loader, &path)?;
     }

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::{DVec3, UVec3, Vec3};
+use glam::{DVec3, Vec3};
 
 use super::forms::{
     ATTENUATION, COLORS, Choice, FILE, FLAG, GRID_COUNT, LIGHT_COUNT, NUMBER, POINT, SECONDS, SELECTOR,
     SELECTORS, TEXT, TRIPLE, VECTOR, WHOLE, choice, named_tables, table,
 };
+use super::luminaire_keys::{shape_keys, strength_keys};
 use super::record::{Datum, Form, Keys, Schema};
 use crate::import::environment;
 use crate::scene::{
@@ -134,7 +135,7 @@ impl Schema for Carrier {
 
 impl Schema for Grid {
     fn blank() -> Self {
-        Self { count: UVec3::ONE, step: Vec3::ZERO }
+        Self::SINGLE
     }
 
     fn keys(&mut self, keys: &mut impl Keys) {
@@ -154,7 +155,8 @@ impl Schema for Light {
         keys.optional("name", TEXT, &mut self.name);
         keys.key("enabled", FLAG, &mut self.enabled);
         keys.key("color", TRIPLE, &mut self.color);
-        keys.key("intensity", NUMBER, &mut self.intensity);
+        keys.optional("kelvin", NUMBER, &mut self.kelvin);
+        strength_keys(self, keys);
         keys.key("ambient", TRIPLE, &mut self.ambient);
         exactly(&mut self.position, &mut self.exact_position, |it| keys.key("position", POINT, it));
         keys.key("direction", VECTOR, &mut self.direction);
@@ -162,6 +164,8 @@ impl Schema for Light {
         keys.optional("range", NUMBER, &mut self.range);
         keys.key("inner_angle", NUMBER, &mut self.inner_angle.0);
         keys.key("outer_angle", NUMBER, &mut self.outer_angle.0);
+        shape_keys(self, keys);
+        keys.optional("grid", table(), &mut self.grid);
         let mut motion = self.motion.map(|motion| ExactMotion(motion, self.exact_center));
         keys.optional("motion", table(), &mut motion);
         keys.optional("follows", table(), &mut self.carrier);
@@ -227,6 +231,8 @@ impl Schema for Swarm {
         keys.optional("range", NUMBER, &mut self.range);
         keys.key("inner_angle", NUMBER, &mut self.inner_angle.0);
         keys.key("outer_angle", NUMBER, &mut self.outer_angle.0);
+        keys.key("radius", NUMBER, &mut self.radius);
+        keys.key("visible", FLAG, &mut self.visible);
         keys.key("casts_shadows", FLAG, &mut self.casts_shadows);
     }
 }
@@ -273,6 +279,10 @@ impl Choice for UpAxis {
 }
 
 impl Choice for LightKind {
-    const NAMES: &[(&str, Self)] =
-        &[("point", Self::Point), ("spot", Self::Spot), ("directional", Self::Directional)];
+    const NAMES: &[(&str, Self)] = &[
+        ("point", Self::Point),
+        ("spot", Self::Spot),
+        ("directional", Self::Directional),
+        ("area", Self::Area),
+    ];
 }

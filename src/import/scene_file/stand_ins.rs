@@ -1,16 +1,17 @@
 //! The files that a freshly read scene names, before any of them is loaded.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::fault::Fault;
 use super::material_keys::texture_keys;
 use super::schema::model_stand_in;
 use crate::import::environment;
 use crate::import::error::{nearest, shown};
-use crate::import::textures::stand_in;
-use crate::scene::{Item, ModelSource, Scene, Shape, TextureMap};
+use crate::import::textures::{Usage, stand_in};
+use crate::scene::{Item, ModelSource, Profile, Scene, Shape, TextureMap};
 
-/// Gives every model file and texture the path that `rename` returns for its item, key and name.
+/// Gives every model file, picture and profile the path that `rename` returns for its item, key and name.
 pub(super) fn rename_files<E>(
     scene: &mut Scene,
     mut rename: impl FnMut(Item, &str, &Path) -> Result<PathBuf, E>,
@@ -22,6 +23,15 @@ pub(super) fn rename_files<E>(
     }
     if let Some(map) = scene.environment.as_mut().and_then(|it| it.map.as_mut()) {
         *map = environment::stand_in(&rename(Item::Environment, "map", &map.path)?);
+    }
+    for (index, light) in scene.lights.iter_mut().enumerate() {
+        if let Some(name) = light.profile.as_ref().and_then(|it| it.path()) {
+            light.profile = Some(Profile::stand_in(rename(Item::Light(index), "profile", name)?).into());
+        }
+        if let Some(name) = light.texture.as_ref().and_then(|map| map.texture.path.as_ref()) {
+            let path = rename(Item::Light(index), "texture", name)?;
+            light.texture = Some(Arc::new(stand_in(&path, Usage::Plain).into()));
+        }
     }
     for material in &mut scene.materials {
         let item = Item::Material(material.name.clone());

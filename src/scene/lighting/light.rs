@@ -1,7 +1,6 @@
 //! One light, and how it moves.
 
 use std::f32::consts::TAU;
-
 use std::sync::Arc;
 
 use glam::{Quat, Vec2, Vec3};
@@ -61,7 +60,7 @@ pub struct Light {
     pub profile: Option<Arc<Profile>>,
     /// A slide that a spot projects, which just holds its outer cone.
     pub texture: Option<Arc<TextureMap>>,
-    /// Repeats the light.
+    /// Repeats the light, unless it is directional.
     pub grid: Option<Grid>,
     pub(crate) carrier: Option<Carrier>,
     pub(crate) exact_position: Exact,
@@ -98,12 +97,14 @@ pub enum AreaShape {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Strength {
-    /// In its brightest direction.
+    /// In its brightest direction. Not for directional lights.
     Candela(f32),
-    /// All that it sends out.
+    /// All that it sends out, before `color` and `texture` filter it. Not for directional lights.
     Lumens(f32),
     /// What a directional light gives a surface that faces it.
     Lux(f32),
+    /// The candela that the file of its `profile` states. With no profile, `intensity` counts.
+    OfProfile,
 }
 
 /// At distance d a light is divided by `constant + linear·d + quadratic·d²`.
@@ -206,9 +207,38 @@ impl Light {
         Self { position, direction, ..Self::new(LightKind::Area) }
     }
 
-    /// Its colour times its intensity, as the light equation takes them.
-    pub(crate) fn emitted(&self) -> Vec3 {
-        self.color * self.intensity
+    /// A point light with a luminaire's profile and the candela that its file states. Vertical 0° is along `direction`.
+    pub fn luminaire(position: Vec3, direction: Vec3, profile: Arc<Profile>) -> Self {
+        Self {
+            direction,
+            profile: Some(profile),
+            strength: Some(Strength::OfProfile),
+            ..Self::point(position)
+        }
+    }
+
+    /// Its profile, unless its kind has no use for one.
+    pub(crate) fn used_profile(&self) -> Option<&Arc<Profile>> {
+        self.profile.as_ref().filter(|_| self.kind != LightKind::Directional)
+    }
+
+    /// Its texture, unless its kind has no use for one.
+    pub(crate) fn slide(&self) -> Option<&Arc<TextureMap>> {
+        self.texture.as_ref().filter(|_| self.kind == LightKind::Spot)
+    }
+
+    /// How many lights its grid makes of it.
+    pub(crate) fn copy_count(&self) -> u64 {
+        self.grid_or_single().copy_count()
+    }
+
+    /// From its position, after its motion, to each of those.
+    pub(crate) fn copy_offsets(&self) -> impl Iterator<Item = Vec3> + use<> {
+        self.grid_or_single().offsets()
+    }
+
+    fn grid_or_single(&self) -> Grid {
+        self.grid.filter(|_| self.kind != LightKind::Directional).unwrap_or(Grid::SINGLE)
     }
 
     /// Half its shape's width and height; of a directional light, the sine of its angular radius. Zero for a point.
@@ -252,7 +282,7 @@ impl Light {
                 let (sin, cos) = degrees_past_noon.to_radians().sin_cos();
                 let daylight = ((90.0 - degrees_past_noon.abs()) / 10.0).clamp(0.0, 1.0);
                 light.direction = -Vec3::new(sin, cos, 0.0);
-                light.intensity *= daylight;
+                light.scale_strength(daylight);
                 light.color *= Vec3::new(1.0, daylight.max(0.9), daylight.max(0.5));
             }
         }

@@ -4,6 +4,8 @@ pub(super) mod environment;
 pub(super) mod equirect;
 pub(super) mod light;
 pub(crate) mod microfacets;
+pub(super) mod photometric_web;
+mod photometry;
 pub(super) mod physical;
 pub(super) mod profile;
 pub(super) mod shading;

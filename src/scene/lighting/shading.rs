@@ -45,12 +45,12 @@ impl SurfacePoint {
     /// What `light` adds unless it is blocked, or `None` if it does not reach here. Its motion must have
     /// been applied, and `to_eye` has length 1.
     pub fn lit_by(&self, light: &Light, to_eye: Vec3) -> Option<Terms> {
-        let (fade, to_light) =
-            light.fade_at(self.position, self.physical.map_or(Shading::Phong, |_| Shading::Physical));
+        let shading = self.physical.map_or(Shading::Phong, |_| Shading::Physical);
+        let (fade, to_light) = light.fade_at(self.position, shading);
         (fade > 0.0).then(|| {
             let n_dot_l = self.normal.dot(to_light);
             let r_dot_v = (-to_light).reflect(self.normal).dot(to_eye);
-            let arriving = if n_dot_l > 0.0 { light.color * light.intensity * fade } else { Vec3::ZERO };
+            let arriving = if n_dot_l > 0.0 { light.emitted(shading) * fade } else { Vec3::ZERO };
             let Terms { diffuse, specular, .. } = match &self.physical {
                 Some(physical) => physical.reflects(self.normal, to_eye, to_light),
                 None => Terms {

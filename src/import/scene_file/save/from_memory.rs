@@ -1,5 +1,6 @@
-//! Gives meshes and textures from memory files of their own, beside the scene that is saved.
+//! Gives meshes, textures and profiles from memory files of their own, beside the scene that is saved.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::io::Cursor;
@@ -16,11 +17,14 @@ use crate::import::scene_file::schema::model_stand_in;
 use crate::import::textures::convert::is_grey;
 use crate::import::textures::{Usage, stand_in};
 use crate::import::write_atomically;
-use crate::scene::{Alphas, Material, ModelSource, Scene, Texture, TextureMap, UpAxis};
+use crate::scene::{
+    Alphas, Material, ModelSource, Profile, ProfileSource, Scene, Texture, TextureMap, UpAxis,
+};
 
 /// The same scene, with stand-ins that name the files. `path` is that of the scene file.
 pub(super) fn with_files(scene: &Scene, path: &Path, folder: &Path) -> Result<Scene, SaveError> {
-    let (mut filed, folder) = (scene.clone(), folder.join(COPIES_FOLDER));
+    let (mut filed, folder) =
+        (with_light_files(scene, path, folder)?.into_owned(), folder.join(COPIES_FOLDER));
     let mut pictures = HashMap::new();
     for material in &mut filed.materials {
         let name = material.name.clone();
@@ -56,6 +60,41 @@ pub(super) fn with_files(scene: &Scene, path: &Path, folder: &Path) -> Result<Sc
         if object.material.is_none() {
             filed.objects[index].material = Some(adopted(&mut filed.materials, scene.material_of(object, 0)));
             filed.objects[index].material_edits.clear();
+        }
+    }
+    Ok(filed)
+}
+
+/// The same for its lights alone, which may have their profiles from inside a model.
+pub(super) fn with_light_files<'s>(
+    scene: &'s Scene,
+    path: &Path,
+    folder: &Path,
+) -> Result<Cow<'s, Scene>, SaveError> {
+    let (mut filed, folder) = (Cow::Borrowed(scene), folder.join(COPIES_FOLDER));
+    let (mut profiles, mut slides) = (HashMap::new(), HashMap::new());
+    for (index, light) in scene.lights.iter().enumerate() {
+        if let Some(profile) = &light.profile
+            && let ProfileSource::Memory { name, bytes } = &profile.source
+        {
+            let extension = name.extension().unwrap_or_default().to_string_lossy();
+            filed.to_mut().lights[index].profile = Some(match profiles.entry(Arc::as_ptr(profile)) {
+                Entry::Occupied(known) => Arc::clone(known.get()),
+                Entry::Vacant(new) => new
+                    .insert(Profile::stand_in(store(&folder, "profile", &extension, bytes)?).into())
+                    .clone(),
+            });
+        }
+        if let Some(texture) = light.texture.as_ref().map(|map| &map.texture).filter(|it| it.path.is_none()) {
+            let refused =
+                |cause| SaveError::refused(path, format_args!("light {}: `texture` {cause}", index + 1));
+            filed.to_mut().lights[index].texture = Some(match slides.entry(Arc::as_ptr(texture)) {
+                Entry::Occupied(known) => Arc::clone(known.get()),
+                Entry::Vacant(new) => {
+                    let file = picture_file(texture, Usage::Plain, &folder, refused)?;
+                    new.insert(Arc::new(stand_in(&file, Usage::Plain).into())).clone()
+                }
+            });
         }
     }
     Ok(filed)

@@ -17,7 +17,7 @@ use super::read::SceneFile;
 use super::schema::VERSION;
 use crate::import::files::{self, folder_of};
 use crate::import::format::Format;
-use crate::import::{Loaded, Origin, built_in, is_picture, is_same_file, text, write_atomically};
+use crate::import::{Loaded, Origin, built_in, is_picture, is_profile, is_same_file, text, write_atomically};
 use crate::scene::Scene;
 use edit::Editor;
 use error::SaveError;
@@ -26,7 +26,7 @@ use file_names::FileNames;
 impl Scene {
     /// Writes a scene file that [`Self::load`] opens with the same picture, whole or not at all.
     ///
-    /// Models and textures from files are named by their paths. Built-in ones and those from memory are written
+    /// Models, textures and profiles from files are named by their paths. Built-in ones and those from memory are written
     /// into `glowworm-assets` beside it. A scene file that is already at `path` is edited, and so keeps its
     /// comments. An invalid scene, or a `path` that is a model's or a picture's, is
     /// [`InvalidInput`](io::ErrorKind::InvalidInput).
@@ -53,7 +53,11 @@ fn save_alone(scene: &Scene, path: &Path) -> Result<(), SaveError> {
     scene.validate()?;
     let is_other_kind = match Format::of(path) {
         Ok(format) => format != Format::Scene,
-        Err(_) => is_picture(path) || fs::metadata(path).is_ok_and(|it| it.is_file() && it.len() > 0),
+        Err(_) => {
+            is_picture(path)
+                || is_profile(path)
+                || fs::metadata(path).is_ok_and(|it| it.is_file() && it.len() > 0)
+        }
     };
     if is_other_kind {
         return Err(SaveError::refused(path, "is not the name of a scene; save it as a .toml file"));
@@ -82,7 +86,7 @@ pub(crate) fn save_scene(scene: &Scene, saved: &Loaded, path: &Path) -> Result<L
     let old_path = if let Origin::SceneFile { path, .. } = &saved.origin { Some(path) } else { None };
     let is_it = |file: &PathBuf| *file == path || is_same_file(file, &path);
     let is_used = saved.files.iter().any(is_it) && !old_path.is_some_and(is_it);
-    if is_used || Format::of(&path).is_ok_and(|format| format != Format::Scene) {
+    if is_used || is_profile(&path) || Format::of(&path).is_ok_and(|format| format != Format::Scene) {
         return Err(SaveError::refused(
             &path,
             "is the name of a model or texture; save the scene as a .toml file",
@@ -90,12 +94,21 @@ pub(crate) fn save_scene(scene: &Scene, saved: &Loaded, path: &Path) -> Result<L
     }
 
     let mut names = FileNames::new(folder_of(&path), old_path.map(|path| folder_of(path)));
-    let text = edited_text(scene, saved, &path, &mut names)?;
+    let filed = from_memory::with_light_files(scene, &path, folder_of(&path))?;
+    let text = edited_text(&filed, saved, &path, &mut names)?;
     write_atomically(&path, &text).map_err(|cause| SaveError::Write { path: path.clone(), cause })?;
 
     let mut files: Vec<_> = saved.files.iter().filter(|file| Some(*file) != old_path).cloned().collect();
     files.extend(names.into_copies().into_iter().chain([path.clone()]));
     files.extend(scene.environment.iter().flat_map(|it| &it.map).map(|map| map.path.clone()));
+    files.extend(
+        filed
+            .lights
+            .iter()
+            .filter_map(|it| it.profile.as_ref()?.path())
+            .filter(|it| built_in::asset_name(it).is_none())
+            .map(PathBuf::from),
+    );
     files.sort();
     files.dedup();
     let origin = Origin::SceneFile { path, text };

@@ -5,6 +5,7 @@ use toml_edit::{Array, InlineTable, Value};
 use super::paths::KeptPaths;
 use crate::import::error::{excerpt, nearest};
 use crate::import::scene_file::forms::as_number;
+use crate::import::scene_file::luminaire_keys::STRENGTH_KEYS;
 use crate::import::scene_file::record::{Datum, Entry, Record, Schema};
 use crate::import::scene_file::spelling::spelt;
 use crate::scene::Scene;
@@ -27,7 +28,8 @@ pub(super) fn section(scene: &Scene, name: &str, kept: &mut KeptPaths) -> Option
     })
 }
 
-/// Defaults are written out, so that a part of one can be set. A flag's is not: it may follow other keys.
+/// Defaults are written out, so that a part of one can be set. A flag's and a strength's are not: they may follow
+/// other keys.
 pub(super) fn table(record: &Record, kept: &mut KeptPaths) -> InlineTable {
     let pair = |entry: &Entry| {
         let value = match &entry.datum {
@@ -36,7 +38,8 @@ pub(super) fn table(record: &Record, kept: &mut KeptPaths) -> InlineTable {
             Datum::File(path) => kept.keep(path).into(),
             Datum::Table(record) => table(record, kept).into(),
         };
-        (!(value.is_bool() && entry.may_be_left_out)).then(|| (entry.key.clone(), value))
+        let may_follow = value.is_bool() || STRENGTH_KEYS.contains(&entry.key.as_str());
+        (!(may_follow && entry.may_be_left_out)).then(|| (entry.key.clone(), value))
     };
     record.0.iter().filter_map(pair).collect()
 }
@@ -53,6 +56,10 @@ pub(super) fn set(root: &mut Value, key: &[String], value: &Value) -> Result<Vec
         place = match place {
             Value::InlineTable(table) => {
                 walked.push(name.clone());
+                // A strength in one unit takes the place of that in another.
+                if STRENGTH_KEYS.contains(&name.as_str()) {
+                    table.retain(|key, _| key == name || !STRENGTH_KEYS.contains(&key));
+                }
                 table.get_or_insert(name, InlineTable::new())
             }
             Value::Array(list) => {

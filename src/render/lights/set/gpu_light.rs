@@ -5,7 +5,7 @@ use glam::{Vec2Swizzles, Vec3};
 use crate::render::shaders::{
     CASTS_NO_SHADOWS, IS_AREA, IS_RECTANGLE, IS_VISIBLE, Light as GpuLight, NO_CONE, Run,
 };
-use crate::scene::{AreaShape, Light, LightKind};
+use crate::scene::{AreaShape, Light, LightKind, Shading};
 
 impl Run {
     pub fn end(self) -> u32 {
@@ -15,7 +15,7 @@ impl Run {
 
 impl GpuLight {
     /// `light` has been moved to its place for this frame.
-    pub fn new(light: &Light, source: u32) -> Self {
+    pub fn new(light: &Light, source: u32, shading: Shading) -> Self {
         let has_cone = light.kind == LightKind::Spot && light.inner_angle.0 < 180.0;
         let (cos_inner, cos_outer) =
             if has_cone { (light.inner_angle.cos(), light.outer_angle.cos()) } else { (0.0, 0.0) };
@@ -28,7 +28,7 @@ impl GpuLight {
         Self {
             position: light.position,
             inverse_range_squared: light.range.map_or(0.0, |range| range.max(1e-15).powi(-2)),
-            color: light.emitted(),
+            color: light.emitted(shading),
             cos_outer: if has_cone { cos_outer as f32 } else { NO_CONE },
             direction: light.direction,
             // A hard edge is a ramp narrower than a cosine's last bit.

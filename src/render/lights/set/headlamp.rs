@@ -24,11 +24,12 @@ pub(super) fn split<'a>(setup: &Setup<'a>) -> (Option<Headlamp>, &'a [Light]) {
             == (LightKind::Spot, Some(Motion::Flashlight), None, false)
             && (light.attenuation.linear, light.attenuation.quadratic, light.ambient.max_element())
                 == (0.0, 0.0, 0.0)
+            && (light.radius, light.grid, &light.profile, &light.texture) == (0.0, None, &None, &None)
     };
     let Some((light, others)) = scene.lights.split_last().filter(|(last, _)| is_plain(last)) else {
         return (Some(Headlamp::default()), &scene.lights);
     };
-    let GpuLight { color, cos_outer, cone_sharpness, .. } = GpuLight::new(light, 0);
+    let GpuLight { color, cos_outer, cone_sharpness, .. } = GpuLight::new(light, 0, scene.render.shading);
     let color = (color / light.attenuation.divisor(0.0)).extend(light.enabled.into());
     (Some(Headlamp { color, cone: Vec2::new(cos_outer, cone_sharpness) }), others)
 }

@@ -11,7 +11,7 @@ use super::listed::{Listed, Reach};
 use super::swarm_cells::{SwarmCells, cell_count};
 use crate::render::common::Setup;
 use crate::render::shaders::{Light as GpuLight, Run, SwarmConstants};
-use crate::scene::{Bounds, Scene, Seconds, Swarm};
+use crate::scene::{Bounds, Scene, Seconds, Shading, Swarm};
 
 /// Culling costs about as much as evaluating this many lights everywhere.
 const MOST_UNCULLED: usize = 8;
@@ -77,14 +77,16 @@ fn lights_in<'a>(swarms: impl Iterator<Item = (u32, &'a Swarm)>) -> usize {
 pub(crate) fn is_approximated(scene: &Scene) -> bool {
     let listed = scene.lights.iter().filter(|light| light.enabled && Reach::of(light) == Reach::Unbounded);
     let swarms = swarms_of(Reach::Unbounded, scene).filter(|(_, swarm)| swarm.enabled);
-    scene.render.light_error > 0.0 && listed.count() + lights_in(swarms) > MOST_UNGROUPED
+    scene.render.light_error > 0.0
+        && listed.map(|it| it.copy_count() as usize).sum::<usize>() + lights_in(swarms) > MOST_UNGROUPED
 }
 
 impl LightSet {
     pub fn new(setup: &Setup) -> Self {
         let (Setup { scene, options, eye, .. }, (headlamp, listed)) = (setup, headlamp::split(setup));
         let reaches = [Reach::Directional, Reach::Unbounded, Reach::Ranged];
-        let (all_listed, time) = (&Listed::new(listed, options.time, eye), options.time);
+        let (all_listed, time) =
+            (&Listed::new(listed, options.time, eye, scene.render.shading), options.time);
         let [directional, unbounded, ranged] = reaches.map(|reach| {
             let swarms = swarms_of(reach, scene).collect();
             Members { all_listed, listed: all_listed.switched_on(reach), swarms, time }
@@ -241,7 +243,7 @@ impl LightSet {
             source: flags,
             traits,
             ..
-        } = GpuLight::new(&swarm.template(), 0);
+        } = GpuLight::new(&swarm.template(), 0, Shading::Phong);
         let first_light = self.total;
         let count = if swarm.enabled { swarm.count } else { 0 };
         self.total += count;

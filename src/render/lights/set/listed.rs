@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::render::shaders::Light as GpuLight;
-use crate::scene::{Eye, Light, LightKind, Seconds};
+use crate::scene::{Eye, Light, LightKind, Seconds, Shading};
 
 /// The least that is worth a thread of its own.
 pub(super) const LIGHTS_PER_PIECE: usize = 4096;
@@ -33,12 +33,27 @@ pub(super) struct Listed {
 }
 
 impl Listed {
-    pub fn new(lights: &[Light], time: Seconds, eye: &Eye) -> Self {
+    /// Each copy in a grid is a light of its own, with the index of the one that it is a copy of.
+    pub fn new(lights: &[Light], time: Seconds, eye: &Eye, shading: Shading) -> Self {
         let read = |(index, light): (usize, &Light)| {
-            (GpuLight::new(&light.at(time, eye), index as u32), (Reach::of(light), light.enabled))
+            (GpuLight::new(&light.at(time, eye), index as u32, shading), (Reach::of(light), light.enabled))
         };
-        let (moved, kinds) = lights.par_iter().with_min_len(LIGHTS_PER_PIECE).enumerate().map(read).unzip();
-        Self { moved, kinds }
+        let pieces = || lights.par_iter().with_min_len(LIGHTS_PER_PIECE);
+        let (moved, kinds) = pieces().enumerate().map(read).unzip();
+        let listed = Self { moved, kinds };
+        if pieces().any(|light| light.grid.is_some()) { listed.with_copies(lights) } else { listed }
+    }
+
+    fn with_copies(self, lights: &[Light]) -> Self {
+        let count = lights.iter().map(Light::copy_count).sum::<u64>() as usize;
+        let mut all = Self { moved: Vec::with_capacity(count), kinds: Vec::with_capacity(count) };
+        for ((first, kind), light) in self.moved.into_iter().zip(self.kinds).zip(lights) {
+            all.moved.extend(
+                light.copy_offsets().map(|offset| GpuLight { position: first.position + offset, ..first }),
+            );
+            all.kinds.resize(all.moved.len(), kind);
+        }
+        all
     }
 
     /// On or off.
