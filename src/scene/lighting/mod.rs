@@ -1,7 +1,9 @@
 //! Lights, and what a surface makes of them.
 
+pub(super) mod emitter;
 pub(super) mod environment;
 pub(super) mod equirect;
+mod falloff;
 pub(super) mod light;
 pub(crate) mod microfacets;
 pub(super) mod photometric_web;
@@ -12,3 +14,5 @@ pub(super) mod shading;
 pub(super) mod surface;
 pub(super) mod swarm;
 pub(super) mod terms;
+#[cfg(test)]
+mod tests;

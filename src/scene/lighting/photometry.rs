@@ -7,6 +7,8 @@ use glam::{DMat3, DVec3, Vec3};
 use super::light::{Light, LightKind, Strength};
 use crate::scene::Shading;
 
+/// Of linear sRGB.
+pub(super) const LUMINANCE: Vec3 = Vec3::new(0.2126, 0.7152, 0.0722);
 /// Steps in which a cone's soft edge is summed under a profile.
 const EDGE_STEPS: u32 = 32;
 
@@ -78,7 +80,7 @@ impl Light {
 }
 
 /// In linear sRGB, with luminance 1. Below 1900 K it would need less than no blue, and has none.
-pub(crate) fn black_body(kelvin: f32) -> Vec3 {
+fn black_body(kelvin: f32) -> Vec3 {
     const RGB_FROM_XYZ: [[f64; 3]; 3] = [
         [3.240_97, -0.969_244, 0.055_630],
         [-1.537_383, 1.875_968, -0.203_977],
@@ -86,7 +88,7 @@ pub(crate) fn black_body(kelvin: f32) -> Vec3 {
     ];
     let (x, y) = planckian_locus(kelvin.into());
     let rgb = (DMat3::from_cols_array_2d(&RGB_FROM_XYZ) * DVec3::new(x, y, 1.0 - x - y)).max(DVec3::ZERO);
-    (rgb / rgb.dot(DVec3::new(0.2126, 0.7152, 0.0722))).as_vec3()
+    (rgb / rgb.dot(LUMINANCE.as_dvec3())).as_vec3()
 }
 
 /// CIE 1931 x and y, by Krystek's fit (1985) as far as it holds, and then by that of Kang et al. (2002).

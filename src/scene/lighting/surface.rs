@@ -4,8 +4,8 @@ use glam::{IVec2, Mat3, UVec2, Vec2, Vec3, Vec4};
 
 use super::physical::PhysicalPoint;
 use crate::scene::{
-    AlphaMode, BackFaces, ColorSpace, Filter, Material, SurfacePoint, Terms, TextureMap, UvSet, Vertex, Wrap,
-    linear_from_srgb,
+    AlphaMode, BackFaces, ColorSpace, Filter, Material, Shading, SurfacePoint, Terms, TextureMap, UvSet,
+    Vertex, Wrap, linear_from_srgb,
 };
 
 /// What a triangle's corners give a point between them, in world space.
@@ -94,6 +94,8 @@ impl Fragment {
             shininess: material.shininess,
             opacity,
             physical,
+            shading: if material.is_physical { Shading::Physical } else { Shading::Phong },
+            color_space: space,
         })
     }
 
@@ -149,7 +151,7 @@ fn handedness(shape: Mat3) -> f32 {
 
 impl TextureMap {
     /// At full resolution. In a linear space, colours are decoded from sRGB before they are filtered.
-    fn sample(&self, uv: [Vec2; 2], space: ColorSpace) -> Vec4 {
+    pub(super) fn sample(&self, uv: [Vec2; 2], space: ColorSpace) -> Vec4 {
         let pixels = &self.texture.pixels;
         let size = UVec2::from(pixels.dimensions()).as_ivec2();
         let texel = |at: IVec2| {

@@ -2,6 +2,7 @@
 
 mod casters;
 mod line;
+mod penumbra;
 mod placed;
 mod sight;
 #[cfg(test)]
