@@ -123,6 +123,12 @@ fn scene_files() {
 }
 
 #[test]
+fn ies_and_eulumdat() {
+    survives("sample.toml", "sample.ies");
+    survives("sample.toml", "sample.ldt");
+}
+
+#[test]
 fn obj_and_mtl() {
     survives("sample.obj", "sample.obj");
     survives("sample.obj", "sample.mtl");

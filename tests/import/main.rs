@@ -1,6 +1,7 @@
 //! Loading through the public API, and what damaged files do to it.
 
 mod damage;
+mod luminaires;
 mod set;
 
 use std::fs;

@@ -22,6 +22,8 @@ fn scene() -> Folder {
     );
     folder
         .write("s.toml", "environment.map = 'sky.png'\nobjects = [{ mesh = 't.obj' }, { mesh = 'm.gltf' }]");
+    folder.write("lamp.ies", "TILT=NONE\n1 -1 1 2 1 1 2 0 0 0 1 1 0\n0 90 0 5 5");
+    folder.write("lit.toml", "lights = [{ type = 'spot', profile = 'lamp.ies', texture = 'decal.gif' }]");
     folder.write("old.json", "{}");
     folder
 }
@@ -44,6 +46,8 @@ fn no_output_may_be_an_input() {
     }
     spares(&folder, "bench s.toml --html new.html --trace ./t.mtl", "t.mtl");
     spares(&folder, "bench cubes --baseline old.json --trace old.json", "old.json");
+    spares(&folder, "bench lit.toml --html lamp.ies", "lamp.ies");
+    spares(&folder, "render lit.toml -o decal.gif", "decal.gif");
     spares(&folder, "render t.obj -o crate.png", "crate.png");
     spares(&folder, "render t.obj -o gloss.png", "gloss.png");
     spares(&folder, "render cubes --set environment.map=decal.gif --frames 2 -o decal.gif", "decal.gif");

@@ -3,9 +3,11 @@
 mod environments;
 mod far;
 mod gltf;
+mod light_keys;
 mod obj;
 mod obj_forms;
 mod obj_pieces;
+mod photometry;
 mod physical;
 mod ply;
 mod save;
@@ -25,6 +27,8 @@ use super::Loaded;
 use crate::scene::{Material, Mesh, Scene};
 
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\n";
+/// 50 cd straight down, and 10 at the horizon.
+const DOWNLIGHT: &str = "TILT=NONE\n1 -1 1 2 1 1 2 0 0 0\n1 1 0\n0 90\n0\n50 10\n";
 const RED: [u16; 4] = [u16::MAX, 0, 0, u16::MAX];
 const BLUE: [u16; 4] = [0, 0, u16::MAX, u16::MAX];
 

@@ -22,7 +22,7 @@ name = "key"
 intensity = 3  # bright
 "#;
 
-fn with(source: impl AsRef<Path>, settings: &[&str]) -> Result<Loaded, LoadError> {
+pub(super) fn with(source: impl AsRef<Path>, settings: &[&str]) -> Result<Loaded, LoadError> {
     let settings = settings.iter().map(|setting| setting.parse().unwrap()).collect();
     load(source.as_ref(), &LoadOptions { settings, ..LoadOptions::default() })
 }
