@@ -1,6 +1,6 @@
 //! `glowworm info`.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use clap::Args;
 use glam::DVec3;
@@ -31,10 +31,20 @@ struct Summary {
     vertices: u64,
     area: f64,
     lights: u64,
+    profiles: Vec<ProfileSummary>,
     bounds: Corners,
     materials: Vec<MaterialSummary>,
     animations: Vec<AnimationSummary>,
     cameras: Vec<CameraSummary>,
+}
+
+/// `candela` and `lumens` are those of the file, whatever strength its `lights` have.
+#[derive(Serialize)]
+struct ProfileSummary {
+    name: String,
+    candela: f32,
+    lumens: f32,
+    lights: u64,
 }
 
 /// `number` counts within the model of the first `object` that shows it.
@@ -79,6 +89,7 @@ impl Info {
             vertices,
             area,
             lights,
+            profiles,
             bounds: Corners { min, max },
             materials,
             animations,
@@ -98,6 +109,10 @@ impl Info {
                 .map(|texture| format!(", texture {}", printable(texture)))
                 .unwrap_or_default();
             format!("  {}: diffuse {diffuse:?}, opacity {opacity}{texture}", printable(name))
+        }));
+        lines.extend((!profiles.is_empty()).then(|| format!("profiles   {}", profiles.len())));
+        lines.extend(profiles.iter().map(|ProfileSummary { name, candela, lumens, lights }| {
+            format!("  {}: {candela:.1} cd, {lumens:.1} lm, lights {}", printable(name), thousands(*lights))
         }));
         lines.extend((!animations.is_empty()).then(|| format!("animations {}", animations.len())));
         lines.extend(
@@ -130,6 +145,21 @@ fn true_bounds(scene: &Scene) -> Corners {
         |it: DVec3| (Exact::default().as_typed((it - scene.origin).as_vec3()) + scene.origin).to_array();
     let [min, max] = scene.true_bounds().map_or([[0.0; 3]; 2], |both| both.map(corner));
     Corners { min, max }
+}
+
+fn profiles(scene: &Scene) -> Vec<ProfileSummary> {
+    let mut all = BTreeMap::new();
+    for light in scene.lights.iter().filter(|light| light.enabled) {
+        let Some(profile) = light.used_profile() else { continue };
+        let summary = || ProfileSummary {
+            name: profile.name().file_name().unwrap_or_default().to_string_lossy().into(),
+            candela: profile.peak_candela(),
+            lumens: profile.lumens(),
+            lights: 0,
+        };
+        all.entry(profile.name()).or_insert_with(summary).lights += light.copy_count();
+    }
+    all.into_values().collect()
 }
 
 fn summarise(scene: &Scene) -> Summary {
@@ -177,6 +207,7 @@ fn summarise(scene: &Scene) -> Summary {
         vertices,
         area: scene.objects.iter().map(Object::area).fold(0.0, |sum, area| sum + area),
         lights: scene.light_count(),
+        profiles: profiles(scene),
         bounds: true_bounds(scene),
         materials,
         animations,

@@ -31,7 +31,7 @@ impl Scene {
             light.enabled &= !light.carrier.is_some_and(is_hidden);
             if let Some(moved) = movement(&mut light.carrier) {
                 light.position = moved.transform_point3(light.position.as_dvec3()).as_vec3();
-                light.direction = moved.transform_vector3(light.direction.as_dvec3()).as_vec3();
+                light.turn(|way| moved.transform_vector3(way.as_dvec3()).as_vec3());
             }
         };
         still.lights.iter_mut().for_each(carry);
@@ -110,15 +110,19 @@ impl Object {
     fn own_lights(&self, index: usize) -> impl Iterator<Item = Light> {
         let (transform, scale) = self.transform_and_scale();
         self.model.lights.iter().filter(move |_| scale > 0.0).map(move |light| {
+            let is_area = light.kind == LightKind::Area;
             let terms = light.attenuation.terms() / Vec3::new(1.0, scale, scale * scale);
-            Light {
+            let mut placed = Light {
                 position: transform.transform_point3(light.position),
-                direction: transform.transform_vector3(light.direction),
+                size: light.size * if is_area { scale } else { 1.0 },
+                intensity: light.intensity * if is_area { scale * scale } else { 1.0 },
                 range: light.range.map(|range| range * scale),
                 attenuation: Attenuation::from_terms(terms.min(Vec3::splat(1e30))),
                 carrier: light.carrier.map(|it| Carrier { object: index as u32, ..it }),
                 ..light.clone()
-            }
+            };
+            placed.turn(|way| transform.transform_vector3(way));
+            placed
         })
     }
 

@@ -58,7 +58,7 @@ pub(super) fn balance(lights: &mut Vec<Light>, model: &Model, bounds: Option<Bou
 /// distance in a smaller power of ten.
 fn keep_inverse_square(light: &mut Light, bounds: Bounds) {
     let reach = light.position.distance(light.position.clamp(bounds.min, bounds.max)).max(bounds.radius());
-    if light.kind != LightKind::Directional && reach < 0.5 {
+    if matches!(light.kind, LightKind::Point | LightKind::Spot) && reach < 0.5 {
         let factor = 10_f32.powf(-2.0 * reach.log10().floor().max(-5.0));
         (light.attenuation.quadratic, light.intensity) = (factor, light.intensity * factor);
     }
@@ -81,7 +81,7 @@ fn full_level(samples: &[Sample], lights: &[Light]) -> Option<f32> {
 /// Phong's diffuse term, for a white surface.
 fn illumination(light: &Light, sample: &Sample) -> Vec3 {
     let (fade, towards) = light.fade_at(sample.position, Shading::Phong);
-    light.color * light.intensity * fade * sample.normal.dot(towards).max(0.0)
+    light.color * light.intensity * fade * light.mean_cosine(sample.position, sample.normal, towards, 8)
 }
 
 /// About `count` samples, shared equally between the parts so that a vast floor does not take them all.

@@ -10,6 +10,7 @@ mod exposure;
 mod finish;
 mod lights;
 mod lookup;
+mod luminaires;
 mod maps;
 mod material;
 mod nodes;
@@ -56,6 +57,7 @@ pub(super) fn load(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     model.origin = origin;
     model.cameras = camera::place(&document, &stage, bounds, &mut loader.warnings).into();
     let mut lights = lights::place(&document, &stage);
+    lights.extend(luminaires::place(loader, &document, &stage));
     exposure::balance(&mut lights, model, bounds);
     model.lights = lights.into();
     if !stage.hierarchy.animations.is_empty() {

@@ -260,6 +260,19 @@ impl Light {
         }
     }
 
+    /// Applies `rotation` to its direction, and rolls it so that its width turns likewise where that shows.
+    pub(crate) fn turn(&mut self, rotation: impl Fn(Vec3) -> Vec3) {
+        let direction = rotation(self.direction);
+        if self.kind == LightKind::Area || self.profile.is_some() || self.texture.is_some() {
+            let across = |direction, roll| Self { roll, ..Self::directional(unit(direction)) }.across();
+            let wanted = rotation(across(self.direction, self.roll));
+            let level = across(direction, Degrees(0.0));
+            self.roll =
+                Degrees(wanted.dot(unit(direction).cross(level)).atan2(wanted.dot(level)).to_degrees());
+        }
+        self.direction = direction;
+    }
+
     /// The light as its motion leaves it at `time`: unnamed, still, and with a direction of length 1.
     pub(crate) fn at(&self, time: Seconds, eye: &Eye) -> Self {
         let mut light = Self {
@@ -286,12 +299,16 @@ impl Light {
                 light.color *= Vec3::new(1.0, daylight.max(0.9), daylight.max(0.5));
             }
         }
-        // In double precision, so that a very short direction does not square to zero.
         if light.direction != Vec3::NEG_Y {
-            light.direction = light.direction.as_dvec3().normalize_or(glam::DVec3::NEG_Y).as_vec3();
+            light.direction = unit(light.direction);
         }
         light
     }
+}
+
+/// In double precision, so that a very short direction does not square to zero.
+fn unit(direction: Vec3) -> Vec3 {
+    direction.as_dvec3().normalize_or(glam::DVec3::NEG_Y).as_vec3()
 }
 
 /// The point `turns` of the way round a level circle of radius 1.

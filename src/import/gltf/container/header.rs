@@ -7,7 +7,9 @@ use serde_json::Value;
 use crate::import::error::excerpt;
 use crate::import::gltf::lookup::Fallible;
 
-const READ: [&str; 20] = [
+const READ: [&str; 22] = [
+    "EXT_lights_area",
+    "EXT_lights_ies",
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",

@@ -34,7 +34,7 @@ pub(super) struct Document<'a> {
     pub path: &'a Path,
     /// Without animations, and with each Draco primitive as what it decodes to.
     pub root: Root,
-    /// The file's nodes, animations and cameras, unchecked and in double precision.
+    /// The file's nodes, animations, cameras and extensions, unchecked and in double precision.
     pub raw: Value,
     buffers: Buffers<'a>,
     /// For each view, what meshopt expands it to.

@@ -2,6 +2,7 @@
 
 mod compressed;
 mod container;
+mod luminaires;
 mod rigs;
 mod scene;
 mod slips;
