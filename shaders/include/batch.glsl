@@ -10,6 +10,8 @@ struct Batch {
     uint sample_seed;
     uint sample_limit;  // the share of pixels that get their lights, out of 2^32 - 1
     uint first_row;     // of the band
+    uint round;         // each round has all the lights, and a share of the rays of those with a size
+    uint rounds;
 };
 uniform BatchBlock { Batch batch_block; };
 Batch batch = batch_block;

@@ -24,6 +24,7 @@ CONSTANT bool HAS_LIGHT_LISTS = true;
 CONSTANT bool HAS_LIGHTCUTS = true;
 CONSTANT bool SPLITS_EDGES = true;  // see bound_clusters.comp
 CONSTANT bool SHARES_FAR_LIGHTS = true;  // see quad_sharing.glsl
+CONSTANT bool SAMPLES_SIZES = true;  // see sampled_light.glsl
 CONSTANT uint TEXELS_PER_LIGHT = 6;  // fewer where very many lights use only the first fields
 
 // What its shadows need.

@@ -33,6 +33,7 @@ struct FrameUniforms {
     float irradiance_scale;
     float sharp_levels;  // of the specular cube
     uint hit_tlas;  // as `tlas`, for the BVH over all that is drawn
+    uint sample_index;  // of this pass, among the picture's samples
 };
 uniform FrameBlock { FrameUniforms frame_block; };
 // Copied before `main` starts, as other blocks are: inside a branch or a loop, a software device

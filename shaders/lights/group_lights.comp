@@ -19,7 +19,7 @@ PUSH_CONSTANTS(GroupLevel, level);
 
 const LightGroup NO_LIGHTS = LightGroup(
     vec3(0.0), 0.0, vec3(0.0), 0.0, vec3(0.0), 0.0, vec3(0.0), 0.0, vec4(0.0), vec3(0.0), 0.0,
-    vec3(3e38), 0.0, vec3(-3e38), 0.0, vec4(3e38), vec4(0.0), vec3(0.0), 0.0);
+    vec3(3e38), 0.0, vec3(-3e38), 0.0, vec4(3e38), vec4(0.0), vec3(0.0), 0.0, 0.0, 0.0, vec2(0.0));
 
 // How far the members of two groups can lie from their joint mean, where the two means are `apart`.
 float joint_spread(LightGroup a, float a_spread, LightGroup b, float b_spread, float apart, float b_share) {
@@ -34,6 +34,7 @@ LightGroup merged(LightGroup a, LightGroup b, uint seed) {
     float a_share = 1.0 - b_share;
     vec3 apart = b.position - a.position;
     float cones_apart = max(abs(a.cos_inner - b.cos_inner), abs(a.cos_outer - b.cos_outer));
+    cones_apart = max(cones_apart, 0.25 * abs(a.area_share - b.area_share));
     bool b_represents = float(hash(seed + 1) >> 8) * (1.0 / 16777216.0) < b_share;
     return LightGroup(
         a.position + apart * b_share, a.cos_inner + (b.cos_inner - a.cos_inner) * b_share,
@@ -47,7 +48,8 @@ LightGroup merged(LightGroup a, LightGroup b, uint seed) {
         min(a.low, b.low), power,
         max(a.high, b.high), a.concentration * a_share * a_share + b.concentration * b_share * b_share,
         min(a.attenuation_low, b.attenuation_low), max(a.attenuation_high, b.attenuation_high),
-        b_represents ? b.representative : a.representative, b_represents ? b.representative_casts : a.representative_casts);
+        b_represents ? b.representative : a.representative, b_represents ? b.representative_casts : a.representative_casts,
+        b_represents ? b.representative_radius : a.representative_radius, mix(a.area_share, b.area_share, b_share), vec2(0.0));
 }
 
 #ifdef CELLS
@@ -64,11 +66,13 @@ LightGroup group_of(Light light) {
     terms *= scale;
     bool has_cone = light.cos_outer != NO_CONE;
     vec2 cone = has_cone ? vec2(light.cos_outer + 1.0 / light.cone_sharpness, light.cos_outer) : ALL_ROUND;
+    Target shape = light_target(local_kind(light), light, vec3(0.0));
+    vec3 variance = 0.25 * shape.radius * shape.radius + (shape.across * shape.across + shape.up * shape.up) / (shape.is_rectangle ? 3.0 : 4.0);
     return LightGroup(
-        light.position, cone.x, light.color * scale, 1.0, vec3(0.0), cone.y,
+        light.position, cone.x, light.color * scale, 1.0, variance, cone.y,
         has_cone ? light.direction : vec3(0.0, -1.0, 0.0), 0.0, terms, light.ambient * scale, 0.0,
-        light.position, light_power(local_kind(light), light) * scale + 1e-30, light.position, 1.0, terms, terms,
-        light.position, float((light.source & CASTS_NO_SHADOWS) == 0));
+        light.position - extent_of(shape), light_power(local_kind(light), light) * scale + 1e-30, light.position + extent_of(shape), 1.0, terms, terms,
+        light.position, float((light.source & CASTS_NO_SHADOWS) == 0), shape.radius, float(local_kind(light) == AREA_LIGHT), vec2(0.0));
 }
 
 LightGroup make_group(uint cell) {

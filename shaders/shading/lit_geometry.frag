@@ -10,6 +10,13 @@
 
 layout(location = 0) out vec4 result;
 
+// The budget counts lights, but not the turns that a ray or an outline takes.
+#if defined(TRAVERSED) || defined(QUERIED)
+const bool MAY_LOOP_LONG = true;
+#else
+const bool MAY_LOOP_LONG = HAS_SIZES;
+#endif
+
 // `color` is what the fragment has with no lamp.
 Received light_of(Fragment fragment, Surface surface, Bsdf bsdf, vec3 color) {
     Received sum = NOTHING_RECEIVED;
@@ -51,7 +58,9 @@ void main() {
     Received sum = NOTHING_RECEIVED;
     if (IS_LIT) {
         sum = light_of(fragment, surface, bsdf, color);
-        color += reflected(bsdf, sum.light);
+        float weight = HAS_SIZES ? 1.0 / float(batch.rounds) : 1.0;
+        color += reflected(bsdf, sum.light) * weight;
+        sum.light_counts *= weight;
     }
     if (OUTPUT == OUTPUT_RADIANCE) {
         result = vec4(min(color * (frame.exposure * batch.scale), BRIGHTEST), IS_GLASS ? 0.0 : 1.0) * coverage;
@@ -60,7 +69,5 @@ void main() {
     } else {
         result = batch.scale * vec4(sum.shadow_counts.x, 1.0, sum.shadow_counts.y, 0.0);
     }
-#if defined(TRAVERSED) || defined(QUERIED)
-    result.g = loops_were_truncated(frame.tile_size) ? TRUNCATED : result.g;
-#endif
+    result.g = MAY_LOOP_LONG && loops_were_truncated(frame.tile_size) ? TRUNCATED : result.g;
 }

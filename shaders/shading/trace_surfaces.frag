@@ -36,7 +36,7 @@ vec3 light_of(HitSurface it, Bsdf bsdf) {
     receive_headlamp(sum, bsdf, it.surface);
     LightCursor lights = cursor_over(ClusterList(0, 0, NO_SPLIT, 0), Lightcut(0, 0, 0, 0, 0, 0, 0, 0));
     receive_lights(sum, bsdf, frame.eye + it.surface.position, Visibility(lights, it.start));
-    return reflected(bsdf, sum.light) + (batch.index == 0 ? without_lamps(bsdf, it.surface, frame.ambient) : vec3(0.0));
+    return reflected(bsdf, sum.light) / float(batch.rounds) + (batch.index == 0 ? without_lamps(bsdf, it.surface, frame.ambient) : vec3(0.0));
 }
 
 void main() {

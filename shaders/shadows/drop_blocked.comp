@@ -8,6 +8,7 @@
 NO_PUSH_CONSTANTS;
 buffer PairLists { PairList pair_lists[]; };
 buffer TracedPairs { Pair traced_pairs[]; };
+buffer Penumbrae { Penumbra penumbrae[]; };
 
 // Directional lights are found by their place in the list, and an ambient term is never shadowed.
 bool is_needed(Pair pair) {
@@ -25,6 +26,9 @@ void main() {
     for (uint i = list.first; i < list.end; i++) {
         Pair pair = traced_pairs[i];
         traced_pairs[next] = pair;
+        if (HAS_SIZES) {
+            penumbrae[next] = penumbrae[i];
+        }
         next += uint(is_needed(pair));
         first_group = i < list.first_group ? next : first_group;
     }

@@ -16,6 +16,14 @@ PUSH_CONSTANTS(PairCapacity, pair_buffer);
 writeonly buffer Pairs { Pair new_pairs[]; };
 writeonly buffer PairLists { PairList pair_lists[]; };
 
+// Times `light_error`: the most that a light among many may give a white surface, if one of its points shadows it.
+const float MINOR_LIGHT = 0.008;
+
+bool is_minor(Light light, Cluster cluster) {
+    return HAS_SIZES && GROUPS_CAST_SHADOWS && light.inverse_range_squared == 0.0
+        && frame.exposure * greatest_light(light, cluster) < MINOR_LIGHT * frame.light_error;
+}
+
 void add(inout uint next, uint light, bool may_reach, bool writes) {
     if (writes && may_reach) {
         new_pairs[next] = Pair(light, thread, uvec2(0));
@@ -34,7 +42,9 @@ PairList pair_up(LightCursor lights, Cluster cluster, uint first, bool writes) {
         for (; entry.lights != 0; entry.lights &= entry.lights - 1) {
             uint index = entry.first + findLSB(entry.lights);
             bool is_culled = entry.is_culled || !(HAS_UNCULLED_LIGHTS || GROUPS_CAST_SHADOWS);
-            add(next, index, is_culled || light_may_reach(fetch_light(index), cluster, length(cluster.half_size), false), writes);
+            Light light = fetch_light(index);
+            bool may_reach = is_culled || light_may_reach(light, cluster, length(cluster.half_size), false);
+            add(next, index | (is_minor(light, cluster) ? IS_MINOR : 0), may_reach, writes);
         }
     }
     uint first_group = next;
@@ -62,7 +72,7 @@ void main() {
         larger.normal_half_size += 1e-3;
         uint count = pair_up(lights, larger, 0, false).end;
 
-        uint first = atomicAdd(counters.pairs, count);
+        uint first = atomicAdd(counters.queued[PAIR_QUEUE], count);
         uint end = first + count;
         if (first <= end && end <= pair_buffer.capacity) {
             list = pair_up(lights, cluster, first, true);
@@ -70,7 +80,7 @@ void main() {
                 new_pairs[spare] = Pair(NO_LIGHT_INDEX, thread, uvec2(0));
             }
         } else {
-            atomicMax(counters.most_pairs, end);
+            atomicMax(counters.most_queued[PAIR_QUEUE], end);
         }
     }
     pair_lists[thread] = list;

@@ -1,11 +1,11 @@
 #version 460
-#pragma choice items PAIRS RAYS
-// Turns a batch's count of pairs or rays into the dispatches that trace them, and clears it for the next.
+// Turns a batch's count in one queue into the dispatches that work it off, and clears it for the next.
 
 #include "counters.glsl"
 #include "dispatch.glsl"
 
 struct QueueCapacity {
+    uint queue;
     uint capacity;
     uint team_size;  // the threads for each item
     uint per_dispatch;  // in threads
@@ -14,25 +14,18 @@ PUSH_CONSTANTS(QueueCapacity, room);
 // The count, and then each dispatch's workgroups.
 writeonly buffer Dispatches { uvec4 dispatches[]; };
 
-#ifdef PAIRS
-#define COUNT counters.pairs
-#define MOST counters.most_pairs
-#else
-#define COUNT counters.rays
-#define MOST counters.most_rays
-#endif
-
 void main() {
     if (is_idle) {
         return;
     }
-    MOST = max(MOST, COUNT);
-    if (MOST > room.capacity) {
+    uint count = counters.queued[room.queue];
+    counters.queued[room.queue] = 0;
+    counters.most_queued[room.queue] = max(counters.most_queued[room.queue], count);
+    if (counters.most_queued[room.queue] > room.capacity) {
         counters.overflow = 1;
     }
     // A frame that will be drawn again traces nothing more.
-    uint count = counters.overflow == 0 ? COUNT : 0;
-    COUNT = 0;
+    count = counters.overflow == 0 ? count : 0;
     dispatches[0] = uvec4(count, 0, 0, 0);
     count *= room.team_size;
     for (uint i = 0; i * room.per_dispatch < room.capacity * room.team_size; i++) {

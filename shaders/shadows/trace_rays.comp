@@ -36,7 +36,7 @@ void main() {
     }
     QueuedRay ray = unpack_ray(read_rays(thread));
     Pair pair = Pair(traced_pairs[ray.pair].light, traced_pairs[ray.pair].packet, uvec2(0));
-    Target target = target_of(pair);
+    Target target = point_target_of(pair, fetch_packet(pair.packet));
     RayProgress progress = RayProgress(ray.first_leg, vec2(0.0));
     Traversal traversal = start_traversal(true, STEPS_PER_PASS);
     if (ray_pass.index > 0) {

@@ -1,25 +1,28 @@
 #version 460
 // Finds which receivers of each pair see its light. The BVH is traversed once, with the shaft around all their
-// rays, and each triangle in it is tested against all of them. What that cannot settle is left to single rays.
+// rays, and each triangle in it is tested against all of them. What that cannot settle is left to single rays,
+// or to cones if the light has a size.
 
 #define UNEVEN_WORK
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "shadows/pair_target.glsl"
 #include "rays/bvh.glsl"
+#include "rays/wedge.glsl"
 #include "shadows/receiver.glsl"
+#include "team.glsl"
 
-struct RayCapacity {
-    uint capacity;
-};
 NO_PUSH_CONSTANTS;
-uniform CapacityBlock { RayCapacity room; };
+uniform CapacityBlock { QueueCapacities room; };
 TABLE(uint, queue)
 buffer TracedPairs { Pair traced_pairs[]; };
 writeonly buffer Rays { uint rays[]; };  // see `QueuedRay`
+writeonly buffer Penumbrae { Penumbra penumbrae[]; };
 
 // By now single rays are cheaper. It also keeps eight lanes within a software device's 65,535 turns.
 const uint MOST_STEPS = 24 * RECEIVERS;
+// Once each receiver is in some penumbra, these can only find it an umbra.
+const uint STEPS_FOR_UMBRAE = 96;
 
 // A GPU has too few registers for all origins, so there each of a team's threads takes its own share of the receivers.
 const uint SHARE = RECEIVERS / TEAM_SIZE;
@@ -45,10 +48,33 @@ uvec2 receivers_in(Shadow shadow) {
     return in_packet(inside);
 }
 
+// Those in its umbra, and in zw those that it may touch.
+uvec4 receivers_in(SoftShadow shadow) {
+    uvec4 inside = uvec4(0);
+#define TEST_SOFT(i) { bvec2 is_in = umbra_and_penumbra(shadow, origins[i]); \
+    inside[(i) / 32] |= is_in.x ? 1u << ((i) % 32) : 0; inside[2 + (i) / 32] |= is_in.y ? 1u << ((i) % 32) : 0; }
+    FOR_SHARE(TEST_SOFT)
+    return uvec4(in_packet(inside.xy), in_packet(inside.zw));
+}
+
+// Whether the triangle can matter, and then as above.
+bool test_triangle(Shaft shaft, Target target, mat3 corners, out uvec4 inside) {
+    if (HAS_SIZES) {
+        SoftShadow shadow = soft_shadow_of(shaft, target, corners);
+        bool matters = may_hold_any(shadow, shaft.half_size);
+        inside = matters ? receivers_in(shadow) : uvec4(0);
+        return matters;
+    }
+    Shadow shadow = shadow_of(shaft, corners);
+    bool matters = may_hold_any(shadow, shaft.half_size);
+    inside = matters ? receivers_in(shadow).xyxy : uvec4(0);
+    return matters;
+}
+
 // Whether `is_near_terminator` may hold for any receiver.
-bool may_graze(Packet packet, Shaft shaft) {
+bool may_graze(Packet packet, Shaft shaft, Target target) {
     vec4 ball = unpackSnorm4x8(packet.normal_ball);
-    float spread = 2.0 * shaft.light.w * length(shaft.half_size);
+    float spread = 2.0 * shaft.light.w * length(shaft.half_size) + 2.0 * length(extent_of(target));
     float distance = length(shaft.light.xyz);
     float height = dot(ball.xyz, shaft.light.xyz);
     return max(height - valley_elevation(4.0 * ball.w) * distance, -height - GRAZING * distance) <= 2.0 * ball.w * distance + spread;
@@ -68,8 +94,8 @@ uvec2 near_their_terminator(uvec2 receivers, uvec3 place, Target target) {
 void queue_rays(uvec2 receivers, uvec2 excusable) {
     uint count = count_of(receivers);
     if (count > 0) {
-        uint first = atomicAdd(counters.rays, count);
-        for (uint ray = first; ray < min(first + count, room.capacity); ray++) {
+        uint first = atomicAdd(counters.queued[RAY_QUEUE], count);
+        for (uint ray = first; ray < min(first + count, room.capacities[RAY_QUEUE]); ray++) {
             uint receiver = first_of(receivers);
             receivers ^= bit_of(receiver);
             rays[ray] = pack_ray(QueuedRay(pair_index, receiver, (excusable & bit_of(receiver)) != uvec2(0) ? LIFTED : PLAIN));
@@ -77,48 +103,58 @@ void queue_rays(uvec2 receivers, uvec2 excusable) {
     }
 }
 
-void main() {
-    if (pair_index >= read_queue(0)) {
-        return;
-    }
-    Pair pair = fetch_pair(pair_index);
+// The pair's `blocked` for this thread's share of the receivers, and in zw those in a penumbra.
+uvec4 trace_shaft(Pair pair, bool is_soft) {
     Packet packet = fetch_packet(pair.packet);
-    Target target = target_of(pair);
+    Target target = is_soft ? target_of(pair) : point_target_of(pair, packet);
     uvec3 place = place_of_packet(pair.packet);
 #define LOAD(i) origins[i] = fetch_origin(place, first_receiver + i).xyz - packet.center;
     FOR_SHARE(LOAD)
 
-    Shaft shaft = shaft_of(packet.center, packet.half_size, target.place);
+    Shaft shaft = shaft_of(packet.center, packet.half_size, target.place, extent_of(target), HAS_SIZES);
     uvec2 share = in_packet(uvec2(~0u));
     uvec2 receivers = receivers_of(packet) & share;
     Traversal traversal = start_traversal(target.casts_shadows && receivers != uvec2(0), MOST_STEPS);
     uvec2 seeing = receivers;
-    uvec2 behind_alpha_masks = uvec2(0);
+    uvec2 touched = uvec2(0);
     // Those that may be blocked by no more than their own facets.
-    uvec2 excusable = may_graze(packet, shaft) ? packet.curved & share : uvec2(0);
+    uvec2 excusable = may_graze(packet, shaft, target) ? packet.curved & share : uvec2(0);
     uint tests = 0;
     do {
-        Shadow shadow;
+        mat3 corners;
         uint triangle;
-        if (advance(traversal, shaft, shadow, triangle) && may_hold_any(shadow, shaft.half_size)) {
-            uvec2 inside = receivers_in(shadow);
+        uvec4 inside;
+        if (advance(traversal, shaft, corners, triangle) && test_triangle(shaft, target, corners, inside)) {
             bool is_alpha_masked = HAS_ALPHA_MASKS && traversal.placement.alpha_mask != 0;
             bool may_be_own = packet.body == NO_BODY || packet.body == traversal.placement.body;
-            behind_alpha_masks |= is_alpha_masked ? inside : uvec2(0);
-            seeing &= is_alpha_masked ? uvec2(~0u) : ~inside;
-            excusable &= is_alpha_masked || may_be_own ? uvec2(~0u) : ~inside;
+            touched |= HAS_SIZES || is_alpha_masked ? inside.zw : uvec2(0);
+            seeing &= is_alpha_masked ? uvec2(~0u) : ~inside.xy;
+            excusable &= is_alpha_masked || may_be_own ? uvec2(~0u) : ~inside.xy;
             tests++;
         }
+        bool are_all_touched = has_size(target) && (seeing & ~touched) == uvec2(0);
+        traversal.steps_left = min(traversal.steps_left, are_all_touched ? STEPS_FOR_UMBRAE : MOST_STEPS);
     } while (seeing != uvec2(0) && !is_over(traversal));
 
-    uvec2 grazing = near_their_terminator(excusable & ~seeing, place, target);
-    queue_rays(grazing | (traversal.link != TRAVERSED_ALL ? seeing : seeing & behind_alpha_masks), grazing);
+    uvec2 excused = excusable & ~seeing;
+    uvec2 grazing = has_size(target) ? excused : near_their_terminator(excused, place, target);
+    uvec2 unsettled = grazing | (traversal.link != TRAVERSED_ALL ? seeing : seeing & touched);
+    queue_rays(has_size(target) ? uvec2(0) : unsettled, grazing);
     uvec2 counts = uvec2(min(tests, 1), tests) * count_of(receivers);
-    uvec2 result = OUTPUT == OUTPUT_SHADOW_COUNTS ? counts : share & ~(seeing | grazing);
-    if (TEAM_SIZE > 1) {
-        atomicAdd(traced_pairs[pair_index].blocked.x, result.x);
-        atomicAdd(traced_pairs[pair_index].blocked.y, result.y);
-    } else {
-        traced_pairs[pair_index].blocked = result;
+    return uvec4(OUTPUT == OUTPUT_SHADOW_COUNTS ? counts : share & ~(seeing | grazing), has_size(target) ? unsettled : uvec2(0));
+}
+
+void main() {
+    bool has_pair = pair_index < read_queue(0);
+    Pair pair = fetch_pair(has_pair ? pair_index : 0);
+    bool is_soft = pair.light < IS_MINOR;
+    pair.light &= ~IS_MINOR;
+    post(has_pair ? trace_shaft(pair, is_soft) : uvec4(0));
+    if (has_pair && member == 0) {
+        uvec4 found = sum_of_posts(TEAM_SIZE);
+        traced_pairs[pair_index] = Pair(pair.light, pair.packet, found.xy);
+        if (HAS_SIZES) {
+            penumbrae[pair_index] = Penumbra(found.zw, 0, 0);
+        }
     }
 }

@@ -96,7 +96,10 @@ impl Engine {
             )));
         }
         let pace = Pace::of(&device, options.device_losses.load(Ordering::Relaxed));
-        let profile = DeviceProfile::of(&device, has_ray_query && options.shadow_rays != ShadowRays::Shader);
+        let profile = DeviceProfile {
+            insists_on_ray_query: wants_hardware,
+            ..DeviceProfile::of(&device, has_ray_query && options.shadow_rays != ShadowRays::Shader)
+        };
         let (pool, resident, in_flight, reports) = Default::default();
         Ok(Self {
             frames: Frames::new(device.clone(), options.pipeline_cache.as_deref())?,

@@ -8,7 +8,7 @@ use super::geometry::{DrawList, GeometryPlan};
 use super::hits::HitScene;
 use super::lights::{LightPlan, LightSet};
 use super::overlay::{Gizmo, gizmos_of};
-use super::rays::{Casters, RayKinds, RayPlan};
+use super::rays::{Casters, LightNeeds, RayKinds, RayPlan};
 use super::shaders::FrameUniforms;
 use super::{FrameOptions, View};
 use crate::scene::Scene;
@@ -80,7 +80,10 @@ impl<'a> FramePlan<'a> {
             &setup,
             &known.casters,
             &known.draws.instances,
-            light_set.features.casts_shadows,
+            LightNeeds {
+                cast_shadows: light_set.features.casts_shadows,
+                have_sizes: light_set.features.sizes,
+            },
             has_long_rays,
         );
         let lights = LightPlan::new(&setup, light_set, &geometry, &rays, &known.demand);

@@ -27,6 +27,19 @@ vec4 bsdf_weights(Bsdf bsdf, Incident light) {
     return IS_PHYSICAL ? physical_weights(bsdf.physical, light) : phong_weights(bsdf.phong, light);
 }
 
+// These three do the same for a light with a size; see outline.glsl.
+LobeVectors bsdf_vectors(Bsdf bsdf, vec3 to_light) {
+    return IS_PHYSICAL ? physical_vectors(bsdf.physical, to_light) : phong_vectors(bsdf.phong, to_light);
+}
+
+OutlineWeights bsdf_outline(Bsdf bsdf, LobeVectors integrals) {
+    return IS_PHYSICAL ? physical_outline(bsdf.physical, integrals) : phong_outline(bsdf.phong, integrals);
+}
+
+HighlightScale bsdf_scale(Bsdf bsdf, vec3 to_light) {
+    return !HAS_HIGHLIGHTS ? HighlightScale(9.0, 9.0, 9.0) : IS_PHYSICAL ? physical_scale(bsdf.physical, to_light) : phong_scale(bsdf.phong);
+}
+
 // What leaves towards the eye, of `light` that has been added up with those weights.
 vec3 reflected(Bsdf bsdf, Terms light) {
     return bsdf.colors.diffuse * light.diffuse + (HAS_HIGHLIGHTS ? bsdf.colors.specular * light.specular : vec3(0.0))

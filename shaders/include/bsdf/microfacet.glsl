@@ -1,5 +1,6 @@
 // One lobe of GGX microfacets (Walter et al., "Microfacet Models for Refraction through Rough Surfaces"), times pi.
 
+#include "bsdf/outline.glsl"
 #include "math.glsl"
 
 const float LEAST_ROUGHNESS = 0.045;
@@ -46,10 +47,41 @@ float tilt_of(Lobe lobe, vec3 halfway) {
     return dot(aside, aside) / (dot(halfway, halfway) + 1e-20);
 }
 
-// N.L times the distribution times Heitz's height-correlated visibility.
-float highlight_of(Lobe lobe, float tilt, float n_dot_l) {
+// N.L times Heitz's height-correlated visibility.
+float visibility_term(Lobe lobe, float n_dot_l) {
     float hidden = max(lobe.n_dot_v, 0.0) * masking(lobe.alpha_squared, n_dot_l) + n_dot_l * lobe.view_masking;
-    return ggx(lobe.alpha_squared, tilt) * (0.5 * n_dot_l / (hidden + 1e-20));
+    return 0.5 * n_dot_l / (hidden + 1e-20);
+}
+
+float highlight_of(Lobe lobe, float tilt, float n_dot_l) {
+    return ggx(lobe.alpha_squared, tilt) * visibility_term(lobe, n_dot_l);
+}
+
+// With its part along the surface multiplied by `factor`, and none below it.
+vec3 stretched(Lobe lobe, vec3 vector, float factor) {
+    float height = dot(vector, lobe.normal);
+    return factor * (vector - height * lobe.normal) + max(height, 0.0) * lobe.normal;
+}
+
+// Stretched by 1 / alpha, the microfacets' normals are those of a hemisphere.
+vec3 to_lobe_space(Lobe lobe, vec3 to_light) {
+    return direction_of(stretched(lobe, to_light + lobe.to_eye, inversesqrt(lobe.alpha_squared)));
+}
+
+// The direction to the middle of a light, from the `integral` of its directions in that space, and in w the integral of
+// `highlight_of`. The area that its microfacets show the eye is exact, and the visibility term is that of the middle.
+vec4 integrate_lobe(Lobe lobe, vec3 integral) {
+    float alpha = sqrt(lobe.alpha_squared);
+    vec3 to_light = reflect(-lobe.to_eye, direction_of(stretched(lobe, integral, alpha)));
+    float shown = max(dot(stretched(lobe, lobe.to_eye, alpha), integral), 0.0);
+    return vec4(to_light, 4.0 * shown * visibility_term(lobe, max(dot(lobe.normal, to_light), 0.0)));
+}
+
+HighlightScale lobe_scale(Lobe lobe, vec3 to_light) {
+    vec3 halfway = to_light + lobe.to_eye;
+    float v_dot_h = 0.5 * length(halfway);
+    float width = 2.0 * sqrt(lobe.alpha_squared + tilt_of(lobe, halfway));
+    return HighlightScale(width, 0.14 * width * v_dot_h, 0.7 * v_dot_h);
 }
 
 // Dupuy and Benyoub, "Sampling Visible GGX Normals with Spherical Caps". The eye is above the surface.

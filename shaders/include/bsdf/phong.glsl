@@ -2,6 +2,7 @@
 
 #include "bsdf/highlight.glsl"
 #include "bsdf/lambert.glsl"
+#include "bsdf/outline.glsl"
 #include "environment/surroundings.glsl"
 #include "lights/incident.glsl"
 #include "software.glsl"
@@ -23,8 +24,34 @@ float phong_highlight(Phong phong, float r_dot_v) {
 }
 
 vec4 phong_weights(Phong phong, Incident light) {
+    // The highlight is nearly a Gaussian, so a small light's variance adds to its own.
+    float dimming = HAS_SIZES ? 1.0 / (1.0 + phong.shininess * light.variance) : 1.0;
+    phong.shininess *= dimming;
     float highlight = phong_highlight(phong, dot(phong.mirrored_view, light.to_light) * light.inverse_distance);
-    return vec4(vec3(light.in_front * highlight), light.n_dot_l);
+    return vec4(vec3(light.in_front * dimming * highlight), light.n_dot_l);
+}
+
+// A direction keeps its bearing around R, and goes to where a cosine holds the same share of the lobe.
+LobeVectors phong_vectors(Phong phong, vec3 to_light) {
+    float r_dot_v = dot(phong.mirrored_view, to_light);
+    float height = r_dot_v > 0.0 ? min(pow(r_dot_v, 0.5 * phong.shininess + 0.5), 1.0) : 0.0;
+    vec3 aside = direction_of(to_light - r_dot_v * phong.mirrored_view) * sqrt(1.0 - height * height);
+    return LobeVectors(to_light, aside + height * phong.mirrored_view, vec3(0.0));
+}
+
+OutlineWeights phong_outline(Phong phong, LobeVectors integrals) {
+    float share = max(dot(integrals.highlight, phong.mirrored_view), 0.0);
+    float highlight = phong.shininess > 0.0 ? share * 2.0 / (phong.shininess + 1.0) : solid_angle_of(integrals.matte);
+    vec3 middle = direction_of(integrals.highlight);
+    float height = dot(middle, phong.mirrored_view);
+    float r_dot_v = pow(clamp(height, 1e-3, 1.0), 2.0 / (phong.shininess + 1.0));
+    vec3 brightest = direction_of(middle - height * phong.mirrored_view) * sqrt(max(1.0 - r_dot_v * r_dot_v, 0.0)) + r_dot_v * phong.mirrored_view;
+    return OutlineWeights(vec4(vec3(highlight), max(dot(phong.normal, integrals.matte), 0.0)), brightest);
+}
+
+HighlightScale phong_scale(Phong phong) {
+    float deviation = inversesqrt(phong.shininess + 1.0);
+    return HighlightScale(1.5 * deviation, deviation, deviation);
 }
 
 // Never all, since a highlight of no shininess reaches farther than its samples do.

@@ -53,6 +53,33 @@ vec4 physical_weights(Physical physical, Incident light) {
     return vec4(specular, light.n_dot_l * (physical.entering.x + physical.entering.y * fresnel));
 }
 
+LobeVectors physical_vectors(Physical physical, vec3 to_light) {
+    return LobeVectors(to_light, to_lobe_space(physical.base, to_light), HAS_CLEARCOAT ? to_lobe_space(physical.coat, to_light) : vec3(0.0));
+}
+
+// The Fresnel terms and the sheen change slowly, and are those of the light's middle.
+OutlineWeights physical_outline(Physical physical, LobeVectors integrals) {
+    Lobe base = physical.base;
+    vec4 highlight = integrate_lobe(base, integrals.highlight);
+    vec3 specular = (physical.f0 + physical.rise * schlick(0.5 * length(highlight.xyz + base.to_eye))) * highlight.w;
+    vec3 middle = direction_of(integrals.matte);
+    if (HAS_SHEEN) {
+        float sheen = sheen_of(physical.sheen_exponent, tilt_of(base, middle + base.to_eye), max(dot(base.normal, middle), 0.0), max(base.n_dot_v, 0.0));
+        specular += physical.sheen * (sheen * solid_angle_of(integrals.matte));
+    }
+    if (HAS_CLEARCOAT) {
+        specular += physical.weights.coat * integrate_lobe(physical.coat, integrals.coat).w;
+    }
+    float entering = physical.entering.x + physical.entering.y * schlick(0.5 * length(middle + base.to_eye));
+    return OutlineWeights(vec4(specular, max(dot(base.normal, integrals.matte), 0.0) * entering), highlight.xyz);
+}
+
+HighlightScale physical_scale(Physical physical, vec3 to_light) {
+    HighlightScale scale = lobe_scale(physical.base, to_light);
+    scale.largest_point = HAS_CLEARCOAT ? min(scale.largest_point, lobe_scale(physical.coat, to_light).largest_point) : scale.largest_point;
+    return scale;
+}
+
 // Of sampling the base lobe, the coat, and the rest by the cosine, which also covers a lobe that is seen from behind.
 vec3 physical_chances(Physical physical, Terms colors) {
     float base = physical.base.n_dot_v > 0.0 ? largest(physical.f0 + physical.rise * schlick(physical.base.n_dot_v)) : 0.0;

@@ -96,7 +96,7 @@ vec2 cone_bounds(LightGroup group, Sight sight) {
     // Where the ramps differ in width, the narrowest may be at full strength.
     most = most > 0.0 ? min(most + 2.0 * group.cone_spread * sharpness * most, 1.0) : 0.0;
     float deviation = angular_spread(group, sight) * min(farthest, 1.0) + group.cone_spread;
-    return vec2(most, min(most - clamp(least, 0.0, 1.0), deviation * sharpness) * (IS_PHYSICAL ? 1.5 * most : 1.0));
+    return vec2(most, min(most - clamp(least, 0.0, 1.0), deviation * sharpness) * (IS_PHYSICAL ? mix(1.5 * most, 1.0, group.area_share) : 1.0));
 }
 
 HighlightBound highlight_bound(Receiver receiver, Sight sight, float least_n_dot_l, float grain) {

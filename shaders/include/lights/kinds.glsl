@@ -1,31 +1,34 @@
 // The light interface, over every kind of light. Where the caller's `kind` is a constant, the others compile away.
 
+#include "lights/kinds/area.glsl"
 #include "lights/kinds/directional.glsl"
 #include "lights/kinds/punctual.glsl"
 #include "math.glsl"
 
 const uint DIRECTIONAL_LIGHT = 0;
 const uint PUNCTUAL_LIGHT = 1;
+const uint AREA_LIGHT = 2;
 
 // Of a light that has a position. Directional ones are known by their place in the light buffer.
 uint local_kind(Light light) {
-    return PUNCTUAL_LIGHT;
+    return HAS_AREAS && (light.traits & IS_AREA) != 0 ? AREA_LIGHT : PUNCTUAL_LIGHT;
 }
 
-// What arrives at `position`, in the world, if nothing is in the way.
+// What arrives at `position`, in the world, from its centre, if nothing is in the way.
 Incident evaluate_light(uint kind, Light light, vec3 position, vec3 normal) {
-    return kind == DIRECTIONAL_LIGHT ? evaluate_directional(light, normal) : evaluate_punctual(light, position, normal);
+    return kind == DIRECTIONAL_LIGHT ? evaluate_directional(light, normal)
+        : kind == AREA_LIGHT ? evaluate_area(light, position, normal) : evaluate_punctual(light, position, normal);
 }
 
-const vec2 LIGHT_CENTER = vec2(0.5);
-
-// Where a shadow ray goes. `random` picks a point of a light that has a size.
-Target sample_light(uint kind, Light light, vec3 eye, vec2 random) {
-    return kind == DIRECTIONAL_LIGHT ? sample_directional(light) : sample_punctual(light, eye);
+// Its shape, on which silhouette.glsl picks points.
+Target light_target(uint kind, Light light, vec3 eye) {
+    return kind == DIRECTIONAL_LIGHT ? directional_target(light) : kind == AREA_LIGHT ? area_target(light, eye) : punctual_target(light, eye);
 }
 
+// Of a light that has a position.
 LightBounds light_bounds(uint kind, Light light) {
-    return kind == DIRECTIONAL_LIGHT ? directional_bounds(light) : punctual_bounds(light);
+    vec3 extent = extent_of(light_target(kind, light, vec3(0.0)));
+    return LightBounds(light.position, light.inverse_range_squared, light.direction, light.cos_outer, extent);
 }
 
 // What it weighs among other lights, before its attenuation.

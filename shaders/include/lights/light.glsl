@@ -5,7 +5,7 @@ struct Light {
     vec3 position;
     float inverse_range_squared;  // 0 for a light with no range
     vec3 color;                   // times the intensity
-    float cos_outer;              // NO_CONE for a point light
+    float cos_outer;              // NO_CONE for a point light, and 0 for an area
     vec3 direction;
     float cone_sharpness;  // 1 / (cos inner - cos outer)
     vec3 attenuation;      // constant, linear, quadratic
@@ -33,6 +33,7 @@ struct LightBounds {
     float inverse_range_squared;
     vec3 axis;
     float cos_outer;
+    vec3 extent;  // half the size of the box around its shape
 };
 
 vec3 across_of(Light light) {

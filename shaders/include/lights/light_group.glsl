@@ -12,7 +12,7 @@ struct LightGroup {
     float cos_inner;
     vec3 color;  // the sum
     float light_count;
-    vec3 variance;  // of position, along each axis
+    vec3 variance;  // of position, along each axis, with the lights' own sizes
     float cos_outer;
     vec3 direction;          // the mean, which is shorter the more they differ
     float direction_spread;  // no light's direction is farther from it
@@ -27,6 +27,9 @@ struct LightGroup {
     vec4 attenuation_high;
     vec3 representative;  // the position of one of its lights, drawn by power, whose shadow stands for the group's
     float representative_casts;
+    float representative_radius;
+    float area_share;  // of area lights, whose cone is never squared
+    vec2 unused;
 };
 
 // The lights that a cluster evaluates in place of all those with no range.
@@ -49,7 +52,7 @@ TABLE(vec4, groups)
 const vec2 ALL_ROUND = vec2(-10.0, -11.0);
 
 vec4 group_texel(uint group, uint texel, bool is_used) {
-    return is_used ? read_groups(group * 11 + texel) : vec4(0.0);
+    return is_used ? read_groups(group * 12 + texel) : vec4(0.0);
 }
 
 LightGroup fetch_group(uint group) {
@@ -61,10 +64,12 @@ LightGroup fetch_group(uint group) {
     vec4 low = group_texel(group, 6, true);
     vec4 high = group_texel(group, 7, true);
     vec4 representative = group_texel(group, 10, GROUPS_CAST_SHADOWS);
+    vec4 shape = group_texel(group, 11, HAS_SIZES);
     return LightGroup(
         place.xyz, place.w, color.rgb, color.w, variance.xyz, variance.w, direction.xyz, direction.w,
         group_texel(group, 4, HAS_ATTENUATION), ambient.rgb, ambient.w, low.xyz, low.w, high.xyz, high.w,
-        group_texel(group, 8, HAS_ATTENUATION), group_texel(group, 9, HAS_ATTENUATION), representative.xyz, representative.w);
+        group_texel(group, 8, HAS_ATTENUATION), group_texel(group, 9, HAS_ATTENUATION), representative.xyz, representative.w,
+        shape.x, HAS_AREAS ? shape.y : 0.0, shape.zw);
 }
 
 // Whether none of its lights adds anything to the cluster, for being behind all its surfaces.
@@ -95,13 +100,15 @@ float mean_cone(LightGroup group, vec3 to_group, float inverse_distance_squared)
     // A hard edge is widened a little, or the difference would be lost to rounding.
     float ramp = max(group.cos_inner - group.cos_outer, 0.02 * reach);
     float past_outer = min(cos_theta - group.cos_outer, ramp + reach);
+    float linear = clamp((mean_above_zero(past_outer, reach) - mean_above_zero(past_outer - ramp, reach)) / ramp, 0.0, 1.0);
     if (IS_PHYSICAL) {
         // The ramp is squared, so this is its integral at both ends of the spread.
         float spread = max(reach / ramp, 1e-3);
         vec2 ends = past_outer / ramp + vec2(spread, -spread);
         vec2 within = clamp(ends, 0.0, 1.0);
         vec2 integral = within * within * within / 3.0 + max(ends - 1.0, 0.0);
-        return clamp((integral.x - integral.y) / (2.0 * spread), 0.0, 1.0);
+        float squared = clamp((integral.x - integral.y) / (2.0 * spread), 0.0, 1.0);
+        return HAS_AREAS ? mix(squared, linear, group.area_share) : squared;
     }
-    return clamp((mean_above_zero(past_outer, reach) - mean_above_zero(past_outer - ramp, reach)) / ramp, 0.0, 1.0);
+    return linear;
 }

@@ -20,8 +20,20 @@ bool light_may_reach(Light light, Cluster cluster, float radius, bool keeps_ligh
     vec3 to_light = bounds.position - cluster.center;
     vec3 gap = max(abs(to_light) - cluster.half_size, 0.0);
     // Behind a surface, only a light's ambient term arrives.
-    bool in_front = greatest_height(cluster, to_light, vec3(0.0)) > 0.0 || keeps_lights_behind;
+    bool in_front = greatest_height(cluster, to_light, bounds.extent) > 0.0 || keeps_lights_behind;
     bool adds_light = in_front || (HAS_LIGHT_AMBIENT && light.ambient != vec3(0.0));
     return is_in_range(bounds.inverse_range_squared, dot(gap, gap)) && adds_light
         && (!HAS_SPOTS || cone_may_reach(bounds, to_light, radius));
+}
+
+// About the most that a light gives a white matte surface in the cluster.
+float greatest_light(Light light, Cluster cluster) {
+    LightBounds bounds = light_bounds(local_kind(light), light);
+    vec3 to_light = bounds.position - cluster.center;
+    float gap = gap_squared(cluster, bounds.position - 0.5 * bounds.extent, bounds.position + 0.5 * bounds.extent) + 1e-30;
+    float inverse_gap = inversesqrt(gap);
+    float cos_theta = (dot(abs(bounds.axis), cluster.half_size) - dot(bounds.axis, to_light)) * inverse_gap;
+    float cone = HAS_SPOTS ? clamp((cos_theta - light.cos_outer) * light.cone_sharpness, 0.0, 1.0) : 1.0;
+    float n_dot_l = clamp(greatest_height(cluster, to_light, 0.5 * bounds.extent) * inverse_gap, 0.0, 1.0);
+    return largest(light.color) * attenuation_at(vec4(light.attenuation, SMALLEST_DIVISOR), gap, inverse_gap) * cone * n_dot_l;
 }

@@ -78,8 +78,8 @@ void find_leaf(inout Traversal traversal, Shaft shaft) {
 }
 
 // Goes on to the next leaf that the shaft touches. Returns whether that is a triangle, and then its
-// shadow and its number in its mesh.
-bool advance(inout Traversal traversal, Shaft shaft, out Shadow shadow, out uint triangle) {
+// corners, relative to the shaft's centre, and its number in its mesh.
+bool advance(inout Traversal traversal, Shaft shaft, out mat3 corners, out uint triangle) {
     find_leaf(traversal, shaft);
     uint leaf = is_over(traversal) ? frame.tlas : traversal.link - LEAF;
     bool is_triangle = leaf < frame.tlas;
@@ -88,9 +88,9 @@ bool advance(inout Traversal traversal, Shaft shaft, out Shadow shadow, out uint
     uvec4 c = read_bvh(leaf + 2);
 
     // As geometry.vert places them, so that a surface is where its own triangle is.
-    mat3 corners = mat3(traversal.placement.relative_from_mesh) * mat3(uintBitsToFloat(a.xyz), uintBitsToFloat(b.xyz), uintBitsToFloat(c.xyz));
+    corners = mat3(traversal.placement.relative_from_mesh) * mat3(uintBitsToFloat(a.xyz), uintBitsToFloat(b.xyz), uintBitsToFloat(c.xyz));
     vec3 origin = traversal.placement.relative_from_mesh[3];
-    shadow = shadow_of(shaft, corners[0] + origin - shaft.center, corners[1] + origin - shaft.center, corners[2] + origin - shaft.center);
+    corners = mat3(corners[0] + origin - shaft.center, corners[1] + origin - shaft.center, corners[2] + origin - shaft.center);
     triangle = b.w;
 
     if (is_triangle) {

@@ -18,9 +18,10 @@ Hit closest_hit(Ray ray) {
     do {
         // Each hit leaves out the boxes behind it.
         shaft.end = 1.000001 * hit.distance;
-        Shadow shadow;
+        mat3 corners;
         uint triangle;
-        bool is_triangle = advance(traversal, shaft, shadow, triangle);
+        bool is_triangle = advance(traversal, shaft, corners, triangle);
+        Shadow shadow = shadow_of(shaft, corners);
         uint flags = traversal.placement.alpha_mask >> INSTANCE_FLAGS_SHIFT;
         uint alpha_mask = traversal.placement.alpha_mask - (flags << INSTANCE_FLAGS_SHIFT);
 

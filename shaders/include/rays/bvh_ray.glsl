@@ -9,9 +9,10 @@
 bool trace_leg(inout RayProgress progress, inout Traversal traversal, Shaft ray, uint own_body, inout vec2 counts) {
     uint hits = 0;
     do {
-        Shadow shadow;
+        mat3 corners;
         uint triangle;
-        bool is_triangle = advance(traversal, ray, shadow, triangle);
+        bool is_triangle = advance(traversal, ray, corners, triangle);
+        Shadow shadow = shadow_of(ray, corners);
         bool is_crossing = is_triangle && holds_center(shadow);
         if (HAS_ALPHA_MASKS) {
             if (is_crossing && traversal.placement.alpha_mask != 0) {

@@ -19,18 +19,31 @@ vec4 edge_plane(Shaft shaft, vec3 from, vec3 to, float side) {
     return vec4(normal, -dot(normal, through) - 3e-7 * dot(abs(normal), abs(through) + shaft.half_size));
 }
 
-// The corners are relative to the shaft's centre.
-Shadow shadow_of(Shaft shaft, vec3 a, vec3 b, vec3 c) {
-    // A needle's normal is accurate only if its short edge is one of the two.
-    vec3 ab = b - a, bc = c - b, ca = a - c;
-    vec3 normal = cross(bc, dot(ab, ab) < dot(ca, ca) ? -ab : ca);
-    float height = dot(normal, shaft.light.xyz - shaft.light.w * a);
-    // The segment is open: a light that lies in the triangle's plane is not behind it.
-    float error_bound = 5e-7 * dot(abs(normal), abs(shaft.light.xyz) + shaft.light.w * (abs(a) + abs(shaft.center)));
-    float side = abs(height) > error_bound ? sign(height) : 0.0;
+// A needle's normal is accurate only if its short edge is one of the two.
+vec3 normal_of(mat3 corners) {
+    vec3 ab = corners[1] - corners[0], ca = corners[0] - corners[2];
+    return cross(corners[2] - corners[1], dot(ab, ab) < dot(ca, ca) ? -ab : ca);
+}
+
+// Of the light's centre over a plane through `corner`, and its error bound. The segment is open: a light that lies in
+// the plane is not behind it.
+vec2 light_height(Shaft shaft, vec3 normal, vec3 corner) {
+    vec3 magnitudes = abs(shaft.light.xyz) + shaft.light.w * (abs(corner) + abs(shaft.center));
+    return vec2(dot(normal, shaft.light.xyz - shaft.light.w * corner), 5e-7 * dot(abs(normal), magnitudes));
+}
+
+// `side` is that of the triangle's normal which the light is on.
+Shadow shadow_on_side(Shaft shaft, mat3 corners, float side) {
+    vec3 a = corners[0], b = corners[1], c = corners[2], normal = normal_of(corners);
     return Shadow(
         side * vec4(normal, -dot(normal, a)),
         vec4[](edge_plane(shaft, b, c, side), edge_plane(shaft, c, a, side), edge_plane(shaft, a, b, side)));
+}
+
+// The corners are relative to the shaft's centre.
+Shadow shadow_of(Shaft shaft, mat3 corners) {
+    vec2 height = light_height(shaft, normal_of(corners), corners[0]);
+    return shadow_on_side(shaft, corners, abs(height.x) > height.y ? sign(height.x) : 0.0);
 }
 
 float above(vec4 plane, vec3 point) {

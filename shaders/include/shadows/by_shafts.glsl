@@ -2,9 +2,12 @@
 // cluster's lights. Only a lightcut that casts no shadows is not among them.
 
 #include "lights/cursor.glsl"
+#include "shadows/coverage.glsl"
 #include "shadows/packet.glsl"
 
 TABLE(uvec4, pair_lists)
+TABLE(uvec4, penumbrae)
+TABLE(uint, coverages)
 
 struct Visibility {
     LightCursor lights;
@@ -13,6 +16,7 @@ struct Visibility {
     uvec2 own_bit;    // among the packet's receivers
     float own_share;  // of the packet's counts
     uvec2 blocked;    // of the pair that was given last
+    uvec3 penumbra;   // of that pair: its receivers, and the first of their coverages
 };
 
 const bool HAS_UNPAIRED = HAS_LIGHTCUTS && !GROUPS_CAST_SHADOWS;
@@ -32,11 +36,19 @@ Visibility visibility_at(uvec2 pixel, uint sheet, float depth) {
     LightCursor lights = cursor_over(ClusterList(0, 0, NO_SPLIT, 0), unpaired);
     lights.unculled = uvec2(0);
     float own_share = 1.0 / float(count_of(receivers_of(fetch_packet(packet))));
-    return Visibility(lights, list.xy, list.yz, bit_of(within.y * PACKET_SIDE + within.x), own_share, uvec2(0));
+    return Visibility(lights, list.xy, list.yz, bit_of(within.y * PACKET_SIDE + within.x), own_share, uvec2(0), uvec3(0));
+}
+
+Pair next_pair(inout Visibility it) {
+    Pair pair = fetch_pair(it.pairs.x);
+    it.blocked = pair.blocked;
+    it.penumbra = HAS_SIZES ? read_penumbrae(it.pairs.x).xyz : uvec3(0);
+    it.pairs.x++;
+    return pair;
 }
 
 void note_directional(inout Visibility it) {
-    it.blocked = fetch_pair(it.pairs.x++).blocked;
+    next_pair(it);
 }
 
 bool has_local(Visibility it) {
@@ -46,11 +58,10 @@ bool has_local(Visibility it) {
 LightEntry next_local(inout Visibility it) {
     if (HAS_UNPAIRED && !is_left(it.pairs)) {
         it.blocked = uvec2(0);
+        it.penumbra = uvec3(0);
         return next_entry(it.lights);
     }
-    Pair pair = fetch_pair(it.pairs.x++);
-    it.blocked = pair.blocked;
-    return LightEntry(pair.light, 1, true);
+    return LightEntry(next_pair(it).light, 1, true);
 }
 
 bool has_group(Visibility it) {
@@ -70,4 +81,12 @@ uint next_group_of(inout Visibility it) {
 bool is_seen(Visibility it, Target target, inout vec2 counts) {
     counts += it.own_share * vec2(it.blocked);
     return (it.blocked & it.own_bit) == uvec2(0);
+}
+
+Coverage coverage_of(Visibility it, Target target, vec3 normal, float brightness, vec2 jitter, inout vec2 counts) {
+    uvec2 earlier = it.own_bit.x != 0 ? uvec2(it.own_bit.x - 1, 0) : uvec2(~0u, it.own_bit.y - 1);
+    bool is_in_penumbra = (it.penumbra.xy & it.own_bit) != uvec2(0);
+    uint bits = read_coverages(is_in_penumbra ? it.penumbra.z + count_of(it.penumbra.xy & earlier) : 0);
+    bits = is_in_penumbra ? bits : pack_coverage(ALL_SEEN);
+    return unpack_coverage(is_seen(it, target, counts) ? bits : pack_coverage(Coverage(0.0, vec2(0.0))));
 }

@@ -27,6 +27,13 @@ struct Pair {
     uvec2 blocked;  // the receivers that do not see it; for the shadow counts, their rays and triangle tests
 };
 
+// Beside each pair, where lights have a size.
+struct Penumbra {
+    uvec2 receivers;  // those that may see only a part of the light
+    uint first;       // of their coverages
+    uint unused;
+};
+
 // A packet's pairs in one batch: directional lights, then other lights, then groups.
 struct PairList {
     uint first;
@@ -36,7 +43,8 @@ struct PairList {
 };
 
 const uint IS_GROUP = 0x80000000u;
-const uint NO_LIGHT_INDEX = 0x7FFFFFFFu;
+const uint IS_MINOR = 0x40000000u;  // until the pair is traced: one of its points will do for it
+const uint NO_LIGHT_INDEX = 0x3FFFFFFFu;
 
 // The origin of each sample's rays, and its view depth; that is 0 where there is no surface.
 uniform SourceImage ray_origins;

@@ -3,16 +3,32 @@
 #include "lights/kinds.glsl"
 #include "lights/kinds/group.glsl"
 #include "lights/light_fetch.glsl"
+#include "shadows/coverage.glsl"
 #include "shadows/packet.glsl"
+
+uint kind_of(Pair pair, Light light) {
+    return HAS_DIRECTIONAL && pair.light < frame.directional_count ? DIRECTIONAL_LIGHT : local_kind(light);
+}
 
 Target target_of(Pair pair) {
     if (pair.light == NO_LIGHT_INDEX) {
-        return Target(vec4(0.0), false);
+        return round_target(vec4(0.0), false, 0.0);
     }
     if (GROUPS_CAST_SHADOWS && pair.light >= IS_GROUP) {
-        return sample_group(fetch_group(pair.light - IS_GROUP), frame.eye);
+        return group_target(fetch_group(pair.light - IS_GROUP), frame.eye);
     }
     Light light = fetch_directional(pair.light);
-    uint kind = HAS_DIRECTIONAL && pair.light < frame.directional_count ? DIRECTIONAL_LIGHT : local_kind(light);
-    return sample_light(kind, light, frame.eye, LIGHT_CENTER);
+    return light_target(kind_of(pair, light), light, frame.eye);
+}
+
+// Of a single light, on a white surface that faces it.
+float brightness_of(Pair pair, vec3 origin) {
+    Light light = fetch_directional(pair.light);
+    Incident incident = evaluate_light(kind_of(pair, light), light, frame.eye + origin, vec3(0.0));
+    return largest(incident.color) * incident.fade;
+}
+
+// Where one ray has to do for each receiver.
+Target point_target_of(Pair pair, Packet packet) {
+    return any_point_of(target_of(pair), packet.center, pair.light);
 }

@@ -5,9 +5,11 @@
 //     has_local, next_local, has_group, next_group_of, note_directional
 //                                                  go through the lights, leaving out any that it knows to be hidden
 //     is_seen(visibility, target, counts)          for the light that was given last; counts are of rays and tests
+//     coverage_of(visibility, target, normal, brightness, jitter, counts)      the same, where lights may have a size
 
 #include "lights/cursor.glsl"
 #include "rays/ray_start.glsl"
+#include "shadows/coverage.glsl"
 
 #ifdef SHAFTS
 #include "shadows/by_shafts.glsl"
@@ -45,5 +47,24 @@ bool is_seen(Visibility it, Target target, inout vec2 counts) {
 #else
     return !HAS_SHADOWS || !is_blocked(it.start, target, counts);
 #endif
+}
+
+Coverage coverage_of(Visibility it, Target target, vec3 normal, float brightness, vec2 jitter, inout vec2 counts) {
+    if (!HAS_SHADOWS || !target.casts_shadows) {
+        return ALL_SEEN;
+    }
+    Silhouette silhouette = silhouette_of(target, it.start.origin);
+    uint count = has_size(target) ? (rays_for(brightness, MOST_COVERAGE_RAYS) + batch.rounds - 1) / batch.rounds : 1;
+    CoverageSum sum = CoverageSum(vec3(0.0), vec3(0.0));
+    uint turn = 0;
+    do {
+        vec2 place = sample_place(silhouette, lattice_point(turn * batch.rounds + batch.round, count * batch.rounds, jitter));
+        vec3 weight = has_size(target) ? weighted_place(silhouette, normal, place) : vec3(1.0, 0.0, 0.0);
+        Target point = point_of(target, it.start.origin, way_to(silhouette, place));
+        point.casts_shadows = point.casts_shadows && weight.x > 0.0;
+        sum.all += weight;
+        sum.seen += is_seen(it, point, counts) ? weight : vec3(0.0);
+    } while (++turn < count);
+    return coverage_from(sum);
 }
 #endif

@@ -1,7 +1,7 @@
 //! From a frame's load and the demand of earlier frames to its budget, and back.
 
 use super::batches::Batches;
-use super::{Demand, LightLoad, Load};
+use super::{Demand, LightLoad, Load, Queue, Sizes};
 use crate::render::common::{DeviceProfile, Tracing};
 use crate::render::shaders::{Allowance, FrameCounters};
 use crate::vulkan::Work;
@@ -22,8 +22,6 @@ const RAY_PASS_GROWTH: u32 = 8;
 /// For each tile, enough for most scenes' first frame.
 const GUESSED_LIST_ENTRIES: u32 = 64;
 const GUESSED_LIGHTCUT_ENTRIES: u32 = 1024;
-const GUESSED_PAIRS: u32 = 16;
-const GUESSED_RAYS: u32 = 4;
 
 /// What one band is given.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,8 +32,7 @@ pub(in crate::render) struct Budget {
     /// What a lightcut is written to before it has been counted.
     pub usual_lightcut: u32,
     /// The capacities for one batch's shadows.
-    pub pairs: u32,
-    pub rays: u32,
+    pub queues: [u32; 4],
     /// Each carries on the single rays that the last left unfinished.
     pub ray_passes: u32,
     pub batches: Batches,
@@ -50,14 +47,14 @@ pub(in crate::render) struct Budget {
 impl Budget {
     pub fn new(demand: &Demand, load: &Load, device: &DeviceProfile) -> Self {
         let (lights, capacity) = (load.lights, device.capacity);
-        let batches = Batches::at_least(batches_needed(demand, load, device), lights.tracing);
-        let count = f64::from(batches.count());
+        let batches = batches_needed(demand, load, device);
+        let (count, shares) = (f64::from(batches.count()), f64::from(batches.shares()));
         let sized =
             |wanted: f64, tiles: u32, guess: u32| tiles.saturating_mul(guess).max((HEADROOM * wanted) as u32);
 
         // It is never less than was asked for: one light at a time is the best that batches can do.
         let cluster_work = (count * work_limit(device) - load.unculled_work()).max(demand.cluster_work);
-        let slots = (count * loop_turns(lights) - f64::from(lights.everywhere)) / turns_per_slot(lights);
+        let slots = (shares * loop_turns(lights) - f64::from(lights.everywhere)) / turns_per_slot(lights);
         let batch_work = (load.unculled_work() + cluster_work.min(load.most_cluster_work())) / count;
         let transparent_lights =
             f64::from(lights.everywhere) + HEADROOM * f64::from(demand.transparent_lights);
@@ -75,23 +72,29 @@ impl Budget {
                 .max(for_usual_lightcuts)
                 .min(capacity.lightcut_entries),
             usual_lightcut,
-            pairs: sized(demand.pairs / count, lights.tiles, GUESSED_PAIRS).min(capacity.pairs),
-            rays: sized(demand.rays / count, lights.tiles, GUESSED_RAYS).min(capacity.rays),
+            queues: Queue::ALL.map(|queue| {
+                let guess = queue.guess(lights.sizes != Sizes::None);
+                sized(demand.queued[queue as usize] / shares, lights.tiles, guess)
+                    .clamp(1, queue.most(capacity))
+            }),
             ray_passes: demand.least_ray_passes.filter(|it| it.0 == lights).map_or(1, |it| it.1),
             batches,
             allowance: Allowance {
                 slots: slots as u32,
                 work: (cluster_work / (WORK_UNIT * count)).ceil() as u32,
-                opaque_cost: (f64::from(lights.tracing.work_per_light()) / (WORK_UNIT * count)) as f32,
-                transparent_cost: (f64::from(lights.tracing.for_transparent().work_per_light())
-                    / (WORK_UNIT * count)) as f32,
+                opaque_cost: (f64::from(lights.opaque_work()) / (WORK_UNIT * count)) as f32,
+                transparent_cost: (f64::from(lights.transparent_work()) / (WORK_UNIT * count)) as f32,
                 ..Allowance::default()
             },
             batch_work: Work(batch_work as u64),
             worst_transparent_work: Work(
-                ((transparent_lights / count).ceil() * load.transparent_light()) as u64,
+                ((transparent_lights / shares).ceil() * shares / count * load.transparent_light()) as u64,
             ),
         }
+    }
+
+    pub fn capacity(&self, queue: Queue) -> u32 {
+        self.queues[queue as usize]
     }
 
     /// The demand after a frame with this budget, whose bands counted `bands`.
@@ -117,8 +120,8 @@ impl Budget {
         if can_grow(counted.list_entries, self.entries, device.capacity.list_entries - load.lights.leaves)
             || can_grow(counted.lightcut_entries, self.lightcut_entries, device.capacity.lightcut_entries)
         {
-            let Demand { longest_cluster, cluster_work, pairs, rays, .. } = *before;
-            counted = Demand { longest_cluster, cluster_work, pairs, rays, ..counted };
+            let Demand { longest_cluster, cluster_work, queued, .. } = *before;
+            counted = Demand { longest_cluster, cluster_work, queued, ..counted };
         }
         // One overflow can hide another, so until a frame is whole each asks for more than the last.
         if bands.iter().any(|it| it.overflow != 0) { counted.max(*before) } else { counted }
@@ -131,12 +134,12 @@ impl Budget {
     }
 
     fn demand_of(&self, counted: &FrameCounters) -> Demand {
-        Demand::of_band(counted, self.batches.count(), WORK_UNIT * f64::from(self.batches.count()))
+        Demand::of_band(counted, self.batches.shares(), WORK_UNIT * f64::from(self.batches.count()))
     }
 }
 
-/// The most that any limit asks for, but no more than give each batch one light of each kind.
-fn batches_needed(demand: &Demand, load: &Load, device: &DeviceProfile) -> u32 {
+/// The most that any limit asks for, but no more than give each batch one light of each kind, and one of its rays.
+fn batches_needed(demand: &Demand, load: &Load, device: &DeviceProfile) -> Batches {
     let lights = load.lights;
     let longest = demand.longest_cluster.min(lights.most_slots());
     let cluster_work = demand.cluster_work.min(load.most_cluster_work());
@@ -145,13 +148,16 @@ fn batches_needed(demand: &Demand, load: &Load, device: &DeviceProfile) -> u32 {
     let for_watchdog = (load.unculled_work() + HEADROOM * cluster_work) / work_limit(device);
     let for_loops = (f64::from(lights.everywhere) + HEADROOM * turns_per_slot(lights) * f64::from(longest))
         / loop_turns(lights);
-    let for_pairs = has_shafts * HEADROOM * demand.pairs / f64::from(device.capacity.pairs);
-    let for_rays = has_shafts * HEADROOM * demand.rays / f64::from(device.capacity.rays);
+    let for_queues = Queue::ALL
+        .map(|it| has_shafts * HEADROOM * demand.queued[it as usize] / f64::from(it.most(device.capacity)));
     let for_traversals = demand.least_batches.filter(|it| it.0 == lights).map_or(1.0, |it| it.1.into());
 
-    let needed =
-        [for_watchdog, for_loops, for_pairs, for_rays, for_traversals].into_iter().fold(1.0, f64::max);
-    (needed.ceil() as u32).min(lights.everywhere.max(longest).max(1))
+    // Rounds share out rays, which is no help with the length of a list or of a queue.
+    let for_rays = for_watchdog.max(for_traversals);
+    let needed = for_queues.into_iter().fold(for_loops.max(for_rays), f64::max);
+    let shares = (needed.ceil() as u32).clamp(1, lights.everywhere.max(longest).max(1));
+    let rounds = ((for_rays / f64::from(shares)).ceil() as u32).clamp(1, lights.most_rounds());
+    Batches::at_least(shares, lights.tracing).in_rounds(rounds)
 }
 
 fn work_limit(device: &DeviceProfile) -> f64 {
@@ -160,7 +166,8 @@ fn work_limit(device: &DeviceProfile) -> f64 {
 
 /// Pairs are listed in two rounds.
 fn loop_turns(lights: LightLoad) -> f64 {
-    if lights.tracing == Tracing::Shafts { LOOP_TURNS / 2.0 } else { LOOP_TURNS }
+    let for_pairs = if lights.tracing == Tracing::Shafts { 2 } else { 1 };
+    LOOP_TURNS / f64::from(lights.sizes.usual_turns().max(for_pairs))
 }
 
 /// If a pixel's list and its lightcut were both as long.

@@ -12,8 +12,8 @@ pub(in crate::render) struct Demand {
     /// Of shading the lists and lightcuts. Only a device with a watchdog counts it.
     pub(super) cluster_work: f64,
     pub(super) transparent_lights: u32,
-    pub(super) pairs: f64,
-    pub(super) rays: f64,
+    /// For each `Queue`.
+    pub(super) queued: [f64; 4],
     /// With fewer, a software device truncated the loops of these lights' rays.
     pub(super) least_batches: Option<(super::LightLoad, u32)>,
     /// With fewer, one of their single rays did not get to its end.
@@ -22,7 +22,7 @@ pub(in crate::render) struct Demand {
 
 impl Demand {
     /// `work_unit` is what 1 stands for in the counters' work.
-    pub(super) fn of_band(counted: &FrameCounters, batches: u32, work_unit: f64) -> Self {
+    pub(super) fn of_band(counted: &FrameCounters, shares: u32, work_unit: f64) -> Self {
         Self {
             list_entries: counted.entries_wanted,
             lightcut_entries: counted.lightcut_entries_wanted,
@@ -31,8 +31,7 @@ impl Demand {
             cluster_work: work_unit
                 * (u64::from(counted.work_carries) << 32 | u64::from(counted.work)) as f64,
             transparent_lights: counted.most_transparent_lights,
-            pairs: f64::from(counted.most_pairs) * f64::from(batches),
-            rays: f64::from(counted.most_rays) * f64::from(batches),
+            queued: counted.most_queued.map(|most| f64::from(most) * f64::from(shares)),
             least_batches: None,
             least_ray_passes: None,
         }
@@ -46,8 +45,7 @@ impl Demand {
             longest_cluster: self.longest_cluster.max(other.longest_cluster),
             cluster_work: self.cluster_work.max(other.cluster_work),
             transparent_lights: self.transparent_lights.max(other.transparent_lights),
-            pairs: self.pairs.max(other.pairs),
-            rays: self.rays.max(other.rays),
+            queued: std::array::from_fn(|queue| self.queued[queue].max(other.queued[queue])),
             least_batches: self.least_batches.or(other.least_batches),
             least_ray_passes: self.least_ray_passes.or(other.least_ray_passes),
         }

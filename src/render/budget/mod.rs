@@ -6,10 +6,12 @@ mod batches;
 mod demand;
 mod load;
 mod pace;
+mod queue;
 #[cfg(test)]
 mod tests;
 
 pub(super) use allot::Budget;
 pub(super) use demand::Demand;
-pub(super) use load::{LightLoad, Load};
+pub(super) use load::{LightLoad, Load, Sizes};
 pub(super) use pace::Pace;
+pub(super) use queue::Queue;

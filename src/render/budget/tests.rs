@@ -1,7 +1,7 @@
 //! Budgets are plain arithmetic, so none of these needs a device.
 
 use super::batches::Batches;
-use super::{Budget, Demand, LightLoad, Load, Pace};
+use super::{Budget, Demand, LightLoad, Load, Pace, Sizes};
 use crate::render::common::{DeviceProfile, Tracing};
 use crate::render::shaders::FrameCounters;
 use crate::vulkan::Work;
@@ -15,6 +15,7 @@ const LISTS: LightLoad = LightLoad {
     leaves: 512,
     grouped: 0,
     tracing: Tracing::None,
+    sizes: Sizes::None,
 };
 
 /// What a device counts with `budget`, where each pixel has `lights` in 50 entries.

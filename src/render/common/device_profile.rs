@@ -13,6 +13,8 @@ pub(in crate::render) struct DeviceProfile {
     /// Lavapipe ends a shader's loops after 65,535 turns in all.
     pub truncates_loops: bool,
     pub uses_ray_query: bool,
+    /// The user has asked for it, so it is used even where shaders would be faster.
+    pub insists_on_ray_query: bool,
     pub per_submission: Work,
     pub most_texels: u64,
     /// The side of a 2D image, in pixels.
@@ -80,6 +82,7 @@ impl DeviceProfile {
         is_gpu: true,
         truncates_loops: false,
         uses_ray_query: false,
+        insists_on_ray_query: false,
         per_submission: Work::ON_A_GPU,
         most_texels: 1 << 27,
         largest_image: 1 << 14,
@@ -100,6 +103,7 @@ impl DeviceProfile {
             is_gpu: device.is_gpu(),
             truncates_loops: device.info().kind == DeviceKind::Software,
             uses_ray_query,
+            insists_on_ray_query: false,
             per_submission: device.per_submission(),
             most_texels: match device.limits().max_per_stage_descriptor_sampled_images {
                 // A material's maps then leave no capacity for texel buffers.

@@ -129,6 +129,7 @@ impl<'a> Setup<'a> {
             vertex_grid: self.device.vertex_grid,
             point_size: (picture.y / ROWS_PER_POINT).round().clamp(1.0, self.device.largest_point),
             ambient,
+            sample_index: self.request.pass.map_or(0, |pass| pass.index),
             light_error: scene.render.light_error,
             exposure: scene.render.exposure,
             ..FrameUniforms::default()

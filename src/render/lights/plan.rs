@@ -2,12 +2,12 @@
 
 use super::set::LightSet;
 use super::tiles::Tiles;
-use crate::render::View;
-use crate::render::budget::{Budget, Demand, LightLoad, Load};
+use crate::render::budget::{Budget, Demand, LightLoad, Load, Sizes};
 use crate::render::common::{Setup, Tracing};
 use crate::render::geometry::GeometryPlan;
 use crate::render::rays::RayPlan;
 use crate::render::shaders::{Constants, FAN_OUT, FrameUniforms};
+use crate::render::{Culling, View};
 
 /// With no more lights than this, shading a hidden surface costs less than drawing everything twice.
 const MOST_WITHOUT_PREPASS: u32 = 8;
@@ -49,6 +49,13 @@ impl LightPlan {
                 leaves: set.culled().count.div_ceil(FAN_OUT),
                 grouped: if set.has_groups { set.unbounded.count } else { 0 },
                 tracing: rays.tracing,
+                sizes: match setup.options.culling {
+                    _ if !set.features.sizes => Sizes::None,
+                    Culling::None if method != Tracing::Shafts && setup.options.view != View::Traced => {
+                        Sizes::Sampled
+                    }
+                    _ => Sizes::Integrated,
+                },
             },
             pixels: f64::from(band.element_product()) * shaded_share,
             transparent_cover: geometry.largest_transparent_cover().into(),
@@ -80,7 +87,8 @@ impl LightPlan {
             has_light_lists: set.has_lists,
             has_lightcuts: set.has_groups,
             groups_cast_shadows: groups_cast_shadows(set, *method),
-            shares_far_lights: set.has_groups && *method == Tracing::None,
+            shares_far_lights: set.has_groups && *method == Tracing::None && !set.features.sizes,
+            samples_sizes: self.load.lights.sizes == Sizes::Sampled,
             splits_edges: *method != Tracing::Shafts,
             packet_side: self.tiles.size,
             ..set.features.specialise(set.on_or_off, constants)

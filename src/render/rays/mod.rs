@@ -12,4 +12,4 @@ mod refit;
 pub(super) use acceleration_structures::{AccelerationStructures, HIT_TLAS, SHADOW_TLAS};
 pub(super) use bvhs::{Bvhs, upload_bvhs};
 pub(super) use casters::{Casters, RayKinds};
-pub(super) use plan::RayPlan;
+pub(super) use plan::{LightNeeds, RayPlan};

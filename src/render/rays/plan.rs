@@ -21,18 +21,28 @@ pub(in crate::render) struct RayPlan<'a> {
     pub tlas_origin: Vec3,
 }
 
+/// What the scene's lights ask of rays.
+#[derive(Clone, Copy)]
+pub(in crate::render) struct LightNeeds {
+    pub cast_shadows: bool,
+    pub have_sizes: bool,
+}
+
 impl<'a> RayPlan<'a> {
     pub fn new(
         setup: &Setup,
         casters: &'a Casters,
         instances: &'a [Instance],
-        any_light_casts: bool,
+        lights: LightNeeds,
         has_long_rays: bool,
     ) -> Self {
+        // A light with a size takes each pixel many rays, where a shaft settles most tiles with none.
+        let prefers_shafts =
+            lights.have_sizes && setup.options.culling != Culling::None && !setup.device.insists_on_ray_query;
         let method = match setup.options.tracing {
-            _ if !any_light_casts || casters.runs.is_empty() => Tracing::None,
+            _ if !lights.cast_shadows || casters.runs.is_empty() => Tracing::None,
             ShadowTracing::RayQuery => Tracing::Queried,
-            ShadowTracing::Auto if setup.device.uses_ray_query => Tracing::Queried,
+            ShadowTracing::Auto if setup.device.uses_ray_query && !prefers_shafts => Tracing::Queried,
             // Only compute passes can carry a ray on.
             _ if has_long_rays => Tracing::Shafts,
             ShadowTracing::Auto if setup.options.culling == Culling::None => Tracing::Traversed,

@@ -78,13 +78,13 @@ fn light_batch<'a>(
         None => lit_geometry(graph, band, light, lighting, batch),
     }
 
-    let fragments_trace = match plan.load.lights.tracing {
-        _ if lighting.hits.is_some() => true,
+    let may_loop_long = match plan.load.lights.tracing {
+        _ if lighting.hits.is_some() || plan.set.features.sizes => true,
         Tracing::None => false,
         Tracing::Shafts => lighting.geometry.plan.has_transparent(),
         Tracing::Traversed | Tracing::Queried => true,
     };
-    if fragments_trace && setup.device.truncates_loops {
+    if may_loop_long && setup.device.truncates_loops {
         let bindings = find_truncated::Bindings { frame, light, counters };
         graph.pass("find truncated loops").compute(bindings, setup.constants, [((), band.pixels())]);
     }

@@ -86,7 +86,7 @@ fn by_own_rays(Lighting { bvhs, prepass, .. }: Lighting) -> Visibility {
 fn by_shafts(graph: &mut Graph, band: &Band, lighting: Lighting, batch: UniformId) -> Option<Visibility> {
     let (Bvhs { bvh, alpha_masks }, all @ Packets { ray_origins, packets, .. }) =
         (lighting.bvhs?, lighting.packets?);
-    let TracedPairs { pair_lists, pairs } =
+    let TracedPairs { pair_lists, pairs, penumbrae, coverages } =
         trace_pairs(graph, band, (batch, lighting.lights), (bvh?, alpha_masks), all);
-    Some(Visibility::Shafts { ray_origins, packets, pair_lists, pairs })
+    Some(Visibility::Shafts { ray_origins, packets, pair_lists, pairs, penumbrae, coverages })
 }

@@ -85,7 +85,8 @@ pub(super) fn trace_surfaces<'a>(
 }
 
 fn work_per_pixel(LightPlan { load, budget, .. }: &LightPlan, constants: Constants) -> u64 {
-    let lights = u64::from(load.lights.everywhere.div_ceil(budget.batches.count()));
-    let per_surface = WORK_PER_HIT + lights * u64::from(load.lights.tracing.work_per_light());
+    let lights = u64::from(load.lights.everywhere.div_ceil(budget.batches.shares()));
+    let rounds = budget.batches.count() / budget.batches.shares();
+    let per_surface = WORK_PER_HIT + lights * u64::from(load.lights.opaque_work().div_ceil(rounds));
     per_surface * if constants.is_transparent { USUAL_LAYERS } else { 1 }
 }

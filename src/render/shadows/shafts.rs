@@ -1,13 +1,15 @@
 //! Finds which lights each opaque sample sees, a whole tile at a time.
 
-use crate::graph::{BufferId, Graph, ImageId, UniformId, threads_per_dispatch};
+use super::cones::{ConeBuffers, trace_cones};
+use super::queues::{capacities, size_queue};
+use crate::graph::{BufferId, Graph, ImageId, UniformId};
+use crate::render::budget::Queue;
 use crate::render::common::{Band, Output};
 use crate::render::geometry::{Prepass, RayStarts};
 use crate::render::lights::FoundLights;
-use crate::render::shaders::size_dispatches::Items;
 use crate::render::shaders::{
-    self, Packet, Pair, PairCapacity, PairList, PausedRay, QueueCapacity, RayCapacity, RayPass, drop_blocked,
-    list_pairs, size_dispatches, trace_rays, trace_shafts,
+    self, Packet, Pair, PairCapacity, PairList, PausedRay, Penumbra, RayPass, drop_blocked, list_pairs,
+    trace_rays, trace_shafts,
 };
 use crate::vulkan::Work;
 
@@ -31,6 +33,8 @@ pub(in crate::render) struct Packets {
 pub(in crate::render) struct TracedPairs {
     pub pair_lists: BufferId,
     pub pairs: BufferId,
+    pub penumbrae: BufferId,
+    pub coverages: BufferId,
 }
 
 /// `None` if the frame traces no shafts.
@@ -71,7 +75,8 @@ pub(in crate::render) fn trace_pairs(
     } = found;
     let (budget, constants, receivers) = (plan.budget, setup.constants, plan.tiles.size.pow(2));
 
-    let pairs = graph.buffer_of::<Pair>("shadow pairs", budget.pairs);
+    let (most_pairs, most_rays) = (budget.capacity(Queue::Pairs), budget.capacity(Queue::Rays));
+    let pairs = graph.buffer_of::<Pair>("shadow pairs", most_pairs);
     let pair_lists = graph.buffer_of::<PairList>("shadow pair lists", count);
     // A packet goes through its lights twice, where each of its receivers would once.
     let listing = Work(2 * budget.batch_work.0.div_ceil(band.pixels().into()));
@@ -92,16 +97,16 @@ pub(in crate::render) fn trace_pairs(
             counters,
         },
         constants,
-        [(PairCapacity { capacity: budget.pairs }, count)],
+        [(PairCapacity { capacity: most_pairs }, count)],
     );
 
     let in_teams = setup.team_constants(receivers / RECEIVERS_PER_THREAD);
     let work = Work(WORK_PER_RECEIVER * u64::from(receivers / in_teams.team_size));
-    let queue = size_queue(graph, band, Items::Pairs {}, (budget.pairs, in_teams.team_size), work);
-    let (rays, room) = (
-        graph.buffer_of::<u32>("shadow rays", budget.rays),
-        graph.uniforms(&RayCapacity { capacity: budget.rays }),
-    );
+    let queue = size_queue(graph, band, budget, Queue::Pairs, in_teams.team_size, work);
+    let (rays, room) = (graph.buffer_of::<u32>("shadow rays", most_rays), capacities(graph, budget));
+    let penumbrae =
+        graph.buffer_of::<Penumbra>("penumbrae", if constants.has_sizes { most_pairs } else { 1 });
+    let cones = graph.buffer_of::<u32>("shadow cones", budget.capacity(Queue::Cones));
     let traced_pairs = pairs;
     graph.pass("shadows: trace shafts").work(work).compute_indirect(
         trace_shafts::Bindings {
@@ -116,16 +121,28 @@ pub(in crate::render) fn trace_pairs(
             pairs,
             traced_pairs,
             rays,
+            penumbrae,
             counters,
             groups,
         },
         in_teams,
-        budget.pairs * in_teams.team_size,
+        most_pairs * in_teams.team_size,
         queue,
     );
+    if constants.has_sizes {
+        let bindings = shaders::list_cones::Bindings { frame, room, queue, penumbrae, cones, counters };
+        let threads = most_pairs * in_teams.team_size;
+        graph.pass("shadows: list cones").work(work).compute_indirect(bindings, in_teams, threads, queue);
+        trace_cones(
+            graph,
+            band,
+            found,
+            ConeBuffers { bvh, alpha_masks, ray_origins, ray_facets, pairs, cones, rays },
+        );
+    }
 
-    let queue = size_queue(graph, band, Items::Rays {}, (budget.rays, 1), WORK_PER_RAY);
-    let most_paused = if budget.ray_passes > 1 { budget.rays } else { 1 };
+    let queue = size_queue(graph, band, budget, Queue::Rays, 1, WORK_PER_RAY);
+    let most_paused = if budget.ray_passes > 1 { most_rays } else { 1 };
     let paused_rays = graph.buffer_of::<PausedRay>("paused shadow rays", most_paused);
     for index in 0..budget.ray_passes {
         let ray_pass = graph.uniforms(&RayPass { index, count: budget.ray_passes });
@@ -140,38 +157,20 @@ pub(in crate::render) fn trace_pairs(
                 alpha_masks,
                 ray_origins,
                 ray_facets,
+                packets,
                 rays,
                 traced_pairs,
                 counters,
                 groups,
             },
             constants,
-            budget.rays,
+            most_rays,
             queue,
         );
     }
     if setup.output != Output::ShadowCounts {
-        let bindings = drop_blocked::Bindings { frame, lights, pair_lists, traced_pairs };
+        let bindings = drop_blocked::Bindings { frame, lights, pair_lists, traced_pairs, penumbrae };
         graph.pass("shadows: drop blocked pairs").work(listing).compute(bindings, constants, [((), count)]);
     }
-    TracedPairs { pair_lists, pairs }
-}
-
-/// The dispatches for as many `items` as the passes before have counted, with a team of threads for each.
-fn size_queue(
-    graph: &mut Graph,
-    band: &Band,
-    items: Items,
-    (capacity, team_size): (u32, u32),
-    work: Work,
-) -> BufferId {
-    let per_dispatch = threads_per_dispatch(work, band.setup.device.per_submission);
-    let name = if matches!(items, Items::Pairs {}) { "shaft dispatches" } else { "ray dispatches" };
-    let dispatches = graph.buffer_of::<[u32; 4]>(name, 1 + (capacity * team_size).div_ceil(per_dispatch));
-    graph.pass("shadows: size dispatches").compute(
-        size_dispatches::Bindings { counters: band.counters, dispatches, items },
-        band.setup.constants,
-        [(QueueCapacity { capacity, team_size, per_dispatch }, 1)],
-    );
-    dispatches
+    TracedPairs { pair_lists, pairs, penumbrae, coverages: cones }
 }

@@ -1,17 +1,17 @@
-// A light that is infinitely far away.
+// A light that is infinitely far away. With an angular radius it is a disc in the sky.
 
 #include "lights/incident.glsl"
 #include "lights/light.glsl"
+#include "math.glsl"
 #include "rays/target.glsl"
 
 Incident evaluate_directional(Light light, vec3 normal) {
-    return incident_on(normal, light.color, light.ambient, 1.0, -light.direction, 1.0);
+    Incident incident = incident_on(normal, light.color, light.ambient, 1.0, -light.direction, 1.0);
+    incident.radiance = 1.0 / (PI * light.half_size.x * light.half_size.x + 1e-30);
+    return incident;
 }
 
-Target sample_directional(Light light) {
-    return Target(vec4(-light.direction, 0.0), casts_shadows(light));
-}
-
-LightBounds directional_bounds(Light light) {
-    return LightBounds(light.position, 0.0, light.direction, NO_CONE);
+Target directional_target(Light light) {
+    float sine = light.half_size.x;
+    return round_target(vec4(-light.direction, 0.0), casts_shadows(light), sine * inversesqrt(max(1.0 - sine * sine, 1e-4)));
 }

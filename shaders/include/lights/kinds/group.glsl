@@ -29,10 +29,11 @@ Incident evaluate_group(LightGroup group, vec3 position, vec3 normal) {
     float radial = dot(stretched, to_group) * inverse_distance * inverse_distance;
     float mean_height = mean_above_zero(height, reach) * (1.0 + 0.5 * scale * ((k + 2.0) * radial - spread));
     float n_dot_l = max(mean_height - scale * in_front * dot(stretched, normal), 0.0) * inverse_distance;
-    return Incident(group.color, group.ambient, fade, to_group, inverse_distance, n_dot_l, in_front, k - 1.0);
+    return Incident(group.color, group.ambient, fade, to_group, inverse_distance, n_dot_l, in_front, k - 1.0, 0.0, 0.0);
 }
 
 // Its representative light's shadow stands for the group's.
-Target sample_group(LightGroup group, vec3 eye) {
-    return Target(vec4(group.representative - eye, 1.0), GROUPS_CAST_SHADOWS && group.representative_casts > 0.0);
+Target group_target(LightGroup group, vec3 eye) {
+    bool casts_shadows = GROUPS_CAST_SHADOWS && group.representative_casts > 0.0;
+    return round_target(vec4(group.representative - eye, 1.0), casts_shadows, group.representative_radius);
 }

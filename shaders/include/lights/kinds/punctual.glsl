@@ -1,7 +1,8 @@
-// A point light, or a spot, which is a point light with a cone.
+// A point light, or a spot, which is a point light with a cone. With a radius it is a ball.
 
 #include "lights/fade.glsl"
 #include "lights/incident.glsl"
+#include "math.glsl"
 #include "rays/target.glsl"
 
 Incident evaluate_punctual(Light light, vec3 position, vec3 normal) {
@@ -15,13 +16,10 @@ Incident evaluate_punctual(Light light, vec3 position, vec3 normal) {
         * (HAS_SPOTS ? cone_at(-dot(light.direction, to_light) * inverse_distance, light.cos_outer, light.cone_sharpness) : 1.0);
     Incident incident = incident_on(normal, light.color, light.ambient, fade, to_light, inverse_distance);
     incident.steepness = attenuation_exponent(terms, attenuation, distance_squared, inverse_distance);
+    incident.radiance = fade * max(distance_squared / (light.half_size.x * light.half_size.x + 1e-30), 1.0) / PI;
     return incident;
 }
 
-Target sample_punctual(Light light, vec3 eye) {
-    return Target(vec4(light.position - eye, 1.0), casts_shadows(light));
-}
-
-LightBounds punctual_bounds(Light light) {
-    return LightBounds(light.position, light.inverse_range_squared, light.direction, light.cos_outer);
+Target punctual_target(Light light, vec3 eye) {
+    return round_target(vec4(light.position - eye, 1.0), casts_shadows(light), light.half_size.x);
 }

@@ -40,7 +40,7 @@ impl Features {
         let has_size = light.kind == LightKind::Area || light.half_size().x > 0.0;
         Self {
             directional: !is_local,
-            spots: light.kind == LightKind::Spot,
+            spots: matches!(light.kind, LightKind::Spot | LightKind::Area),
             attenuation: is_local && light.attenuation != Attenuation::INVERSE_SQUARE,
             ambient: light.ambient != Vec3::ZERO,
             swarm_colors: false,

@@ -16,10 +16,10 @@ impl Run {
 impl GpuLight {
     /// `light` has been moved to its place for this frame.
     pub fn new(light: &Light, source: u32, shading: Shading) -> Self {
-        let has_cone = light.kind == LightKind::Spot && light.inner_angle.0 < 180.0;
-        let (cos_inner, cos_outer) =
-            if has_cone { (light.inner_angle.cos(), light.outer_angle.cos()) } else { (0.0, 0.0) };
         let is_area = light.kind == LightKind::Area;
+        let has_cone = is_area || (light.kind == LightKind::Spot && light.inner_angle.0 < 180.0);
+        let (cos_inner, cos_outer) =
+            if is_area { (1.0, 0.0) } else { (light.inner_angle.cos(), light.outer_angle.cos()) };
         let traits = [
             (IS_AREA, is_area),
             (IS_RECTANGLE, is_area && light.shape == AreaShape::Rectangle),

@@ -1,0 +1,86 @@
+#version 460
+// Finds how much of its light a receiver sees by rays to a lattice of its points. A team shares the rays of one cone.
+
+#define UNEVEN_WORK
+#include "counters.glsl"
+#include "dispatch.glsl"
+#include "rays/bvh_ray.glsl"
+#include "shadows/pair_target.glsl"
+#include "shadows/receiver.glsl"
+#include "team.glsl"
+
+NO_PUSH_CONSTANTS;
+uniform CapacityBlock { QueueCapacities room; };
+TABLE(uint, queue)
+TABLE(uint, sampled_cones)
+buffer TracedPairs { Pair traced_pairs[]; };
+buffer Cones { uint cones[]; };  // each is replaced by its coverage
+writeonly buffer Rays { uint rays[]; };
+
+// For all the rays of a thread. It keeps eight lanes within a software device's 65,535 turns, however they diverge.
+const uint MOST_STEPS = 4096;
+
+// Of the rays that got to their end.
+CoverageSum trace_share(QueuedRay ray, inout uint unfinished) {
+    Pair pair = fetch_pair(ray.pair);
+    Target target = target_of(pair);
+    uvec3 place = place_of_packet(pair.packet);
+    RayStart start = fetch_start(place, ray.receiver);
+    Silhouette silhouette = silhouette_of(target, start.origin);
+    vec2 jitter = jitter_at(pixel_of(place, ray.receiver), pair.light);
+    uint count = (rays_for(brightness_of(pair, start.origin), MOST_COVERAGE_RAYS) + TEAM_SIZE - 1) / TEAM_SIZE * TEAM_SIZE;
+
+    CoverageSum sum = CoverageSum(vec3(0.0), vec3(0.0));
+    vec2 counts = vec2(0.0);
+    Traversal traversal = start_traversal(true, MOST_STEPS);
+    uint index = member;
+    do {
+        vec2 point = sample_place(silhouette, lattice_point(index, count, jitter));
+        vec3 weight = weighted_place(silhouette, smooth_normal(start), point);
+        RayProgress progress = RayProgress(PLAIN, vec2(0.0));
+        traversal = start_traversal(weight.x > 0.0, traversal.steps_left);
+        trace(progress, traversal, start, point_of(target, start.origin, way_to(silhouette, point)), counts);
+        sum.all += progress.leg >= SEEN ? weight : vec3(0.0);
+        sum.seen += progress.leg == SEEN ? weight : vec3(0.0);
+        unfinished += uint(progress.leg < SEEN && index == member);
+        counts.x += float(weight.x > 0.0);
+    } while ((index += TEAM_SIZE) < count && traversal.steps_left > 0);
+
+    if (OUTPUT == OUTPUT_SHADOW_COUNTS) {
+        atomicAdd(traced_pairs[ray.pair].blocked.x, uint(counts.x));
+        atomicAdd(traced_pairs[ray.pair].blocked.y, uint(counts.y));
+    }
+    return sum;
+}
+
+vec4 team_sum(vec4 own) {
+    post(floatBitsToUint(own));
+    vec4 sum = vec4(0.0);
+    for (uint other = 0; other < TEAM_SIZE; other++) {
+        sum += uintBitsToFloat(post_of(other));
+    }
+    return sum;
+}
+
+void main() {
+    bool has_cone = thread / TEAM_SIZE < read_queue(0);
+    uint cone = has_cone ? read_sampled_cones(thread / TEAM_SIZE) : 0;
+    uint queued = cones[cone];
+    uint unfinished = 0;
+    CoverageSum own = CoverageSum(vec3(0.0), vec3(0.0));
+    if (has_cone) {
+        own = trace_share(unpack_ray(queued), unfinished);
+    }
+    vec4 all = team_sum(vec4(own.all, unfinished));
+    vec4 seen = team_sum(vec4(own.seen, 0.0));
+    if (!has_cone || member != 0) {
+        return;
+    }
+    // Where a thread has not finished even its first ray, a single ray that can be carried on has to decide.
+    bool is_too_long = all.w > 0.0;
+    cones[cone] = pack_coverage(is_too_long ? ALL_SEEN : coverage_from(CoverageSum(all.xyz, seen.xyz)));
+    uint slot = is_too_long ? atomicAdd(counters.queued[RAY_QUEUE], 1) : ~0u;
+    if (slot < room.capacities[RAY_QUEUE]) {
+        rays[slot] = queued;
+    }
+}
