@@ -4,7 +4,7 @@
 // Vulkan promises only 65,536 texels, and only 128 MiB of a storage buffer; so a second variant of the
 // shader reads through the buffer's address, and the frame graph picks by the device's limit.
 
-SHARED uint MOST_TABLES = 14;  // that one pass reads by address
+SHARED uint MOST_TABLES = 16;  // that one pass reads by address
 
 #ifdef ADDRESSES
 #extension GL_EXT_buffer_reference : require

@@ -33,7 +33,7 @@ pub(super) fn declare<'a>(plan: &'a FramePlan<'a>, panels: &'a Overlay, pool: &P
     let graph = &mut all_passes;
 
     let geometry = geometry::place_geometry(graph, &plan.geometry);
-    let lights = lights::prepare_lights(graph, setup, &plan.lights);
+    let lights = lights::prepare_lights(graph, setup, &plan.lights, plan.modulations);
     let bvhs = rays::upload_bvhs(graph, &plan.rays, geometry.buffers.skinned_vertices);
     let hits = plan.hits.map(|scene| hits::upload_hit_tables(graph, scene, geometry));
     let environment = environment::filter_environment(graph, plan.environment, setup.scene.render.shading);

@@ -6,7 +6,7 @@ use super::common::{DeviceProfile, Request, Rows, Setup, Tracing};
 use super::environment::EnvironmentPlan;
 use super::geometry::{DrawList, GeometryPlan};
 use super::hits::HitScene;
-use super::lights::{LightPlan, LightSet};
+use super::lights::{LightPlan, LightSet, Modulations};
 use super::overlay::{Gizmo, gizmos_of};
 use super::rays::{Casters, LightNeeds, RayKinds, RayPlan};
 use super::shaders::FrameUniforms;
@@ -20,14 +20,15 @@ pub(super) struct Known {
     draws: DrawList,
     casters: Casters,
     pub hits: HitScene,
+    pub modulations: Modulations,
     /// The version of the casters among which a fragment could not follow even one ray to its end.
     long_rays_in: Option<u64>,
 }
 
 impl Known {
     pub fn new(device: DeviceProfile) -> Self {
-        let (demand, draws, casters, hits) = Default::default();
-        Self { device, demand, draws, casters, hits, long_rays_in: None }
+        let (demand, draws, casters, hits, modulations) = Default::default();
+        Self { device, demand, draws, casters, hits, modulations, long_rays_in: None }
     }
 
     pub fn queries_rays(&self) -> bool {
@@ -43,6 +44,7 @@ impl Known {
 
     pub fn follow(&mut self, scene: &Scene, options: &FrameOptions) {
         self.draws.update(scene);
+        self.modulations.follow(scene, self.device.capacity.atlas_texels);
         let kinds = RayKinds { shadows: scene.render.shadows, hits: options.view == View::Traced };
         let materials = if kinds.shadows || kinds.hits { self.draws.materials(scene) } else { Vec::new() };
         self.casters.update(&self.draws, &materials, kinds);
@@ -65,6 +67,7 @@ pub(super) struct FramePlan<'a> {
     /// If the frame traces closest hits.
     pub hits: Option<&'a HitScene>,
     pub lights: LightPlan,
+    pub modulations: &'a Modulations,
     pub environment: Option<EnvironmentPlan<'a>>,
     pub gizmos: Vec<Gizmo>,
 }
@@ -74,7 +77,7 @@ impl<'a> FramePlan<'a> {
     pub fn new(scene: &'a Scene, options: &FrameOptions, request: Request, known: &'a Known) -> Self {
         let mut setup = Setup::new(scene, options, request, known.device, known.draws.bounds);
         let geometry = GeometryPlan::new(&setup, &known.draws);
-        let light_set = LightSet::new(&setup);
+        let light_set = LightSet::new(&setup, &known.modulations);
         let has_long_rays = known.long_rays_in == Some(known.casters.version);
         let rays = RayPlan::new(
             &setup,
@@ -91,7 +94,7 @@ impl<'a> FramePlan<'a> {
         let gizmos = gizmos_of(&setup);
         setup.constants = rays.specialise(lights.specialise(setup.constants));
         let hits = (rays.hits != Tracing::None).then_some(&known.hits);
-        Self { setup, geometry, rays, hits, lights, environment, gizmos }
+        Self { setup, geometry, rays, hits, lights, modulations: &known.modulations, environment, gizmos }
     }
 
     pub fn uniforms(&self, rows: Rows) -> FrameUniforms {

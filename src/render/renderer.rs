@@ -62,8 +62,11 @@ impl Renderer {
 
     /// What it had to change since it was last asked, such as a texture too large for the device.
     pub fn take_warnings(&mut self) -> Vec<String> {
-        let [own, of_hits] = [&mut self.warnings, &mut self.engine.known.hits.warnings].map(std::mem::take);
-        [own, of_hits, self.engine.resident.geometry.take_warnings()].concat()
+        let known = &mut self.engine.known;
+        let [own, of_hits, of_lights] =
+            [&mut self.warnings, &mut known.hits.warnings, &mut known.modulations.warnings]
+                .map(std::mem::take);
+        [own, of_hits, of_lights, self.engine.resident.geometry.take_warnings()].concat()
     }
 
     pub(crate) fn uses_ray_query(&self) -> bool {

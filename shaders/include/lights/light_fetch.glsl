@@ -18,7 +18,7 @@ Light fetch_light(uint index, bool has_direction) {
 }
 
 Light fetch_light(uint index) {
-    return fetch_light(index, HAS_SPOTS);
+    return fetch_light(index, HAS_PROFILES || HAS_SPOTS);
 }
 
 Light fetch_directional(uint index) {

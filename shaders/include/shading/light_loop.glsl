@@ -4,6 +4,7 @@
 #include "lights/kinds.glsl"
 #include "lights/kinds/group.glsl"
 #include "lights/light_fetch.glsl"
+#include "lights/modulation.glsl"
 #include "shading/sampled_light.glsl"
 #include "shading/sized_light.glsl"
 #include "shadows/visibility.glsl"
@@ -60,7 +61,7 @@ void receive_light(inout Received sum, Bsdf bsdf, vec3 position, Visibility visi
 
 // The first of `lights` in an entry, if there is any.
 void receive_local(inout Received sum, Bsdf bsdf, vec3 position, Visibility visibility, uint first, uint lights) {
-    Light light = fetch_light(first + max(findLSB(lights), 0));
+    Light light = modulated(fetch_light(first + max(findLSB(lights), 0)), position, bsdf.normal);
     Incident incident = evaluate_light(local_kind(light), light, position, bsdf.normal);
     incident.fade = lights != 0 ? incident.fade : 0.0;
     receive_light(sum, bsdf, position, visibility, incident, light_target(local_kind(light), light, frame.eye), light.source);

@@ -39,7 +39,7 @@ pub(in crate::render) struct Capacity {
     pub lightcut_entries: u32,
     pub pairs: u32,
     pub rays: u32,
-    /// Of the textures that hits read. This one is for the whole frame.
+    /// Of the textures that hits read, and again of the lights' profiles and slides. This one is for the whole frame.
     pub atlas_texels: u32,
 }
 

@@ -26,12 +26,12 @@ static ENCODED: LazyLock<Vec<u8>> = LazyLock::new(|| {
 });
 
 /// From `size` down to one pixel.
-pub(super) fn level_sizes(size: UVec2) -> impl Iterator<Item = UVec2> {
+pub(in crate::render) fn level_sizes(size: UVec2) -> impl Iterator<Item = UVec2> {
     (0..=size.max_element().ilog2()).map(move |level| (size >> level).max(UVec2::ONE))
 }
 
 /// The level after `pixels`: each of its pixels is a bilinear sample at its centre, in linear light.
-pub(super) fn halved(pixels: &[Pixel], size: UVec2, encoding: Encoding) -> Vec<Pixel> {
+pub(in crate::render) fn halved(pixels: &[Pixel], size: UVec2, encoding: Encoding) -> Vec<Pixel> {
     let (half, decoded, encoded) = ((size / 2).max(UVec2::ONE), &*DECODED, &ENCODED[..]);
     let decode = |[r, g, b, a]: Pixel| match encoding {
         Encoding::Srgb => Vec4::new(decoded[r as usize], decoded[g as usize], decoded[b as usize], a.into()),

@@ -6,4 +6,5 @@ mod meshes;
 mod mip_levels;
 mod tables;
 
+pub(super) use mip_levels::{halved, level_sizes};
 pub(super) use tables::{HitScene, HitTables, upload_hit_tables};

@@ -1,11 +1,11 @@
 //! The two steps of a frame that are about lights: placing them once, and finding those of each band's pixels.
 
-use super::LightPlan;
 use super::clusters::{Clusters, find_clusters};
 use super::light_groups::{Groups, Lightcuts, group_lights, select_lightcuts};
 use super::light_lists::{LightBvh, LightLists, bound_lights, list_lights};
-use super::place_lights::{count_lights_in_view, place_lights};
+use super::place_lights::{count_lights_in_view, place_lights, upload_modulations};
 use super::sort_swarms::sort_swarms;
+use super::{LightPlan, Modulations};
 use crate::graph::{BufferId, Graph};
 use crate::render::common::{Band, Setup, no_table};
 use crate::render::geometry::Prepass;
@@ -17,6 +17,7 @@ use crate::scene::Material;
 pub(in crate::render) struct PlacedLights<'a> {
     plan: &'a LightPlan,
     lights: BufferId,
+    modulations: BufferId,
     bvh: LightBvh,
     groups: Option<Groups>,
     no_table: BufferId,
@@ -27,6 +28,7 @@ pub(in crate::render) struct PlacedLights<'a> {
 pub(in crate::render) struct FoundLights<'a> {
     pub plan: &'a LightPlan,
     pub lights: BufferId,
+    pub modulations: BufferId,
     pub cluster_lists: BufferId,
     pub list_entries: BufferId,
     pub groups: BufferId,
@@ -40,20 +42,23 @@ pub(in crate::render) fn prepare_lights<'a>(
     graph: &mut Graph<'a>,
     setup: &Setup,
     plan: &'a LightPlan,
+    modulations: &'a Modulations,
 ) -> PlacedLights<'a> {
     let (set, constants) = (&plan.set, setup.constants);
     let sorted = sort_swarms(graph, set, constants);
     let lights = place_lights(graph, set, constants, sorted);
     let bvh = bound_lights(graph, plan, constants, lights);
     let groups = set.has_groups.then(|| group_lights(graph, set, constants, lights, sorted));
-    PlacedLights { plan, lights, bvh, groups, no_table: no_table(graph) }
+    let no_table = no_table(graph);
+    let modulations = upload_modulations(graph, modulations).unwrap_or(no_table);
+    PlacedLights { plan, lights, modulations, bvh, groups, no_table }
 }
 
 /// `materials` are all that the surfaces may have.
 pub(in crate::render) fn cull_lights<'a>(
     graph: &mut Graph<'a>,
     band: &Band,
-    PlacedLights { plan, lights, bvh, groups, no_table }: PlacedLights<'a>,
+    PlacedLights { plan, lights, modulations, bvh, groups, no_table }: PlacedLights<'a>,
     prepass: Option<Prepass>,
     materials: &[Material],
 ) -> FoundLights<'a> {
@@ -77,5 +82,15 @@ pub(in crate::render) fn cull_lights<'a>(
         None => Lightcuts { groups: no_table, lightcuts: no_table, lightcut_entries: no_table },
     };
     let clusters = levels.map(|[finest, ..]| finest);
-    FoundLights { plan, lights, cluster_lists, list_entries, groups, lightcuts, lightcut_entries, clusters }
+    FoundLights {
+        plan,
+        lights,
+        modulations,
+        cluster_lists,
+        list_entries,
+        groups,
+        lightcuts,
+        lightcut_entries,
+        clusters,
+    }
 }

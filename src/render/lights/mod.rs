@@ -14,5 +14,5 @@ mod tiles;
 
 pub(super) use cull_lights::{FoundLights, cull_lights, prepare_lights};
 pub(super) use plan::LightPlan;
-pub(super) use set::LightSet;
 pub(crate) use set::is_approximated;
+pub(super) use set::{LightSet, Modulations};

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::LightSet;
 use super::sort_swarms::Sorted;
+use super::{LightSet, Modulations};
 use crate::graph::{BufferId, Graph, LARGEST_BINDING};
 use crate::render::common::{Band, Texel};
 use crate::render::shaders::move_swarms::{self, Sorting};
@@ -52,6 +52,20 @@ pub(super) fn place_lights<'a>(
         }
     }
     lights
+}
+
+/// `None` if no light has a profile or a slide. The pass runs only when they have changed.
+pub(super) fn upload_modulations<'a>(
+    graph: &mut Graph<'a>,
+    modulations: &'a Modulations,
+) -> Option<BufferId> {
+    if modulations.is_empty() {
+        return None;
+    }
+    let table = graph.persistent_buffer("profiles and slides", 4 * u64::from(modulations.words));
+    let pass = graph.pass("upload profiles and slides").version(modulations.version).fills(table);
+    pass.transfer(move |pass| modulations.write(|first, words| pass.upload(table, first, words)));
+    Some(table)
 }
 
 fn first_texels(lights: &[Light], count: u32) -> Cow<'_, [Texel]> {

@@ -43,6 +43,7 @@ pub(super) fn lit_geometry<'a>(
         batch,
         lights,
         directional_lights: lights,
+        modulations: found.modulations,
         cluster_lists,
         list_entries,
         groups,

@@ -43,6 +43,7 @@ pub(super) fn trace_surfaces<'a>(
         batch,
         lights,
         directional_lights: lights,
+        modulations: lighting.lights.modulations,
         list_entries,
         groups,
         lightcut_entries,

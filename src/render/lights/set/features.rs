@@ -4,6 +4,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::listed::LIGHTS_PER_PIECE;
+use super::modulations::{profile_of, slide_of};
 use crate::render::shaders::{Constants, WHOLE_LIGHT};
 use crate::scene::{Attenuation, Light, LightKind, Swarm};
 
@@ -16,6 +17,8 @@ pub(in crate::render) struct Features {
     spots: bool,
     attenuation: bool,
     ambient: bool,
+    profiles: bool,
+    slides: bool,
     swarm_colors: bool,
     traits: bool,
     pub sizes: bool,
@@ -43,6 +46,8 @@ impl Features {
             spots: matches!(light.kind, LightKind::Spot | LightKind::Area),
             attenuation: is_local && light.attenuation != Attenuation::INVERSE_SQUARE,
             ambient: light.ambient != Vec3::ZERO,
+            profiles: profile_of(light).is_some(),
+            slides: slide_of(light).is_some(),
             swarm_colors: false,
             traits: has_size || light.visible || light.profile.is_some() || light.texture.is_some(),
             sizes: has_size,
@@ -58,6 +63,8 @@ impl Features {
             spots: self.spots | other.spots,
             attenuation: self.attenuation | other.attenuation,
             ambient: self.ambient | other.ambient,
+            profiles: self.profiles | other.profiles,
+            slides: self.slides | other.slides,
             swarm_colors: self.swarm_colors | other.swarm_colors,
             traits: self.traits | other.traits,
             sizes: self.sizes | other.sizes,
@@ -74,6 +81,8 @@ impl Features {
             has_spots: self.spots,
             has_attenuation: self.attenuation,
             has_light_ambient: self.ambient,
+            has_profiles: self.profiles,
+            has_slides: self.slides,
             has_swarm_colors: self.swarm_colors,
             has_light_traits: self.traits,
             has_sizes: self.sizes,

@@ -8,6 +8,7 @@ use super::features::Features;
 use super::headlamp::{self, Headlamp};
 use super::light_order;
 use super::listed::{Listed, Reach};
+use super::modulations::Modulations;
 use super::swarm_cells::{SwarmCells, cell_count};
 use crate::render::common::Setup;
 use crate::render::shaders::{Light as GpuLight, Run, SwarmConstants};
@@ -82,11 +83,11 @@ pub(crate) fn is_approximated(scene: &Scene) -> bool {
 }
 
 impl LightSet {
-    pub fn new(setup: &Setup) -> Self {
+    pub fn new(setup: &Setup, modulations: &Modulations) -> Self {
         let (Setup { scene, options, eye, .. }, (headlamp, listed)) = (setup, headlamp::split(setup));
         let reaches = [Reach::Directional, Reach::Unbounded, Reach::Ranged];
         let (all_listed, time) =
-            (&Listed::new(listed, options.time, eye, scene.render.shading), options.time);
+            (&Listed::new(listed, options.time, eye, scene.render.shading, modulations), options.time);
         let [directional, unbounded, ranged] = reaches.map(|reach| {
             let swarms = swarms_of(reach, scene).collect();
             Members { all_listed, listed: all_listed.switched_on(reach), swarms, time }

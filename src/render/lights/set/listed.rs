@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use crate::render::shaders::Light as GpuLight;
+use super::modulations::{Modulations, is_modulated};
+use crate::render::shaders::{Light as GpuLight, MODULATION_SHIFT};
 use crate::scene::{Eye, Light, LightKind, Seconds, Shading};
 
 /// The least that is worth a thread of its own.
@@ -19,6 +20,8 @@ impl Reach {
     pub fn of(light: &Light) -> Self {
         match (light.kind, light.range) {
             (LightKind::Directional, _) => Self::Directional,
+            // No group can stand in for these, so they are listed, as if their range had no end.
+            _ if is_modulated(light) => Self::Ranged,
             (_, None) => Self::Unbounded,
             (_, Some(_)) => Self::Ranged,
         }
@@ -34,9 +37,17 @@ pub(super) struct Listed {
 
 impl Listed {
     /// Each copy in a grid is a light of its own, with the index of the one that it is a copy of.
-    pub fn new(lights: &[Light], time: Seconds, eye: &Eye, shading: Shading) -> Self {
+    pub fn new(
+        lights: &[Light],
+        time: Seconds,
+        eye: &Eye,
+        shading: Shading,
+        modulations: &Modulations,
+    ) -> Self {
         let read = |(index, light): (usize, &Light)| {
-            (GpuLight::new(&light.at(time, eye), index as u32, shading), (Reach::of(light), light.enabled))
+            let mut moved = GpuLight::new(&light.at(time, eye), index as u32, shading);
+            moved.traits |= modulations.number_of(light) << MODULATION_SHIFT;
+            (moved, (Reach::of(light), light.enabled))
         };
         let pieces = || lights.par_iter().with_min_len(LIGHTS_PER_PIECE);
         let (moved, kinds) = pieces().enumerate().map(read).unzip();

@@ -6,7 +6,9 @@ mod headlamp;
 mod light_order;
 mod light_set;
 mod listed;
+mod modulations;
 mod swarm_cells;
 
 pub(in crate::render) use light_set::LightSet;
 pub(crate) use light_set::is_approximated;
+pub(in crate::render) use modulations::Modulations;
