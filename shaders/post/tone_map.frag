@@ -41,7 +41,7 @@ void main() {
 #endif
     result = vec4(0.0);
     for (int i = 0; i < SAMPLES; i++) {
-        result += displayed(kept * texelFetch(light, texel, i) + spread) / float(SAMPLES);
+        result += displayed(kept * bounded(texelFetch(light, texel, i)) + spread) / float(SAMPLES);
     }
     if (TONE_MAP == TONE_MAP_AGX && !KEEPS_LIGHT) {
         result.rgb += dither(pixel) * result.a;

@@ -365,6 +365,10 @@ impl Engine {
 }
 
 impl Finished {
+    pub fn bytes_per_pixel(&self) -> u64 {
+        self.results.bytes_per_pixel
+    }
+
     /// The picture, or the counts of each band.
     pub fn pixels(&self) -> impl Iterator<Item = &[u8]> {
         self.results.pixels.iter().map(|&it| self.read_backs.bytes(it))

@@ -8,8 +8,8 @@ use image::{ImageFormat, ImageResult, Rgba, Rgba32FImage, RgbaImage};
 
 use crate::scene::RenderSettings;
 
-/// A picture of light: after exposure, before tone mapping, and with premultiplied alpha. Its values go up to
-/// 60,000, and have the precision of 16-bit floats.
+/// A picture of light: after exposure, before tone mapping, and with premultiplied alpha. A surface's values go up
+/// to 60,000, and have at least the precision of 16-bit floats. Visible lamps can be brighter.
 #[derive(Clone, PartialEq)]
 pub struct LinearPicture {
     image: Rgba32FImage,
@@ -61,9 +61,12 @@ fn save(path: &Path, encode: impl FnOnce(&mut Cursor<Vec<u8>>) -> ImageResult<()
     crate::import::write_atomically(path, bytes.get_ref())
 }
 
-pub(super) fn from_halves(size: UVec2, bytes: &[u8]) -> Rgba32FImage {
-    let values = bytes.as_chunks().0.iter().map(|&value| half::f16::from_ne_bytes(value).to_f32());
-    let values = values.take(4 * size.element_product() as usize).collect();
+pub(super) fn from_bytes(size: UVec2, bytes: &[u8], bytes_per_pixel: u64) -> Rgba32FImage {
+    let bytes = &bytes[..size.element_product() as usize * bytes_per_pixel as usize];
+    let values = match bytes_per_pixel {
+        16 => bytes.as_chunks().0.iter().map(|&value| f32::from_ne_bytes(value)).collect(),
+        _ => bytes.as_chunks().0.iter().map(|&value| half::f16::from_ne_bytes(value).to_f32()).collect(),
+    };
     Rgba32FImage::from_raw(size.x, size.y, values).expect("a value for each channel")
 }
 

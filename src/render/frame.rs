@@ -5,8 +5,8 @@ use super::frame_plan::{FramePlan, Known};
 use super::post::{Means, Picture};
 use super::shading::Lighting;
 use super::{
-    FrameOptions, Overlay, RenderError, environment, geometry, hits, lights, overlay, post, rays, shading,
-    shadows,
+    FrameOptions, Overlay, RenderError, environment, geometry, hits, lamps, lights, overlay, post, rays,
+    shading, shadows,
 };
 use crate::graph::{BufferId, Graph, ImageId, Plan, Pool};
 use crate::scene::Scene;
@@ -23,6 +23,8 @@ pub(super) struct DeclaredFrame<'a> {
 pub(super) struct Results {
     /// The picture, or each band's counts, if the target has either.
     pub pixels: Vec<BufferId>,
+    /// Of the picture.
+    pub bytes_per_pixel: u64,
     /// Each band's, if any pass counts.
     pub counters: Vec<BufferId>,
 }
@@ -52,11 +54,9 @@ pub(super) fn declare<'a>(plan: &'a FramePlan<'a>, panels: &'a Overlay, pool: &P
                 .then(|| geometry::depth_prepass(graph, band, geometry, plan.rays.tracing));
             let lights = lights::cull_lights(graph, band, lights, prepass, &plan.geometry.materials);
             let packets = shadows::bound_packets(graph, band, prepass, lights);
-            let lit = shading::light_band(
-                graph,
-                band,
-                Lighting { geometry, prepass, lights, environment, bvhs, hits, packets },
-            );
+            let lighting = Lighting { geometry, prepass, lights, environment, bvhs, hits, packets };
+            let lit = shading::light_band(graph, band, lighting);
+            lamps::draw_lamps(graph, band, plan.lamps.as_ref(), lighting, lit.hdr);
             lit_bands.push(post::accumulate(graph, *band, lit.hdr, means));
             results.read_counts(graph, plan, band, lit.sum);
         }
@@ -72,7 +72,10 @@ pub(super) fn declare<'a>(plan: &'a FramePlan<'a>, panels: &'a Overlay, pool: &P
 
     match (setup.request.target, picture) {
         (Target::Window(window), _) => fill_window(graph, pool, window, picture.map(|it| it.image), panels),
-        (Target::Picture, Some(picture)) => results.pixels.push(picture.read_back(graph)),
+        (Target::Picture, Some(picture)) => {
+            results.pixels.push(picture.read_back(graph));
+            results.bytes_per_pixel = picture.bytes_per_pixel;
+        }
         (Target::Offscreen, Some(picture)) => graph.keep(picture.image),
         _ => {}
     }

@@ -6,6 +6,7 @@ use super::common::{DeviceProfile, Request, Rows, Setup, Tracing};
 use super::environment::EnvironmentPlan;
 use super::geometry::{DrawList, GeometryPlan};
 use super::hits::HitScene;
+use super::lamps::LampPlan;
 use super::lights::{LightPlan, LightSet, Modulations};
 use super::overlay::{Gizmo, gizmos_of};
 use super::rays::{Casters, LightNeeds, RayKinds, RayPlan};
@@ -69,6 +70,8 @@ pub(super) struct FramePlan<'a> {
     pub lights: LightPlan,
     pub modulations: &'a Modulations,
     pub environment: Option<EnvironmentPlan<'a>>,
+    /// If the frame shows any.
+    pub lamps: Option<LampPlan>,
     pub gizmos: Vec<Gizmo>,
 }
 
@@ -91,10 +94,24 @@ impl<'a> FramePlan<'a> {
         );
         let lights = LightPlan::new(&setup, light_set, &geometry, &rays, &known.demand);
         let environment = EnvironmentPlan::new(&setup);
+        let lamps = LampPlan::new(&setup, &lights.set);
+        if lamps.is_some() {
+            setup.make_room_for_lamps();
+        }
         let gizmos = gizmos_of(&setup);
         setup.constants = rays.specialise(lights.specialise(setup.constants));
         let hits = (rays.hits != Tracing::None).then_some(&known.hits);
-        Self { setup, geometry, rays, hits, lights, modulations: &known.modulations, environment, gizmos }
+        Self {
+            setup,
+            geometry,
+            rays,
+            hits,
+            lights,
+            modulations: &known.modulations,
+            environment,
+            lamps,
+            gizmos,
+        }
     }
 
     pub fn uniforms(&self, rows: Rows) -> FrameUniforms {

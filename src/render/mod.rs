@@ -2,7 +2,7 @@
 //!
 //! `frame_plan.rs` asks each subject for its decisions. A subject's folder has those and its passes, and its shaders
 //! are in the folder of the same name. Each uses only those before it: `common`, `budget`, `geometry`, `rays`,
-//! `hits`, `lights`, `shadows`, `environment`, `shading`, `post`, `overlay`.
+//! `hits`, `lights`, `shadows`, `environment`, `shading`, `lamps`, `post`, `overlay`.
 
 mod budget;
 mod capture;
@@ -15,6 +15,7 @@ mod frame;
 mod frame_plan;
 mod geometry;
 mod hits;
+mod lamps;
 mod lights;
 mod options;
 mod overlay;

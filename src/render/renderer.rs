@@ -117,7 +117,8 @@ impl Renderer {
     ) -> Result<Rgba32FImage, RenderError> {
         let finished =
             self.draw_and_wait(scene, options, Request { kept, ..Request::to(Target::Picture) })?;
-        Ok(float_picture::from_halves(options.size, finished.pixels().next().unwrap_or_default()))
+        let bytes = finished.pixels().next().unwrap_or_default();
+        Ok(float_picture::from_bytes(options.size, bytes, finished.bytes_per_pixel()))
     }
 
     /// Draws a whole frame and waits for it, but leaves the picture on the device.

@@ -6,6 +6,11 @@
 // Far beyond white, and within a 16-bit float.
 SHARED float BRIGHTEST = 6e4;
 
+// What the passes after the lit one take of the HDR image.
+vec4 bounded(vec4 light) {
+    return MAY_OVERFLOW ? min(light, BRIGHTEST) : light;
+}
+
 // Khronos PBR Neutral.
 vec3 pbr_neutral(vec3 color) {
     const float KNEE = 0.76;

@@ -26,6 +26,8 @@ pub(in crate::render) struct DeviceProfile {
     pub depth_format: Format,
     /// The most precise one that it can blend into.
     pub precise_format: Format,
+    /// Whether it can both blend and filter 32-bit floats.
+    pub has_wide_light: bool,
     pub capacity: Capacity,
 }
 
@@ -90,6 +92,7 @@ impl DeviceProfile {
         largest_point: 64.0,
         depth_format: Format::D32_SFLOAT,
         precise_format: Format::R32G32B32A32_SFLOAT,
+        has_wide_light: true,
         capacity: Capacity::USUAL,
     };
 
@@ -122,6 +125,7 @@ impl DeviceProfile {
                 true => Format::R32G32B32A32_SFLOAT,
                 false => Format::R16G16B16A16_SFLOAT,
             },
+            has_wide_light: abilities.precise_blending && abilities.precise_filtering,
             capacity: if device.simulation().small_budgets { Capacity::SMALL } else { Capacity::of(device) },
         }
     }

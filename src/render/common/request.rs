@@ -30,7 +30,7 @@ pub(in crate::render) struct Request {
     pub pass: Option<SamplePass>,
 }
 
-/// What a picture keeps beyond what a display shows. With either, it has 16-bit floats.
+/// What a picture keeps beyond what a display shows. With either, it has floats.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Kept {
     /// Exposed, but neither tone-mapped nor encoded.

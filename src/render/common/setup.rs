@@ -25,6 +25,8 @@ pub(in crate::render) struct Setup<'a> {
     pub bands: Vec<Rows>,
     /// All but a material's. Each subject adds its own.
     pub constants: Constants,
+    /// Whether the picture may hold more than 16-bit floats do.
+    pub exceeds_halves: bool,
 }
 
 impl<'a> Setup<'a> {
@@ -52,6 +54,7 @@ impl<'a> Setup<'a> {
             device,
             output,
             bounds,
+            exceeds_halves: false,
             eye: scene.eye(options.camera, bounds, options.aspect()),
             bands: bands(options.size, (samples / msaa.samples()).min(Capacity::PIXELS)),
             constants: Constants {
@@ -77,6 +80,19 @@ impl<'a> Setup<'a> {
     /// For a pass in which a GPU shares each item among `on_a_gpu` threads; see `team.glsl`.
     pub fn team_constants(&self, on_a_gpu: u32) -> Constants {
         Constants { team_size: if self.device.is_gpu { on_a_gpu } else { 1 }, ..self.constants }
+    }
+
+    /// Lamps are far brighter than anything that they light.
+    pub fn make_room_for_lamps(&mut self) {
+        (self.exceeds_halves, self.constants.may_overflow) = (true, !self.device.has_wide_light);
+    }
+
+    /// Of the images that hold light before tone mapping.
+    pub fn light_format(&self) -> Format {
+        match self.exceeds_halves && self.device.has_wide_light {
+            true => Format::R32G32B32A32_SFLOAT,
+            false => Format::R16G16B16A16_SFLOAT,
+        }
     }
 
     pub fn is_window(&self) -> bool {

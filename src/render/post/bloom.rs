@@ -1,7 +1,5 @@
 //! Glare, as a mix of blurs an octave apart (Jimenez, "Next Generation Post Processing in Call of Duty").
 
-use ash::vk::Format;
-
 use super::Hdr;
 use crate::graph::{Graph, ImageId};
 use crate::render::common::{Output, Setup, fill};
@@ -23,7 +21,7 @@ pub(in crate::render) fn bloom(graph: &mut Graph, setup: &Setup, bands: &[Hdr]) 
     }
     let (size, constants) = (setup.options.size, setup.constants);
     let coarsest = (size.min_element() / COARSEST_SIDE).max(2).ilog2();
-    let desc = ImageDesc { mip_levels: coarsest + 1, ..ImageDesc::new(size, Format::R16G16B16A16_SFLOAT) };
+    let desc = ImageDesc { mip_levels: coarsest + 1, ..ImageDesc::new(size, setup.light_format()) };
     let blurs = graph.image("bloom blurs", desc, None);
     let sums = graph.image("bloom sums", ImageDesc { mip_levels: coarsest, ..desc.of_level(1) }, None);
     let step = |fine: u32| BloomStep {

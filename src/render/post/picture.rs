@@ -16,6 +16,7 @@ pub(in crate::render) struct Picture {
     pub image: ImageId,
     /// Its one band is drawn straight into it.
     is_direct: bool,
+    pub bytes_per_pixel: u64,
 }
 
 /// What a band's pixel values and its gizmos are drawn to.
@@ -28,8 +29,11 @@ pub(in crate::render) struct Canvas {
 impl Picture {
     /// A window shows a frame before the host has seen its counters, so one that `may_overflow` must not go in directly.
     pub fn new(graph: &mut Graph, setup: &Setup, pool: &Pool, may_overflow: bool) -> Self {
-        let is_plain = setup.request.kept == Kept::default();
-        let format = if is_plain { Format::R8G8B8A8_UNORM } else { Format::R16G16B16A16_SFLOAT };
+        let (format, bytes_per_pixel) = match setup.request.kept {
+            Kept { light: false, alpha: false } => (Format::R8G8B8A8_UNORM, 4),
+            Kept { light: true, .. } if setup.exceeds_halves => (Format::R32G32B32A32_SFLOAT, 16),
+            _ => (Format::R16G16B16A16_SFLOAT, 8),
+        };
         let desc = ImageDesc::new(setup.options.size, format);
         let is_direct = setup.bands.len() == 1 && !(setup.is_window() && may_overflow);
         let settings = &setup.scene.render;
@@ -41,7 +45,7 @@ impl Picture {
         } else {
             graph.image("picture", desc, clear)
         };
-        Self { image, is_direct }
+        Self { image, is_direct, bytes_per_pixel }
     }
 
     /// Gizmos are tested against the band's depth, and so need as many samples.
@@ -63,8 +67,7 @@ impl Picture {
     }
 
     pub fn read_back(self, graph: &mut Graph) -> BufferId {
-        let bytes_per_pixel = if graph.desc(self.image).format == Format::R8G8B8A8_UNORM { 4 } else { 8 };
-        graph.read_back_image(self.image, bytes_per_pixel)
+        graph.read_back_image(self.image, self.bytes_per_pixel)
     }
 }
 

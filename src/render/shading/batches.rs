@@ -94,7 +94,7 @@ fn light_batch<'a>(
 /// Counts, and many faint layers of blending, would be rounded away in 16-bit floats.
 fn hdr_desc(Band { setup, .. }: &Band, lighting: Lighting) -> ImageDesc {
     let needs_precision = setup.output.is_counts() || lighting.geometry.plan.may_have_transparent();
-    setup.band_image(if needs_precision { setup.device.precise_format } else { Format::R16G16B16A16_SFLOAT })
+    setup.band_image(if needs_precision { setup.device.precise_format } else { setup.light_format() })
 }
 
 fn background(Band { setup, .. }: &Band, scale: f32) -> Vec4 {

@@ -82,6 +82,8 @@ pub(crate) enum Blend {
     Over,
     /// Adds the colour and replaces the alpha.
     AddColor,
+    /// Adds the colour. The alpha is as for `Over`.
+    Glow,
     Max,
     /// Multiplies the colour behind. The alpha is as for `Over`.
     Tint,
@@ -252,6 +254,7 @@ impl Blend {
             Self::Replace => (Factor::ZERO, Factor::ZERO),
             Self::Over => (Factor::ONE_MINUS_SRC_ALPHA, Factor::ONE_MINUS_SRC_ALPHA),
             Self::Tint => (Factor::SRC_COLOR, Factor::ONE_MINUS_SRC_ALPHA),
+            Self::Glow => (Factor::ONE, Factor::ONE_MINUS_SRC_ALPHA),
             Self::Max => (Factor::ONE, Factor::ONE),
             Self::AddColor => (Factor::ONE, Factor::ZERO),
         };

@@ -20,6 +20,8 @@ pub(crate) struct Abilities {
     pub float_depth: bool,
     /// Blending into 32-bit floats.
     pub precise_blending: bool,
+    /// Filtering them linearly.
+    pub precise_filtering: bool,
     pub ray_query: bool,
 }
 
@@ -55,6 +57,10 @@ impl Abilities {
             precise_blending: allows(
                 vk::Format::R32G32B32A32_SFLOAT,
                 vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND,
+            ),
+            precise_filtering: allows(
+                vk::Format::R32G32B32A32_SFLOAT,
+                vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR,
             ),
             ray_query: buffer_addresses
                 && rays.ray_query == vk::TRUE
