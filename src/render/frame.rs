@@ -66,6 +66,7 @@ pub(super) fn declare<'a>(plan: &'a FramePlan<'a>, panels: &'a Overlay, pool: &P
             let canvas = picture.canvas(graph, setup);
             post::tone_map(graph, hdr, glow, canvas.image);
             overlay::light_gizmos(graph, &hdr.band, &plan.gizmos, canvas.image);
+            overlay::lux_legend(graph, &hdr.band, canvas.image);
             picture.put(graph, &hdr.band, canvas);
         }
     }

@@ -46,7 +46,7 @@ pub(crate) use overlay::{
     LightSource, Overlay, PanelMesh, PanelTexture, PanelVertex, arrow_position, place_gizmos,
 };
 pub use picture::Picture;
-pub(crate) use post::HEAT_SCALE;
+pub(crate) use post::{HEAT_SCALE, LUX_SCALE};
 pub use renderer::Renderer;
 pub(crate) use report::FrameReport;
 pub use report::{FrameTimings, LightCounts, Timing};

@@ -187,6 +187,9 @@ pub enum View {
     TriangleTests,
     /// As `Lit`, but rays from the camera find the surfaces, and every light is evaluated at each.
     Traced,
+    /// The light that falls on each surface, whatever its material: in false colour, or as lux in a
+    /// [`LinearPicture`](super::LinearPicture).
+    Illuminance,
 }
 
 impl Msaa {
@@ -206,7 +209,7 @@ impl Culling {
 
 impl View {
     /// As the command line spells them.
-    pub(crate) const NAMES: [(&str, Self); 9] = [
+    pub(crate) const NAMES: [(&str, Self); 10] = [
         ("lit", Self::Lit),
         ("ambient", Self::Ambient),
         ("diffuse", Self::Diffuse),
@@ -216,6 +219,7 @@ impl View {
         ("rays", Self::Rays),
         ("triangles", Self::TriangleTests),
         ("traced", Self::Traced),
+        ("illuminance", Self::Illuminance),
     ];
 
     /// Whether it shows the whole light equation, with the background.

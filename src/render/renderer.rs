@@ -50,7 +50,7 @@ impl Renderer {
         background: Background,
     ) -> Result<LinearPicture, RenderError> {
         let kept = Kept { light: true, alpha: background == Background::Transparent };
-        let shows_light = Output::of(options.view) == Output::Radiance;
+        let shows_light = Output::of(options.view) == Output::Radiance && options.view != View::Illuminance;
         Ok(LinearPicture::new(self.render_floats(scene, options, kept)?, shows_light.then_some(scene.render)))
     }
 

@@ -4,8 +4,8 @@ use glam::{UVec2, Vec3};
 
 use super::common::{Request, Target};
 use super::report::Stopwatch;
-use super::{Culling, FrameOptions, Msaa, Picture, Renderer, RendererOptions};
-use crate::scene::{Light, Motion, Scene, Seconds, Swarm};
+use super::{Background, Culling, FrameOptions, Msaa, Picture, Renderer, RendererOptions};
+use crate::scene::{Light, Motion, Scene, Seconds, Swarm, Texture};
 use crate::vulkan::{Simulation, ValidationLog, Work};
 
 const NO_SIMULATION: Simulation = Simulation {
@@ -123,6 +123,38 @@ fn bloom_and_samples_are_the_same_in_bands() {
         })
     });
     assert_same(&in_bands, &whole, 1);
+}
+
+/// The brightest lamp is beyond 16-bit floats, and the slide beyond a small table.
+#[test]
+fn lamps_and_slides_keep_their_light_on_a_least_device_and_in_bands_under_a_watchdog() {
+    let mut scene = load("field-1k");
+    (scene.swarms[0].visible, scene.swarms[0].radius, scene.swarms[0].count) = (true, 2.0, 4000);
+    let slide = Texture::from_rgba(UVec2::splat(300), [255, 128, 0, 255].repeat(300 * 300)).unwrap();
+    let spot = Light::spot(Vec3::new(0.0, 12.0, 30.0), Vec3::new(0.0, 8.0, 26.0));
+    scene.lights.push(Light { visible: true, intensity: 2e4, texture: Some(slide.into()), ..spot });
+    let light_by = |simulation| {
+        with_renderer(simulation, |renderer| {
+            let submissions = renderer.time_frame(&scene, &small()).unwrap().submissions;
+            let picture = renderer.render_linear(&scene, &small(), Background::Shown).unwrap();
+            (
+                picture.pixels().iter().map(|&it| Vec3::from_slice(&it)).sum::<Vec3>(),
+                submissions,
+                renderer.take_warnings(),
+            )
+        })
+    };
+    let (expected, ..) = light_by(NO_SIMULATION);
+    let (least, ..) = light_by(Simulation { minimum: true, ..NO_SIMULATION });
+    let (in_bands, submissions, warnings) = light_by(Simulation { small_budgets: true, ..GPU });
+    for found in [least, in_bands] {
+        assert!(
+            expected.x > 4e5 && (found / expected).abs_diff_eq(Vec3::ONE, 0.01),
+            "{found} is not {expected}"
+        );
+    }
+    assert!(submissions.iter().all(|&it| it <= Work(1 << 21)), "{submissions:?}");
+    assert!(warnings.len() == 1 && warnings[0].ends_with("1 of 1 are scaled down"), "{warnings:?}");
 }
 
 #[test]

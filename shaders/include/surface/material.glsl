@@ -106,6 +106,7 @@ PhysicalParameters physical_parameters(MaterialValues material, MaterialTraits t
 // `maps` are white where the material has none. The surface has no bend.
 Surface surface_from(MaterialValues material, MaterialTraits traits, Interpolated point, vec4 maps[MAP_COUNT], vec3 to_eye) {
     vec4 tint = maps[COLOR_MAP] * point.color;
+    tint.rgb = MEASURES_LUX ? vec3(1.0) : tint.rgb;
     PhysicalParameters physical = physical_parameters(material, traits, point, maps, tint.rgb);
     Terms colors = Terms(
         material.ambient * (traits.is_specular_gloss ? as_base_color(physical) : tint.rgb),

@@ -21,5 +21,5 @@ pub(super) use request::{Request, Target};
 pub(super) use rows::Rows;
 pub(crate) use samples::sample_count;
 pub(super) use samples::{SamplePass, sample_passes};
-pub(super) use setup::Setup;
+pub(super) use setup::{STORED_PER_NIT, Setup};
 pub(super) use tables::{Texel, no_table, texel};

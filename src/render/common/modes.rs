@@ -19,7 +19,9 @@ impl Output {
             View::Normals => Self::Normals,
             View::Heat => Self::LightCounts,
             View::Rays | View::TriangleTests => Self::ShadowCounts,
-            View::Lit | View::Traced | View::Ambient | View::Diffuse | View::Specular => Self::Radiance,
+            View::Lit | View::Traced | View::Ambient | View::Diffuse | View::Specular | View::Illuminance => {
+                Self::Radiance
+            }
         }
     }
 

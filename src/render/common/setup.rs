@@ -13,6 +13,10 @@ use crate::vulkan::ImageDesc;
 /// A point is as large a share of the picture at every size: 2 pixels of 720.
 const ROWS_PER_POINT: f32 = 360.0;
 
+/// What the HDR image of the illuminance view holds for 1 cd/m², at any exposure. Even 16-bit floats then reach from a
+/// hundredth of a lux to millions.
+pub(in crate::render) const STORED_PER_NIT: f32 = 1.0 / 16.0;
+
 pub(in crate::render) struct Setup<'a> {
     pub scene: &'a Scene,
     pub options: FrameOptions,
@@ -43,18 +47,21 @@ impl<'a> Setup<'a> {
         // A camera ray has one sample, and no cluster.
         let (msaa, culling) =
             if options.view == View::Traced { (Msaa::Off, Culling::None) } else { (msaa, options.culling) };
+        let measures_lux = options.view == View::Illuminance;
+        // A gizmo among lux would be read as one.
+        let gizmos = options.gizmos && !(measures_lux && request.kept.light);
         let samples = match request.target {
             Target::Window(_) => device.capacity.window_samples,
             _ => device.capacity.samples,
         };
         Self {
             scene,
-            options: FrameOptions { msaa, culling, ..*options },
+            options: FrameOptions { msaa, culling, gizmos, ..*options },
             request,
             device,
             output,
             bounds,
-            exceeds_halves: false,
+            exceeds_halves: measures_lux,
             eye: scene.eye(options.camera, bounds, options.aspect()),
             bands: bands(options.size, (samples / msaa.samples()).min(Capacity::PIXELS)),
             constants: Constants {
@@ -64,6 +71,7 @@ impl<'a> Setup<'a> {
                 is_software: !device.is_gpu,
                 snaps_coarsely: device.snaps_coarsely(),
                 output: output as u32,
+                measures_lux,
                 keeps_light: request.kept.light || output != Output::Radiance,
                 encodes_srgb: scene.render.color_space == ColorSpace::Linear,
                 tone_map: match scene.render.tonemap {
@@ -93,6 +101,20 @@ impl<'a> Setup<'a> {
             true => Format::R32G32B32A32_SFLOAT,
             false => Format::R16G16B16A16_SFLOAT,
         }
+    }
+
+    pub fn measures_lux(&self) -> bool {
+        self.constants.measures_lux
+    }
+
+    /// Lux do not depend on it, so for them it has to be a number that can be divided by.
+    pub fn exposure(&self) -> f32 {
+        self.scene.render.exposure.max(if self.measures_lux() { 1e-9 } else { 0.0 })
+    }
+
+    /// From exposed light, or from a count, to what the HDR image holds.
+    pub fn stored_scale(&self) -> f32 {
+        if self.measures_lux() { STORED_PER_NIT / self.exposure() } else { self.output.scale() }
     }
 
     pub fn is_window(&self) -> bool {
@@ -147,7 +169,7 @@ impl<'a> Setup<'a> {
             ambient,
             sample_index: self.request.pass.map_or(0, |pass| pass.index),
             light_error: scene.render.light_error,
-            exposure: scene.render.exposure,
+            exposure: self.exposure(),
             ..FrameUniforms::default()
         }
     }

@@ -8,7 +8,10 @@ use glam::Vec3;
 use super::draws::{DrawCalls, DrawList};
 use crate::render::View;
 use crate::render::common::Setup;
-use crate::scene::Material;
+use crate::scene::{AlphaMode, Finish, Material};
+
+/// In the illuminance view, a blended surface is there where it is at least this opaque.
+const LEAST_METERED_OPACITY: f32 = 0.05;
 
 pub(in crate::render) struct GeometryPlan<'a> {
     pub list: &'a DrawList,
@@ -46,6 +49,9 @@ impl<'a> GeometryPlan<'a> {
 }
 
 fn seen_in(view: View, mut material: Material) -> Material {
+    if view == View::Illuminance {
+        return white_matte(material);
+    }
     let terms = [
         (View::Ambient, &mut material.ambient),
         (View::Diffuse, &mut material.diffuse),
@@ -58,4 +64,36 @@ fn seen_in(view: View, mut material: Material) -> Material {
         }
     }
     material
+}
+
+/// A Lambertian reflector of the same form, under either shading model. Lux cannot be blended, so it is opaque.
+fn white_matte(material: Material) -> Material {
+    let alpha_mode = match material.alpha_mode {
+        AlphaMode::Blend => AlphaMode::Cutout(LEAST_METERED_OPACITY),
+        other => other,
+    };
+    let Material {
+        name,
+        opacity,
+        back_faces,
+        texture,
+        opacity_texture,
+        normal_texture,
+        normal_scale,
+        is_physical,
+        ..
+    } = material;
+    Material {
+        diffuse: Vec3::ONE,
+        finish: Finish { specular_strength: 0.0, ..Finish::default() },
+        opacity: if alpha_mode == AlphaMode::Ignored { 1.0 } else { opacity },
+        alpha_mode,
+        back_faces,
+        texture,
+        opacity_texture,
+        normal_texture,
+        normal_scale,
+        is_physical,
+        ..Material::new(name)
+    }
 }

@@ -1,13 +1,15 @@
-//! The unlit passes over the picture: light gizmos and the viewer's panels.
+//! The unlit passes over the picture: light gizmos, a legend and the viewer's panels.
 
 mod gizmo_meshes;
 mod gizmos;
 mod light_gizmos;
+mod lux_legend;
 mod panel_meshes;
 mod panels;
 
 pub(super) use gizmos::{Gizmo, gizmos_of};
 pub(crate) use gizmos::{LightSource, arrow_position, place_gizmos};
 pub(super) use light_gizmos::light_gizmos;
+pub(super) use lux_legend::lux_legend;
 pub(crate) use panel_meshes::{Overlay, PanelMesh, PanelTexture, PanelVertex};
 pub(super) use panels::{PanelTextures, panels};

@@ -11,7 +11,8 @@ use crate::vulkan::ImageDesc;
 const COARSEST_SIDE: u32 = 8;
 
 pub(in crate::render) fn has_bloom(setup: &Setup) -> bool {
-    setup.scene.render.bloom > 0.0 && setup.output == Output::Radiance && setup.options.size.max_element() > 1
+    let shows_light = setup.output == Output::Radiance && !setup.measures_lux();
+    setup.scene.render.bloom > 0.0 && shows_light && setup.options.size.max_element() > 1
 }
 
 /// The light of all the picture's `bands`, spread out, at half its size. Each octave has an equal share.

@@ -3,6 +3,7 @@
 use glam::{Vec3, Vec4};
 
 use super::Hdr;
+use super::illuminance::show_illuminance;
 use crate::graph::{Graph, ImageId};
 use crate::render::View;
 use crate::render::common::fill;
@@ -26,6 +27,9 @@ pub(crate) const HEAT_SCALE: [(Vec3, f32); 8] = [
 /// Fills `target`, which has the band's size. `glow` is what `bloom` gave.
 pub(in crate::render) fn tone_map(graph: &mut Graph, hdr: Hdr, glow: Option<ImageId>, target: ImageId) {
     let (setup, first_row) = (hdr.band.setup, hdr.band.rows.first_row);
+    if setup.measures_lux() {
+        return show_illuminance(graph, hdr, target);
+    }
     if setup.output.is_counts() {
         let channel = if setup.options.view == View::TriangleTests { Vec4::Z } else { Vec4::X };
         let heat = graph.uniforms(&HeatScale {

@@ -34,7 +34,7 @@ pub(in crate::render) fn light_band<'a>(
     }
 
     // Light adds up, through blending too; so each batch is a whole picture with some of the lights.
-    let boost = if setup.output == Output::Radiance { BATCH_BOOST } else { 1.0 };
+    let boost = if setup.output == Output::Radiance && !setup.measures_lux() { BATCH_BOOST } else { 1.0 };
     let layers = Layers::Array(setup.options.msaa.samples());
     let desc = ImageDesc { layers, ..ImageDesc::new(setup.bands[0].size, Format::R32G32B32A32_SFLOAT) };
     let light_sum = graph.image("light sum", desc, None);
@@ -60,7 +60,7 @@ fn light_batch<'a>(
     boost: f32,
 ) -> (ImageId, UniformId) {
     let Band { setup, frame, counters, rows, .. } = *band;
-    let (plan, sample, scale) = (lighting.lights.plan, setup.request.sample, boost * setup.output.scale());
+    let (plan, sample, scale) = (lighting.lights.plan, setup.request.sample, boost * setup.stored_scale());
     let batch = graph.uniforms(&Batch {
         scale,
         sample_seed: sample.seed,
@@ -100,6 +100,6 @@ fn hdr_desc(Band { setup, .. }: &Band, lighting: Lighting) -> ImageDesc {
 fn background(Band { setup, .. }: &Band, scale: f32) -> Vec4 {
     let settings = &setup.scene.render;
     let light = if setup.has_background() { settings.expose(settings.background) } else { Vec3::ZERO };
-    let alpha = if setup.output.is_counts() { 0.0 } else { setup.empty_alpha() };
+    let alpha = if setup.output.is_counts() || setup.measures_lux() { 0.0 } else { setup.empty_alpha() };
     (light * scale).min(Vec3::splat(BRIGHTEST)).extend(alpha)
 }

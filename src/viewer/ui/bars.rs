@@ -13,7 +13,7 @@ use crate::scene::Seconds;
 use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::{Clock, SampleProgress};
 
-const VIEWS_WIDTH: f32 = 530.0;
+const VIEWS_WIDTH: f32 = 615.0;
 const ANIMATION_WIDTH: f32 = 150.0;
 
 fn bar(context: &Context, name: &str, edge: Align2, contents: impl FnOnce(&mut Ui)) {

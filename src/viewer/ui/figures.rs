@@ -1,10 +1,10 @@
-//! What frames cost, and the legend of the heat view.
+//! What frames cost, and the legend of the views in false colour.
 
 use egui::{Align2, Context, Mesh, Rect, RichText, ScrollArea, Sense, Stroke, Ui, pos2, vec2};
 
 use super::parts::theme::{self, ROUNDING};
 use super::parts::widgets::{self, grouped, name_and_value, short};
-use crate::render::{HEAT_SCALE, View};
+use crate::render::{HEAT_SCALE, LUX_SCALE, View};
 use crate::viewer::editor::Editor;
 use crate::viewer::state::Figures;
 
@@ -86,15 +86,17 @@ pub fn heat_legend(context: &Context, room: Rect, editor: &Editor) {
         View::Heat => "Lights evaluated for each pixel",
         View::Rays => "Shadow rays for each pixel",
         View::TriangleTests => "Triangle tests for each pixel",
+        View::Illuminance => "Illuminance in lux",
         _ => return,
     };
+    let scale = if editor.options.view == View::Illuminance { LUX_SCALE } else { HEAT_SCALE };
     widgets::card(context, "heat legend", room, Align2::RIGHT_BOTTOM, room.width().min(320.0), |ui| {
         ui.label(RichText::new(counted).weak());
         let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 28.0), Sense::hover());
         let strip = rect.shrink2(vec2(12.0, 0.0)).with_max_y(rect.top() + 11.0);
         let mut gradient = Mesh::default();
-        for (index, (color, count)) in (0..).zip(HEAT_SCALE) {
-            let x = strip.left() + strip.width() * index as f32 / (HEAT_SCALE.len() - 1) as f32;
+        for (index, (color, count)) in (0..).zip(scale) {
+            let x = strip.left() + strip.width() * index as f32 / (scale.len() - 1) as f32;
             gradient.colored_vertex(pos2(x, strip.top()), theme::color32(color));
             gradient.colored_vertex(pos2(x, strip.bottom()), theme::color32(color));
             if index > 0 {
@@ -104,7 +106,11 @@ pub fn heat_legend(context: &Context, room: Rect, editor: &Editor) {
             ui.painter().text(
                 pos2(x, rect.bottom()),
                 Align2::CENTER_BOTTOM,
-                grouped(count as u64),
+                match count {
+                    ..1.0 => count.to_string(),
+                    1e4.. => format!("{}k", count / 1e3),
+                    _ => grouped(count as u64),
+                },
                 theme::small(),
                 theme::TEXT,
             );
