@@ -53,6 +53,7 @@ SHARED uint OUTPUT_LIGHT_COUNTS = 2;   // lights evaluated, 1, 0, lights that re
 SHARED uint OUTPUT_SHADOW_COUNTS = 3;  // rays, 1, triangle tests, 0
 CONSTANT bool MEASURES_LUX = true;  // by shading every surface as white
 CONSTANT bool KEEPS_LIGHT = true;  // the picture is exposed light, and not pixel values
+CONSTANT bool HAS_LAMPS = true;
 CONSTANT bool HAS_MSAA = true;  // only for lamps
 CONSTANT bool MAY_OVERFLOW = true;  // lamps may add up to more than the 16-bit floats of a lesser device hold
 CONSTANT bool ENCODES_SRGB = true;

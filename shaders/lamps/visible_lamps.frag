@@ -31,6 +31,7 @@ float lamp_depth(uint kind) {
     float miss = length(cross(to_center, ray)) * inverse_length;
     float on_ball = (dot(to_center, ray) * inverse_length - sqrt(max(reach * reach - miss * miss, 0.0))) * inverse_length;
 
+    vec3 facing = facing_and_sample.xyz;
     float slack = 0.5 * (abs(dot(facing, frame.ray_right)) + abs(dot(facing, frame.ray_down)));
     float height = -dot(facing, to_center) - frame.is_orthographic * slack;
     float on_plane = height / max((1.0 - frame.is_orthographic) * slack - dot(facing, ray), 1e-12);
@@ -62,7 +63,8 @@ void main() {
     // Each sample is tone-mapped alone, so the light goes to as many as the lamp covers. That smooths its edge.
     float samples = HAS_MSAA ? 4.0 : 1.0;
     float taken = clamp(round(samples * (covered.x + covered.y)), 1.0, samples);
-    gl_SampleMask[0] = (1 << int(taken)) - 1;
+    int mask = (1 << int(taken)) - 1 << int(facing_and_sample.w);
+    gl_SampleMask[0] = HAS_MSAA ? mask | mask >> 4 : 1;
     vec3 light = min(lamp_color * dot(covered, anchor_and_levels.zw) * (samples / taken), 2.0 * draw.brightest);
 #ifdef DIMMED
     vec3 through = vec3(0.0);

@@ -3,6 +3,7 @@
 
 #define VARYING out
 #include "lamps/lamp.glsl"
+#include "hash.glsl"
 #include "lights/fade.glsl"
 #include "lights/light_fetch.glsl"
 #include "lights/modulation.glsl"
@@ -20,6 +21,15 @@ struct Outline {
     mat2x3 axes;
     float area;  // over which the light's intensity is spread
 };
+
+// With the fields that shading has no use for. A scene with lamps keeps them all.
+Light fetch_whole(uint index) {
+    uvec4 texels[WHOLE_LIGHT];
+    for (uint i = 0; i < WHOLE_LIGHT; i++) {
+        texels[i] = read_lights(index * WHOLE_LIGHT + i);
+    }
+    return light_from(texels);
+}
 
 // `place` is relative to the eye. A sun is a ball at a distance of 1.
 Outline outline_of(Light light, bool is_sun, vec3 place) {
@@ -40,7 +50,8 @@ Outline outline_of(Light light, bool is_sun, vec3 place) {
 
 // Its colour towards the eye. `view` is the direction in which it is seen.
 vec3 color_towards_eye(Light light, vec3 view) {
-    float cone = HAS_SPOTS ? cone_at(-dot(light.direction, view), light.cos_outer, light.cone_sharpness) : 1.0;
+    // An area light's cosine is in how much of it shows.
+    float cone = HAS_SPOTS && (light.traits & IS_AREA) == 0 ? cone_at(-dot(light.direction, view), light.cos_outer, light.cone_sharpness) : 1.0;
     vec4 through = modulation(light, -view, mat2x3(0.0));
     return light.color * through.rgb * (through.w * cone);
 }
@@ -60,7 +71,7 @@ bool may_be_in_view(Light light, bool is_sun) {
 
 void main() {
     uint index = draw.first_light + uint(gl_VertexIndex) / 3 * draw.stride;
-    Light light = fetch_light(index, true);
+    Light light = fetch_whole(index);
     bool is_sun = HAS_DIRECTIONAL && index < frame.directional_count;
     vec3 place = is_sun ? -light.direction : light.position - frame.eye;
     vec3 view = view_direction(place);
@@ -112,7 +123,9 @@ void main() {
     vec2 depth_axes = frame.forward * outline.axes;
     float flat_reach = outline.kind == RECTANGLE ? abs(depth_axes.x) + abs(depth_axes.y) : length(depth_axes);
     place_and_reach = vec4(place, is_flat ? flat_reach : light.half_size.x);
-    facing = light.direction;
+    // Spread over the samples, by what stays the same while a swarm moves and is sorted. A grid's copies share a source.
+    uvec3 bits = floatBitsToUint(light.position);
+    facing_and_sample = vec4(light.direction, hash(light.swarm != 0 ? light.source : hash(hash(bits.x) ^ bits.y) ^ bits.z) & 3);
     side_and_kind = vec4(homography[0], outline.kind + (is_slender ? IS_SLENDER : 0));
     up_and_handover = vec4(homography[1], handover);
     center_and_splat = vec4(homography[2], splat);

@@ -3,6 +3,7 @@
 #pragma choice bloom SHARP GLOWING
 // Turns each sample of the HDR image into a pixel value, and then averages them, so that bright edges stay smooth.
 
+#include "math.glsl"
 #include "post/display.glsl"
 #include "source_image.glsl"
 
@@ -41,7 +42,10 @@ void main() {
 #endif
     result = vec4(0.0);
     for (int i = 0; i < SAMPLES; i++) {
-        result += displayed(kept * bounded(texelFetch(light, texel, i)) + spread) / float(SAMPLES);
+        vec4 value = kept * bounded(texelFetch(light, texel, i)) + spread;
+        // A lamp's glow has far more light than alpha, and would not show over a clear background.
+        value.a = HAS_LAMPS ? max(value.a, min(largest(spread.rgb), 1.0)) : value.a;
+        result += displayed(value) / float(SAMPLES);
     }
     if (TONE_MAP == TONE_MAP_AGX && !KEEPS_LIGHT) {
         result.rgb += dither(pixel) * result.a;

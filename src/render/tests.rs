@@ -1,5 +1,7 @@
 //! Forces the paths that only other devices take, and checks what no picture shows.
 
+use std::sync::Arc;
+
 use glam::{UVec2, Vec3};
 
 use super::common::{Request, Target};
@@ -132,7 +134,7 @@ fn lamps_and_slides_keep_their_light_on_a_least_device_and_in_bands_under_a_watc
     (scene.swarms[0].visible, scene.swarms[0].radius, scene.swarms[0].count) = (true, 2.0, 4000);
     let slide = Texture::from_rgba(UVec2::splat(300), [255, 128, 0, 255].repeat(300 * 300)).unwrap();
     let spot = Light::spot(Vec3::new(0.0, 12.0, 30.0), Vec3::new(0.0, 8.0, 26.0));
-    scene.lights.push(Light { visible: true, intensity: 2e4, texture: Some(slide.into()), ..spot });
+    scene.lights.push(Light { visible: true, intensity: 2e4, texture: Some(Arc::new(slide.into())), ..spot });
     let light_by = |simulation| {
         with_renderer(simulation, |renderer| {
             let submissions = renderer.time_frame(&scene, &small()).unwrap().submissions;

@@ -1,6 +1,7 @@
 //! Lights that are `visible`.
 
 use std::f32::consts::PI;
+use std::sync::Arc;
 
 use glowworm::{
     AreaShape, Background, Camera, Degrees, FrameOptions, Light, Material, Model, Msaa, Object, Scene,
@@ -121,7 +122,7 @@ fn a_lamp_shows_only_as_it_shines_towards_the_eye() {
     let cone = (40_f32.to_radians().cos() - 0.5) / 0.5;
     for (light, expected) in [
         (spot(40.0), Vec3::splat(cone)),
-        (with(spot(40.0), |it| it.texture = Some(red.into())), Vec3::X * cone),
+        (with(spot(40.0), |it| it.texture = Some(Arc::new(red.into()))), Vec3::X * cone),
         (spot(70.0), Vec3::ZERO),
         (Light::area(position, turned(100.0)), Vec3::ZERO),
         (Light::point(-position), Vec3::ZERO),
@@ -182,7 +183,7 @@ fn a_panel_that_is_set_into_a_ceiling_shows() {
 
 #[test]
 fn a_swarm_keeps_its_energy_with_samples_and_bloom_and_has_alpha_only_where_it_shows() {
-    let mut swarm = Swarm::new(3000, Vec3::new(-1.5, -1.5, -20.0), Vec3::new(1.5, 1.5, -5.0));
+    let mut swarm = Swarm::new(8000, Vec3::new(-1.5, -1.5, -20.0), Vec3::new(1.5, 1.5, -5.0));
     (swarm.visible, swarm.radius, swarm.range, swarm.colors) = (true, 0.04, Some(0.5), vec![Vec3::ONE]);
     let (mut renderer, mut scene) = (Validated::new(), view_of([], true));
     let hidden = with(swarm.clone(), |it| (it.visible, it.seed) = (false, 7));
@@ -190,9 +191,10 @@ fn a_swarm_keeps_its_energy_with_samples_and_bloom_and_has_alpha_only_where_it_s
     for (samples, bloom) in [(1, 0.0), (4, 0.0), (1, 0.3)] {
         (scene.render.samples, scene.render.bloom) = (samples, bloom);
         let options = with(with_msaa(), |it| it.time = Seconds(samples.into()));
-        assert_within(energy(&mut renderer, &scene, &options).z, PI * 3000.0, 0.005, (samples, bloom));
+        assert_within(energy(&mut renderer, &scene, &options).z, PI * 8000.0, 0.005, (samples, bloom));
         let all = pixels(&mut renderer, &scene, &options);
-        let (corner, middle) = (all[0], all[(SIDE * SIDE / 2 + SIDE / 2) as usize]);
-        assert!((corner.x > 0.0) == (bloom > 0.0) && corner.w < 0.1 && middle.w > 0.5, "{corner} {middle}");
+        let [beside, middle] = [12, SIDE / 2].map(|x| all[(SIDE * SIDE / 2 + x) as usize]);
+        let is_right = (beside.x > 0.0) == (bloom > 0.0) && beside.w == beside.x.min(1.0) && middle.w > 0.9;
+        assert!(is_right, "{beside} {middle}");
     }
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 use std::path::Path;
+use std::sync::Arc;
 
 use glam::{DQuat, DVec3};
 use glowworm::{Background, Scene, Texture, UVec2};
@@ -79,17 +80,17 @@ fn the_lux_under_an_asymmetric_profile_are_its_candela_over_the_squared_distance
     }
 }
 
-fn slide(side: u32, color: impl Fn(u32, u32) -> [u8; 3]) -> std::sync::Arc<Texture> {
+fn slide(side: u32, color: impl Fn(u32, u32) -> [u8; 3]) -> Arc<Texture> {
     let pixels = (0..side * side).flat_map(|index| [&color(index % side, index / side)[..], &[255]].concat());
     Texture::from_rgba(UVec2::splat(side), pixels.collect()).unwrap()
 }
 
 /// A spot that points down, and the share of its light that reaches each point within its cone with `texture`.
-fn through_slide(renderer: &mut Validated, texture: std::sync::Arc<Texture>) -> Vec<(DVec3, DVec3)> {
+fn through_slide(renderer: &mut Validated, texture: Arc<Texture>) -> Vec<(DVec3, DVec3)> {
     let folder = tempfile::tempdir().unwrap();
     let spot = "{ type = 'spot', position = [0, 5, 0], inner_angle = 30, outer_angle = 30, intensity = 25 }";
     let mut scene = floor_under(folder.path(), spot);
-    scene.lights[0].texture = Some(texture.into());
+    scene.lights[0].texture = Some(Arc::new(texture.into()));
     let radius = 5.0 * 30_f64.to_radians().tan();
     let within =
         floor_points(renderer, &scene).into_iter().filter(|(point, _)| point.length() < 0.99 * radius);
@@ -125,7 +126,7 @@ fn no_group_stands_in_for_lights_with_a_profile_or_a_slide_and_culling_loses_non
         ),
     );
     let texture = slide(8, |x, y| [30 * x as u8, 30 * y as u8, 255]);
-    scene.lights[1..].iter_mut().for_each(|it| it.texture = Some(texture.clone().into()));
+    scene.lights[1..].iter_mut().for_each(|it| it.texture = Some(Arc::new(texture.clone().into())));
     scene.render.light_error = 16.0;
     assert!(renderer.errors(&scene, &plain(64, 64)).max() <= 1);
 

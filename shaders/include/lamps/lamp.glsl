@@ -24,5 +24,5 @@ layout(location = 1) flat VARYING vec4 up_and_handover;  // w: from 0 for a spla
 layout(location = 2) flat VARYING vec4 center_and_splat;  // w: the side of the splat, in pixels
 layout(location = 3) flat VARYING vec4 anchor_and_levels;  // zw: what a covered pixel gets of the shape and of the splat
 layout(location = 4) flat VARYING vec4 place_and_reach;  // its centre, and how far it reaches in depth from there
-layout(location = 5) flat VARYING vec3 facing;
+layout(location = 5) flat VARYING vec4 facing_and_sample;  // w: the first of the samples that it gives its light to
 layout(location = 6) flat VARYING vec3 lamp_color;

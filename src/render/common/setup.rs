@@ -92,7 +92,9 @@ impl<'a> Setup<'a> {
 
     /// Lamps are far brighter than anything that they light.
     pub fn make_room_for_lamps(&mut self) {
-        (self.exceeds_halves, self.constants.may_overflow) = (true, !self.device.has_wide_light);
+        self.exceeds_halves = true;
+        self.constants =
+            Constants { has_lamps: true, may_overflow: !self.device.has_wide_light, ..self.constants };
     }
 
     /// Of the images that hold light before tone mapping.

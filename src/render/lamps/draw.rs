@@ -16,6 +16,9 @@ use crate::vulkan::{Blend, Clear, DepthTest, Raster, Work};
 /// In 32-bit floats. It leaves the tone mappers room for their products.
 const BRIGHTEST_IN_FLOATS: f32 = 1e18;
 
+/// A device that bins a pass's triangles before it draws them needs memory for each.
+const MOST_PER_PASS: u32 = 1 << 15;
+
 pub(in crate::render) fn draw_lamps<'a>(
     graph: &mut Graph<'a>,
     band: &Band<'a>,
@@ -60,7 +63,7 @@ fn dim_lamps<'a>(
     transmitted
 }
 
-/// As many passes as the watchdog asks for. Neighbours in the light buffer are near each other and alike in size, so
+/// As many passes as memory and the watchdog ask for. Neighbours in the light buffer are near each other and alike in size, so
 /// each pass takes its lights with a stride. With no `color`, they write the band's depth.
 fn add_slices<'a>(
     graph: &mut Graph<'a>,
@@ -73,7 +76,9 @@ fn add_slices<'a>(
     let bindings =
         Bindings { frame: band.frame, lights: found.lights, modulations: found.modulations, drawing };
     let longest = plan.runs.iter().map(|run| run.count).fold(1, u32::max);
-    let stride = plan.work.0.div_ceil(setup.device.per_submission.0).clamp(1, longest.into()) as u32;
+    let for_memory = plan.runs.iter().map(|run| run.count).sum::<u32>().div_ceil(MOST_PER_PASS);
+    let stride = plan.work.0.div_ceil(setup.device.per_submission.0).max(for_memory.into());
+    let stride = stride.clamp(1, longest.into()) as u32;
     let push = LampDraw {
         picture_size: setup.options.size.as_vec2(),
         depths: plan.depths,
