@@ -41,9 +41,9 @@ uint take_digits(inout uvec3 digits, uint axis, uint count) {
 // alone, then two take turns, and then all three.
 uint position_bits(vec3 place, uint count) {
     uvec3 digits = uvec3(clamp(place, 0.0, 0.9999999) * 16777216.0) << 8;
-    uint axes = swarm.split_axes;
-    uint alone = swarm.split_counts & 0xFF;
-    uint in_twos = swarm.split_counts >> 8;
+    uint axes = swarm.splits >> 16;
+    uint alone = swarm.splits & 0xFF;
+    uint in_twos = swarm.splits >> 8 & 0xFF;
     uint one = take_digits(digits, axes, alone);
     uint two = every_second(take_digits(digits, axes >> 2, (in_twos + 1) / 2))
         | (every_second(take_digits(digits, axes, in_twos / 2)) >> 1);

@@ -22,16 +22,14 @@ struct SwarmConstants {
     float phase;
     uint first_light;  // where the swarm starts in the light buffer
     uint first_cell;
-    uint split_axes;  // these two say how its box is halved; see swarm_cells.rs
-    uint split_counts;
+    uint splits;  // how its box is halved: `split_counts`, and from bit 16 `split_axes`; see swarm_cells.rs
     uint cell_bits;
     uint direction_bits;  // for each of a spot's two random components, if spots are sorted apart
     uint begin;           // the place in the light buffer that the first thread works on
     uint first_color;
     uint color_count;  // 0 for all hues
-    uint flags;        // for each light's `source`
+    uint flags;        // each light's `traits`, and CASTS_NO_SHADOWS
     float radius;
-    uint traits;
 };
 PUSH_CONSTANTS(SwarmConstants, swarm);
 TABLE(vec4, swarm_colors)
@@ -101,5 +99,6 @@ Light swarm_light(uint light) {
         swarm_position(light), swarm.inverse_range_squared,
         swarm_color(light) * swarm.intensity, spot ? swarm.cos_outer : NO_CONE,
         normalize(vec3(aim.x, -1.0, aim.y)), spot ? swarm.cone_sharpness : 1.0,
-        swarm.attenuation, light | swarm.flags, vec3(0.0), swarm.number, vec2(swarm.radius), 0, swarm.traits);
+        swarm.attenuation, light | (swarm.flags & CASTS_NO_SHADOWS), vec3(0.0), swarm.number, vec2(swarm.radius), 0,
+        swarm.flags & ~CASTS_NO_SHADOWS);
 }

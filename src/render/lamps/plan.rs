@@ -32,7 +32,7 @@ impl LampPlan {
         }
         let listed = set.listed.iter().filter(|(_, all)| all.iter().any(|it| it.traits & IS_VISIBLE != 0));
         let swarms = set.unsorted_swarms.iter().chain(&set.sorted_swarms);
-        let swarms = swarms.filter(|(swarm, _)| swarm.traits & IS_VISIBLE != 0);
+        let swarms = swarms.filter(|(swarm, _)| swarm.flags & IS_VISIBLE != 0);
         let runs: Vec<_> = listed
             .map(|(first, all)| Run { first: *first, count: all.len() as u32 })
             .chain(swarms.map(|&(swarm, count)| Run { first: swarm.first_light, count }))

@@ -224,8 +224,7 @@ impl LightSet {
         self.sorted_swarms.push((
             SwarmConstants {
                 first_cell: self.cell_count,
-                split_axes,
-                split_counts,
+                splits: split_counts | split_axes << 16,
                 cell_bits,
                 direction_bits,
                 ..constants
@@ -267,9 +266,8 @@ impl LightSet {
             begin: first_light,
             first_color,
             color_count: swarm.colors.len() as u32,
-            flags,
+            flags: flags | traits,
             radius: swarm.radius,
-            traits,
             ..SwarmConstants::default()
         };
         (constants, count)
