@@ -35,6 +35,15 @@ impl Light {
         (profile.map_or(fade, |it| fade * it.towards(self.in_own_axes(-to_light))), to_light)
     }
 
+    /// What an area light has in place of attenuation and cone, as its ambient term fades. 1 for other kinds.
+    pub(super) fn foreshortening(&self, point: Vec3) -> f32 {
+        if self.kind != LightKind::Area {
+            return 1.0;
+        }
+        let way = point - self.position;
+        way.normalize_or_zero().dot(self.direction).max(0.0) / (way.length_squared() + 1e-30)
+    }
+
     /// What its slide multiplies its colour by, on the way to `point`.
     pub(crate) fn slide_at(&self, point: Vec3, space: ColorSpace) -> Vec3 {
         let Some(slide) = self.slide() else { return Vec3::ONE };

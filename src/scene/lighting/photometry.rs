@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use glam::{DMat3, DVec3, Vec3};
 
 use super::light::{Light, LightKind, Strength};
-use crate::scene::Shading;
+use crate::scene::{Shading, limits};
 
 /// Of linear sRGB.
 pub(super) const LUMINANCE: Vec3 = Vec3::new(0.2126, 0.7152, 0.0722);
@@ -39,7 +39,7 @@ impl Light {
                 None => return self.intensity,
             },
         };
-        (candela / PI) as f32
+        ((candela / PI) as f32).min(limits::MAGNITUDE)
     }
 
     /// Whichever of `intensity` and `strength` counts.

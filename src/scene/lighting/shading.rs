@@ -80,14 +80,15 @@ impl SurfacePoint {
         is_seen: impl Fn(&LightSample) -> bool,
     ) -> Option<Terms> {
         let (fade, to_center) = light.fade_at(self.position, self.shading);
-        (fade > 0.0).then(|| {
+        let foreshortening = light.foreshortening(self.position);
+        (fade > 0.0 && foreshortening > 0.0).then(|| {
             let Terms { diffuse, specular, .. } = match Emitter::new(light, self.position) {
                 Some(emitter) => self.reflects_shape(&emitter, to_eye, most_samples, is_seen),
                 None => self.reflects(to_eye, to_center),
             };
             let arriving = self.arriving(light, fade);
             Terms {
-                ambient: self.returns.ambient * light.ambient * fade,
+                ambient: self.returns.ambient * light.ambient * fade * foreshortening,
                 diffuse: diffuse * arriving,
                 specular: specular * arriving,
             }

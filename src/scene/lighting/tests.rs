@@ -76,6 +76,14 @@ fn a_rectangle_gives_the_lux_of_its_form_factor_from_near_and_far() {
 }
 
 #[test]
+fn an_area_lights_ambient_term_fades_as_its_light_does_from_afar() {
+    let floor = SurfacePoint { returns: Terms { ambient: Vec3::ONE, ..FLOOR.returns }, ..FLOOR };
+    let light = |direction| Light { ambient: Vec3::ONE, ..Light::area(Vec3::new(3.0, 4.0, 0.0), direction) };
+    assert_near(floor.lit_by(&light(Vec3::NEG_Y), Vec3::Y).unwrap().ambient.x, 0.8 / 25.0, 1e-5);
+    assert_eq!(floor.lit_by(&light(Vec3::Y), Vec3::Y), None);
+}
+
+#[test]
 fn a_disc_gives_the_lux_of_its_form_factor_on_and_off_its_axis() {
     for (aside, h) in [(0.0_f32, 1.0_f32), (0.0, 0.01), (0.9, 0.3), (2.5, 0.7)] {
         let light =
