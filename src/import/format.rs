@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::{LoadError, files, stl, text};
+use super::{LoadError, files, is_profile, stl, text};
 use crate::scene::limits;
 
 pub(crate) const SCENE_EXTENSIONS: &[&str] = &["toml"];
@@ -32,6 +32,9 @@ impl Format {
             "stl" => Ok(Self::Stl),
             "mtl" => refuse("is a material library; open the OBJ file that uses it"),
             "hdr" | "exr" => refuse("is an environment; light a scene with it by --set environment.map=FILE"),
+            _ if is_profile(path) => {
+                refuse("is a luminaire's profile; give it to a light, as by --set lights.0.profile=FILE")
+            }
             "zip" | "rar" | "7z" | "gz" => refuse("is an archive; unpack it and open the model inside"),
             "fbx" | "dae" | "blend" | "3ds" | "max" | "usd" | "usda" | "usdc" | "usdz" => refuse(&format!(
                 "the .{extension} format is not read; export the model as glTF, OBJ, PLY or STL"

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use super::loader::Loader;
 use super::model_file::ModelOptions;
 use super::textures::Usage;
-use super::{LoadError, Progress, any_model, built_in, environment, files, textures};
+use super::{LoadError, Progress, any_model, built_in, environment, files, photometry, textures};
 use crate::scene::{
-    EnvironmentMap, Material, Model, ModelSource, Profile, Scene, Texture, TextureMap, UpAxis,
+    EnvironmentMap, Material, Model, ModelSource, Profile, Scene, Texture, TextureMap, UpAxis, limits,
 };
 
 /// The place of one of a material's textures.
@@ -171,7 +171,7 @@ impl Assets {
     }
 }
 
-/// Undoes the copying of embedded files that saving `scene` in `folder` has done.
+/// Undoes the copying of embedded files, and of profiles from inside models, that saving `scene` in `folder` has done.
 pub(crate) fn embed_again(scene: &mut Scene, folder: &Path) {
     let (progress, folder) = (Progress::default(), folder.canonicalize().unwrap_or_else(|_| folder.into()));
     let (mut loader, mut read) = (Loader::new(&progress), HashMap::new());
@@ -179,6 +179,14 @@ pub(crate) fn embed_again(scene: &mut Scene, folder: &Path) {
     let root = any_scene.ancestors().nth(2).unwrap_or(&any_scene);
     exchange(scene, |AssetName { path, kind }, _| {
         let within: PathBuf = path.strip_prefix(&folder).ok()?.components().skip(1).collect();
+        if kind == Kind::Profile && within.to_string_lossy().starts_with("profile-") {
+            let from_copy = |name: &AssetName| {
+                photometry::from_memory(&files::read(&name.path, limits::PROFILE_BYTES).ok()?)
+                    .ok()
+                    .map(Asset::Profile)
+            };
+            return read.entry(AssetName { path, kind }).or_insert_with_key(from_copy).clone();
+        }
         let name = AssetName { path: root.join(within), kind };
         built_in::contents(&name.path)?;
         read.entry(name).or_insert_with_key(|name| name.read(&mut loader, false).ok()).clone()

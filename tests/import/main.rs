@@ -32,7 +32,8 @@ fn a_model_loads_alone_with_its_warnings() {
 #[test]
 fn what_is_not_a_scene_is_refused_with_the_reason() {
     let folder = tempfile::tempdir().unwrap();
-    let cases: [(&str, &[u8], &str); 4] = [
+    let cases: [(&str, &[u8], &str); 5] = [
+        ("a.IES", b"TILT=NONE", "is a luminaire's profile"),
         ("a.FBX", b"", "the .fbx format is not read"),
         ("a.png", b"\x89PNG\0\0", "is not a scene, OBJ, glTF, GLB, PLY or STL file"),
         ("a.obj", b"<html>", "has no vertices"),

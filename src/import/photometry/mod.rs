@@ -55,6 +55,9 @@ pub(super) fn from_memory(bytes: &[u8]) -> Result<Arc<Profile>, String> {
 /// The contents tell the format, and the name only whose mistake to report. Also gives the format's extension.
 fn parse(bytes: &[u8], path: Option<&Path>) -> Result<(Web, &'static str), Mistake> {
     let text = text::decode(bytes).0;
+    if text.trim().is_empty() {
+        return Err(Mistake { line: 1, cause: "the file is empty".into() });
+    }
     let is_named_ldt = path.and_then(Path::extension).is_some_and(|it| it.eq_ignore_ascii_case("ldt"));
     if ies::tilt_line(&text).is_none() && (is_named_ldt || eulumdat::seems_to_be(&text)) {
         Ok((eulumdat::parse(&text)?, "ldt"))

@@ -164,6 +164,7 @@ fn eulumdat_takes_its_first_set_of_lamps_however_they_are_written() {
 fn a_mistake_is_named_with_its_line() {
     let good = ies(1, "0 90", "0 90", "9 2\n9 6");
     let cases = [
+        ("a.ldt", String::new(), "1: the file is empty"),
         ("a.ies", "<html>".into(), "1: is neither an IES file"),
         ("a.ies", good.replace("9 6", "9"), "8: the file ends after 3 of its 4 intensities"),
         ("a.ies", good.replace("9 6", "9 6\n7"), "9: there are 5 intensities, but the angles call for 4"),

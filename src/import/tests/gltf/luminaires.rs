@@ -7,9 +7,9 @@ use glam::{EulerRot, Quat, Vec2, Vec3};
 use serde_json::{Value, json};
 
 use super::Gltf;
-use crate::import::save_scene;
 use crate::import::tests::set::with;
 use crate::import::tests::{DOWNLIGHT, Folder};
+use crate::import::{embed_again, save_scene};
 use crate::scene::{AreaShape, Light, Scene, Seconds};
 
 /// The square, and 10 in front of it a node for each of `uses`.
@@ -58,6 +58,9 @@ fn profiles_come_from_files_views_and_data_uris_and_are_metered_alike() {
     };
     let changed = with(folder.path("a.glb"), &["lights.0.radius=0.1"]).unwrap();
     save_scene(&changed.scene, &changed, &folder.path("a.toml")).unwrap();
+    let mut recovered = Scene::load(folder.path("a.toml")).unwrap().scene;
+    embed_again(&mut recovered, &folder.path(""));
+    assert!(recovered.lights.iter().map(|it| &it.profile).eq(lights.iter().map(|it| &it.profile)));
     for scene in [changed.scene, Scene::load(folder.path("a.toml")).unwrap().scene] {
         assert_eq!(
             (peaks(&scene), scene.lights[1].intensity),
