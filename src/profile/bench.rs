@@ -119,6 +119,10 @@ fn expected_frame(
     if !options.culls_lights() {
         let mut probe = sweep::with_swarm_lights(scene, PROBE_LIGHTS);
         probe.lights.truncate(PROBE_LIGHTS as usize);
+        let copies_each = PROBE_LIGHTS / probe.lights.len().max(1) as u64;
+        for grid in probe.lights.iter_mut().filter_map(|light| light.grid.as_mut()) {
+            grid.count = glam::UVec3::new(grid.copy_count().min(copies_each) as u32, 1, 1);
+        }
         renderer.time_frame(&probe, options)?;
         let start = Instant::now();
         renderer.time_frame(&probe, options)?;

@@ -30,3 +30,4 @@ mod smooth_shapes;
 mod support;
 mod surfaces;
 mod transparency;
+mod units;
