@@ -43,7 +43,8 @@ pub use options::{
     Background, Culling, FrameOptions, Msaa, RendererOptions, ShadowRays, ShadowTracing, View,
 };
 pub(crate) use overlay::{
-    LightSource, Overlay, PanelMesh, PanelTexture, PanelVertex, arrow_position, place_gizmos,
+    Gizmo, LightSource, Overlay, PanelMesh, PanelTexture, PanelVertex, arrow_position, gizmo_color,
+    place_gizmos,
 };
 pub use picture::Picture;
 pub(crate) use post::{HEAT_SCALE, LUX_SCALE};

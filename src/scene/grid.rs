@@ -19,9 +19,11 @@ impl Grid {
     }
 
     pub(crate) fn offsets(self) -> impl Iterator<Item = Vec3> {
+        (0..self.copy_count() as u32).map(move |copy| self.offset(copy))
+    }
+
+    pub(crate) fn offset(self, copy: u32) -> Vec3 {
         let Self { count, step } = self;
-        (0..self.copy_count() as u32).map(move |i| {
-            UVec3::new(i % count.x, i / count.x % count.y, i / count.x / count.y).as_vec3() * step
-        })
+        UVec3::new(copy % count.x, copy / count.x % count.y, copy / count.x / count.y).as_vec3() * step
     }
 }

@@ -7,6 +7,7 @@ mod desktop;
 mod editing;
 mod endings;
 mod files;
+mod luminaires;
 mod samples;
 mod shaders;
 mod shadows;

@@ -9,8 +9,8 @@ const SHADOWS_SWITCH: [u32; 2] = [118, 181];
 const OBJECTS_SWITCH: [u32; 2] = [118, 325];
 /// In the inspector.
 const SWATCH: [u32; 2] = [520, 60];
-const BLOCKER: [u32; 2] = [670, 239];
-const LET_IT_OUT: [u32; 2] = [746, 261];
+const BLOCKER: [u32; 2] = [670, 256];
+const LET_IT_OUT: [u32; 2] = [746, 278];
 
 #[test]
 fn a_sealed_lamp_is_mended_in_the_inspector_or_through_its_blocker() {

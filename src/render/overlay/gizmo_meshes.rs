@@ -28,8 +28,8 @@ pub(super) fn gizmo_mesh(kind: LightKind) -> &'static [GizmoVertex] {
         turned(&[&shaft[..], &[[0.65, 0.4, 1.5, -1.0], [0.0, 2.0, 0.0, 2.5]]].concat())
     });
     match kind {
-        LightKind::Point => &CUBE,
-        LightKind::Spot | LightKind::Area => &CONE,
+        LightKind::Point | LightKind::Area => &CUBE,
+        LightKind::Spot => &CONE,
         LightKind::Directional => &ARROW,
     }
 }

@@ -1,10 +1,10 @@
 //! Which lights get a gizmo, where, and how large.
 
-use glam::{Vec2, Vec3};
+use glam::{Mat3, Vec2, Vec3};
 
 use crate::render::FrameOptions;
 use crate::render::common::Setup;
-use crate::scene::{Bounds, Degrees, Eye, Light, LightKind, Motion, Scene};
+use crate::scene::{Bounds, Eye, Light, LightKind, Motion, Scene};
 
 /// Beyond this many, swarms and long lists show an even share of their lights: more would only hide
 /// what they light.
@@ -16,22 +16,41 @@ const SMALLEST: f32 = 1.0 / 360.0;
 /// Which of a scene's lights something belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LightSource {
-    Listed(usize),
-    Swarm { swarm: usize, light: u32 },
+    /// `copy` is its number in its grid.
+    Listed {
+        light: usize,
+        copy: u32,
+    },
+    Swarm {
+        swarm: usize,
+        light: u32,
+    },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Gizmo {
     pub source: LightSource,
-    pub kind: LightKind,
-    pub position: Vec3,
-    pub direction: Vec3,
-    pub outer_angle: Degrees,
+    /// With its motion applied. Its position is the gizmo's, that of a copy or an arrow too.
+    pub light: Light,
     /// As a pixel value.
     pub color: Vec3,
-    /// The side of a point light's cube, in the world and in the picture. Cones and arrows are longer.
+    /// The side of a point light's cube, in the world and in the picture. Cones and arrows are longer. Behind the
+    /// camera, from where a large light can still reach into view, the first is 0.
     pub size: f32,
     pub pixels: f32,
+}
+
+impl Gizmo {
+    /// Along its width, its height and its direction, as a profile and a slide have them.
+    pub fn axes(&self) -> Mat3 {
+        let (across, direction) = (self.light.across(), self.light.direction);
+        Mat3::from_cols(across, across.cross(direction), direction)
+    }
+
+    /// As the frame's picture holds it.
+    pub(super) fn color_in(&self, setup: &Setup) -> Vec3 {
+        if setup.request.kept.light { setup.scene.render.color_space.decode(self.color) } else { self.color }
+    }
 }
 
 /// Those that a frame draws.
@@ -39,7 +58,8 @@ pub(in crate::render) fn gizmos_of(setup: &Setup) -> Vec<Gizmo> {
     let Setup { scene, options, eye, bounds, .. } = setup;
     let mut gizmos = if options.gizmos { place_gizmos(scene, options, eye, *bounds) } else { Vec::new() };
     // Only where it can be edited is our own rig of any interest.
-    let is_rig = |source| matches!(source, LightSource::Listed(index) if scene.is_rig(&scene.lights[index]));
+    let is_rig =
+        |source| matches!(source, LightSource::Listed { light, .. } if scene.is_rig(&scene.lights[light]));
     gizmos.retain(|it| setup.is_window() || !is_rig(it.source));
     gizmos
 }
@@ -55,7 +75,7 @@ pub(crate) fn place_gizmos(
     let has_gizmo = |(_, light): &(usize, &Light)| light.enabled && light.motion != Some(Motion::Flashlight);
     let listed = || scene.lights.iter().enumerate().filter(has_gizmo);
     let swarms = || scene.swarms.iter().enumerate().filter(|(_, swarm)| swarm.enabled);
-    let listed_count = listed().count() as u64;
+    let listed_count = listed().map(|(_, light)| light.copy_count()).sum::<u64>();
     let in_swarms: u64 = swarms().map(|(_, swarm)| u64::from(swarm.count)).sum();
 
     let gizmo = |source, light: Light, among: u64| {
@@ -69,25 +89,27 @@ pub(crate) fn place_gizmos(
         let pixels = (share * options.size.y as f32).max(1.5);
         let depth = eye.depth(position);
         let size = pixels * eye.height_at(depth) / options.size.y as f32;
-        let color = scene.render.encode(light.color / light.color.max_element().max(1.0));
-        let Light { kind, direction, outer_angle, .. } = light;
-        (depth > eye.near).then_some(Gizmo {
+        let reach = if light.kind == LightKind::Directional { 0.0 } else { light.half_size().length() };
+        (depth + reach > eye.near).then(|| Gizmo {
             source,
-            kind,
-            position,
-            direction,
-            outer_angle,
-            color,
-            size,
+            color: gizmo_color(&light, scene),
+            light: Light { position, ..light },
+            size: if depth > eye.near { size } else { 0.0 },
             pixels,
         })
     };
-    let shown_listed = listed().step_by(listed_count.div_ceil(MOST_GIZMOS).max(1) as usize);
-    let mut gizmos: Vec<_> = shown_listed
-        .filter_map(|(index, light)| {
-            gizmo(LightSource::Listed(index), light.at(options.time, eye), listed_count)
-        })
-        .collect();
+    let (stride, mut passed) = (listed_count.div_ceil(MOST_GIZMOS).max(1), 0);
+    let mut gizmos = Vec::new();
+    for (index, light) in listed() {
+        let count = light.copy_count();
+        let shown = (passed + count).div_ceil(stride) - u64::div_ceil(passed, stride);
+        passed += count;
+        for copy in scattered(shown, count) {
+            let mut moved = light.at(options.time, eye);
+            moved.position += light.copy_offset(copy);
+            gizmos.extend(gizmo(LightSource::Listed { light: index, copy }, moved, listed_count));
+        }
+    }
     for (index, swarm) in swarms() {
         // A swarm's lights are in no order, so its first ones are an even share.
         let shown = (u64::from(swarm.count) * MOST_GIZMOS).div_ceil(in_swarms.max(MOST_GIZMOS)) as u32;
@@ -100,6 +122,21 @@ pub(crate) fn place_gizmos(
         }));
     }
     gizmos
+}
+
+/// The light's colour as a pixel value.
+pub(crate) fn gizmo_color(light: &Light, scene: &Scene) -> Vec3 {
+    let tint = light.tint();
+    scene.render.encode(tint / tint.max_element().max(1.0))
+}
+
+/// `shown` of the numbers below `count`, one from each equal run. Even steps could all fall in one column of a grid.
+fn scattered(shown: u64, count: u64) -> impl Iterator<Item = u32> {
+    const GOLDEN: f64 = 0.618_033_988_749_895;
+    (0..shown).map(move |run| {
+        let (start, end) = (run * count / shown, (run + 1) * count / shown);
+        (start + ((run as f64 * GOLDEN).fract() * (end - start) as f64) as u64) as u32
+    })
 }
 
 /// A directional light has no place. Its arrow stands at its `position` if it was given one, and

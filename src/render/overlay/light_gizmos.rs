@@ -1,13 +1,15 @@
 //! Marks the lights: unlit, depth-tested, and one instanced draw for each shape and its outline.
 
 use std::mem::offset_of;
+use std::ptr;
 
 use ash::vk::{CullModeFlags, Format, FrontFace, VertexInputRate};
 use bytemuck::{Pod, Zeroable};
-use glam::Vec3;
+use glam::{Mat3, Vec3};
 
-use super::Gizmo;
 use super::gizmo_meshes::{GizmoVertex, gizmo_mesh};
+use super::gizmos::Gizmo;
+use super::light_wires::light_wires;
 use crate::graph::{Graph, ImageId, PipelineState};
 use crate::render::common::{Band, Setup};
 use crate::render::shaders::Constants;
@@ -62,6 +64,7 @@ pub(in crate::render) fn light_gizmos<'a>(
     if !setup.options.gizmos {
         return;
     }
+    light_wires(graph, &band, gizmos, target);
     let outline_pixels = (setup.options.size.y as f32 / 720.0).max(1.0);
     graph.pass("light gizmos").color(target).depth(band.depth).render(
         Bindings { frame: band.frame },
@@ -73,7 +76,9 @@ pub(in crate::render) fn light_gizmos<'a>(
             for kind in [LightKind::Directional, LightKind::Spot, LightKind::Point] {
                 let mut instances: Vec<_> = gizmos
                     .iter()
-                    .filter(|gizmo| gizmo.kind == kind)
+                    .filter(|gizmo| {
+                        gizmo.size > 0.0 && ptr::eq(gizmo_mesh(gizmo.light.kind), gizmo_mesh(kind))
+                    })
                     .map(|gizmo| instance(gizmo, setup))
                     .collect();
                 // With no gizmos one of no size is drawn, so that a software device has compiled the shaders.
@@ -99,22 +104,22 @@ fn instance(gizmo: &Gizmo, setup: &Setup) -> GizmoInstance {
         let side = direction.any_orthonormal_vector();
         [side * radius, direction.cross(side) * radius, direction * length]
     };
-    let [x, y, z] = match gizmo.kind {
+    let [x, y, z] = match gizmo.light.kind {
         LightKind::Point => Vec3::AXES,
-        LightKind::Directional => along(gizmo.direction, 1.0, 1.0),
-        LightKind::Spot | LightKind::Area => {
+        LightKind::Directional => along(gizmo.light.direction, 1.0, 1.0),
+        LightKind::Area => {
+            let Mat3 { x_axis, y_axis, z_axis } = gizmo.axes();
+            [x_axis, -y_axis, 0.25 * z_axis]
+        }
+        LightKind::Spot => {
             // Wider or narrower than this, a cone no longer shows which way it points.
-            let (sin, cos) = gizmo.outer_angle.0.clamp(10.0, 60.0).to_radians().sin_cos();
-            along(gizmo.direction, 2.0 * sin, 2.0 * cos)
+            let (sin, cos) = gizmo.light.outer_angle.0.clamp(10.0, 60.0).to_radians().sin_cos();
+            along(gizmo.light.direction, 2.0 * sin, 2.0 * cos)
         }
     };
     GizmoInstance {
-        columns: [x * gizmo.size, y * gizmo.size, z * gizmo.size, gizmo.position],
-        color: if setup.request.kept.light {
-            setup.scene.render.color_space.decode(gizmo.color)
-        } else {
-            gizmo.color
-        },
+        columns: [x * gizmo.size, y * gizmo.size, z * gizmo.size, gizmo.light.position],
+        color: gizmo.color_in(setup),
         line_strength: f32::from(gizmo.pixels >= 6.0),
     }
 }

@@ -237,6 +237,10 @@ impl Light {
         self.grid_or_single().offsets()
     }
 
+    pub(crate) fn copy_offset(&self, copy: u32) -> Vec3 {
+        self.grid_or_single().offset(copy)
+    }
+
     fn grid_or_single(&self) -> Grid {
         self.grid.filter(|_| self.kind != LightKind::Directional).unwrap_or(Grid::SINGLE)
     }

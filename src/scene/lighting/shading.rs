@@ -71,6 +71,11 @@ impl SurfacePoint {
         PI * self.arriving(light, fade).dot(LUMINANCE) * cosine
     }
 
+    /// The lux that the environment gives it.
+    pub fn lux_from_environment(&self, environment: &Environment) -> f32 {
+        PI * environment.blurred(self.normal, 1.0).dot(LUMINANCE)
+    }
+
     /// As [`Self::lit_by`], from those parts of a light with a size that pass `is_seen`.
     pub(in crate::scene) fn lit_through(
         &self,

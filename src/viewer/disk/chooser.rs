@@ -11,7 +11,9 @@ use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use rfd::{AsyncFileDialog, FileHandle};
 
 use super::job::{Job, Wake};
-use crate::import::{MODEL_EXTENSIONS, RADIANCE_EXTENSIONS, SCENE_EXTENSIONS, TEXTURE_EXTENSIONS};
+use crate::import::{
+    MODEL_EXTENSIONS, PROFILE_EXTENSIONS, RADIANCE_EXTENSIONS, SCENE_EXTENSIONS, TEXTURE_EXTENSIONS,
+};
 
 /// Only these systems can be without a dialog.
 const IS_OPTIONAL: bool = cfg!(not(any(windows, target_os = "macos")));
@@ -25,6 +27,7 @@ pub enum FileKind {
     SceneOrModel,
     Texture,
     Environment,
+    Profile,
 }
 
 impl FileKind {
@@ -35,6 +38,7 @@ impl FileKind {
             Self::SceneOrModel => [SCENE_EXTENSIONS, MODEL_EXTENSIONS].concat(),
             Self::Texture => TEXTURE_EXTENSIONS.into(),
             Self::Environment => [RADIANCE_EXTENSIONS, TEXTURE_EXTENSIONS].concat(),
+            Self::Profile => PROFILE_EXTENSIONS.into(),
         }
     }
 
@@ -49,6 +53,7 @@ impl FileKind {
             Self::Model => "Models",
             Self::SceneOrModel => "Scenes and models",
             Self::Texture | Self::Environment => "Pictures",
+            Self::Profile => "IES and EULUMDAT profiles",
         }
     }
 }

@@ -1,11 +1,16 @@
 //! Asking for a file: in the system's dialog where there is one, and otherwise in the viewer's own.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::{Dialog, Editor, Tab, Then, Wanted};
-use crate::import::{self, DEFAULT_SCENE, Origin, TextureSlot};
+use crate::import::{self, AssetName, DEFAULT_SCENE, Origin, TextureSlot};
+use crate::scene::LightKind;
 use crate::viewer::disk::{Chooser, Chosen, FileKind, folder_of};
+use crate::viewer::state::Entry;
+
+/// No system says where the pointer is while it drags a file, but most do just after the drop.
+const WAIT_FOR_POINTER: Duration = Duration::from_millis(300);
 
 impl Wanted {
     /// The title of its dialog, the word on its button, and the files that it lists.
@@ -15,6 +20,8 @@ impl Wanted {
             Self::Model => ("Add a model", "Add", FileKind::Model),
             Self::Texture(..) => ("Choose a texture", "Use", FileKind::Texture),
             Self::Environment => ("Choose an environment", "Use", FileKind::Environment),
+            Self::Profile(_) => ("Choose a photometric profile", "Use", FileKind::Profile),
+            Self::Slide(_) => ("Choose a slide", "Use", FileKind::Texture),
         }
     }
 }
@@ -71,11 +78,42 @@ impl Editor {
             Wanted::Model => self.add_model(path),
             Wanted::Texture(material, slot) => self.texture_with(path, material, slot),
             Wanted::Environment => self.light_with(path),
+            Wanted::Profile(light) => self.fit_with(AssetName::profile(&path), light),
+            Wanted::Slide(light) => self.fit_with(AssetName::texture(&path, TextureSlot::COLOR), light),
         }
     }
 
-    /// What a file that is dropped on the window is taken for.
-    pub(super) fn dropped(&self, path: &Path) -> Wanted {
+    pub(super) fn take_dropped(&mut self, path: PathBuf) {
+        if FileKind::Profile.holds(&path) {
+            self.layout.landing = Some((path, Instant::now() + WAIT_FOR_POINTER));
+        } else {
+            self.take_file(self.dropped(&path), path);
+        }
+    }
+
+    /// If a dropped profile is waiting to learn what is under the pointer, how much longer it does.
+    pub fn landing_in(&self) -> Option<Duration> {
+        self.layout.landing.as_ref().map(|(_, until)| until.saturating_duration_since(Instant::now()))
+    }
+
+    pub(super) fn land(&mut self, pointed: Option<Entry>) {
+        let Some((path, _)) = self.layout.landing.take() else { return };
+        // A swarm's gizmos are everywhere, and so are not what was aimed at.
+        let target = pointed.filter(|it| matches!(it, Entry::Light(_))).or(self.document.entry()).or(pointed);
+        let refusal = match target {
+            None => "Drop a profile on a light, or select one first",
+            Some(Entry::Swarm(_)) => "A swarm takes no profile",
+            Some(Entry::Light(index)) => match self.document.scene().lights.get(index).map(|it| it.kind) {
+                None => "A model's own light cannot be changed",
+                Some(LightKind::Directional) => "A directional light takes no profile",
+                Some(_) => return self.take_file(Wanted::Profile(index), path),
+            },
+        };
+        self.notices.remark(refusal);
+    }
+
+    /// What any other file that is dropped on the window is taken for.
+    fn dropped(&self, path: &Path) -> Wanted {
         let scene = self.document.scene();
         let in_view = match self.layout.tab {
             Tab::Materials => self.layout.material,

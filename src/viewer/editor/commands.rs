@@ -20,6 +20,8 @@ pub enum Command {
     AskFor(Wanted),
     Take(Wanted, PathBuf),
     Dropped(PathBuf),
+    /// Gives a dropped profile to the light that is under the pointer, or else to the selected one.
+    Land(Option<Entry>),
     /// The edits in this recovery file.
     Restore(PathBuf),
     Discard(PathBuf),
@@ -86,7 +88,8 @@ impl Editor {
             Command::New => self.leave(Then::New),
             Command::AskFor(wanted) => self.ask_for(wanted),
             Command::Take(wanted, path) => self.take_file(wanted, path),
-            Command::Dropped(path) => self.take_file(self.dropped(&path), path),
+            Command::Dropped(path) => self.take_dropped(path),
+            Command::Land(pointed) => self.land(pointed),
             Command::Restore(path) => self.leave(Then::Restore(path)),
             Command::Discard(path) => self.discard_orphan(&path),
             Command::Reload => self.revert(),
@@ -163,7 +166,7 @@ impl Editor {
     }
 
     /// A model's own light cannot be edited, and stands for its object.
-    fn select(&mut self, entry: Option<Entry>) {
+    pub(super) fn select(&mut self, entry: Option<Entry>) {
         if let Some(Entry::Light(index)) = entry
             && let Some(owner) = brought::owner_of_light(self.shown(), index)
         {
@@ -294,8 +297,11 @@ impl Editor {
                 let light = &scene.lights[index];
                 let has_place =
                     light.kind != LightKind::Directional && light.motion != Some(Motion::Flashlight);
-                let radius = light.range.map_or(near, |range| (range * 0.75).min(self.document.scale()));
-                has_place.then(|| around(light.at(self.clock.time, &self.eye()).position, radius))
+                let reach = light.range.map_or(near, |range| (range * 0.75).min(self.document.scale()));
+                let radius = reach.max(light.half_size().length());
+                let first = light.at(self.clock.time, &self.eye()).position;
+                let last = first + light.copy_offset(light.copy_count().saturating_sub(1) as u32);
+                has_place.then(|| around(first, radius).union(around(last, radius)))
             }
         });
         let inspected = self.probe.as_ref().map(|probe| around(probe.reading.hit.surface.position, near));

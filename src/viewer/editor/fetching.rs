@@ -1,6 +1,7 @@
-//! Edits that have to wait for a model or a picture, which is read off the window's thread.
+//! Edits that have to wait for a model, a picture or a profile, which is read off the window's thread.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use glam::Vec3;
@@ -8,8 +9,8 @@ use glam::Vec3;
 use super::loading::{Edit, Fetch};
 use super::{Editor, Tab};
 use crate::import::{Asset, AssetName, Assets, TextureSlot};
-use crate::scene::{ModelSource, Object, UpAxis};
-use crate::viewer::state::{MaterialRef, placing};
+use crate::scene::{ModelSource, Object, Scene, UpAxis};
+use crate::viewer::state::{Entry, MaterialRef, aspects, placing};
 
 impl Editor {
     pub fn fetches(&self) -> &[Fetch] {
@@ -32,6 +33,13 @@ impl Editor {
     pub(super) fn texture_with(&mut self, picture: PathBuf, material: MaterialRef, slot: TextureSlot) {
         let Some(name) = material.get(self.document.scene()).map(|it| it.name) else { return };
         self.files.fetch(AssetName::texture(&picture, slot), Edit::Texture { material, name, slot });
+    }
+
+    /// Gives listed light number `light` a profile or a slide.
+    pub(super) fn fit_with(&mut self, file: AssetName, light: usize) {
+        let scene = self.document.scene();
+        let Some(position) = scene.lights.get(light).map(|it| it.position) else { return };
+        self.files.fetch(file, Edit::Fitting { light, name: Entry::Light(light).name(scene), position });
     }
 
     pub(super) fn set_up_axis(&mut self, up: UpAxis) {
@@ -127,6 +135,19 @@ impl Editor {
                 if self.layout.tab != Tab::Materials {
                     self.layout.tab = Tab::Objects;
                 }
+            }
+            (Edit::Fitting { light, name, position }, Some(asset))
+                if scene.lights.get(*light).is_some_and(|it| it.position == *position)
+                    && Entry::Light(*light).name(scene) == *name =>
+            {
+                self.select(Some(Entry::Light(*light)));
+                self.edit(|Scene { lights, render, .. }| match asset {
+                    Asset::Profile(it) => {
+                        aspects::change_profile(&mut lights[*light], Some(it), render.shading)
+                    }
+                    Asset::Texture(it) => lights[*light].texture = Some(Arc::new(it.into())),
+                    Asset::Model(_) | Asset::Environment(_) => {}
+                });
             }
             _ => self.notices.remark("What the file was read for is gone"),
         }

@@ -86,13 +86,26 @@ pub struct Fetch {
     pub(super) job: Job<(Assets, Option<LoadError>)>,
 }
 
-/// What a model or picture is being read for, with enough to tell that this is still there.
+/// What a model, picture or profile is being read for, with enough to tell that this is still there.
 #[derive(PartialEq)]
 pub(super) enum Edit {
     Add,
-    Upright { object: usize, source: ModelSource },
-    Texture { material: MaterialRef, name: String, slot: TextureSlot },
+    Upright {
+        object: usize,
+        source: ModelSource,
+    },
+    Texture {
+        material: MaterialRef,
+        name: String,
+        slot: TextureSlot,
+    },
     Environment,
+    /// A light's profile or slide.
+    Fitting {
+        light: usize,
+        name: String,
+        position: Vec3,
+    },
     Tangents,
 }
 

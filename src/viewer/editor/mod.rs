@@ -14,6 +14,7 @@ mod trees;
 
 use std::path::PathBuf;
 use std::sync::OnceLock;
+use std::time::Instant;
 
 pub use commands::{Command, Commands};
 use glam::{DVec3, Vec3};
@@ -66,6 +67,8 @@ pub struct Layout {
     pub known_darkness: Option<Darkness>,
     /// Of the file that was last chosen.
     last_folder: Option<PathBuf>,
+    /// A dropped profile, and until when it waits to learn where the pointer is.
+    landing: Option<(PathBuf, Instant)>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -118,6 +121,9 @@ pub enum Wanted {
     Model,
     Texture(MaterialRef, TextureSlot),
     Environment,
+    /// For the listed light of this number.
+    Profile(usize),
+    Slide(usize),
 }
 
 /// What only the window can do.

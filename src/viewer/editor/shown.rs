@@ -11,7 +11,7 @@ use crate::render::FrameOptions;
 use crate::scene::{Bounds, Eye, Light, LightKind, Ray, Scene};
 use crate::viewer::disk::Unsaved;
 use crate::viewer::state::{
-    Darkness, Ground, MaterialRef, Moment, ObjectRef, Preview, Probe, Selection, brought,
+    Darkness, Ground, MaterialRef, Moment, ObjectRef, Preview, Probe, Selection, aspects, brought,
 };
 
 impl Editor {
@@ -198,10 +198,10 @@ impl Editor {
     /// The point that listed light number `index` is to go on facing while it is moved, if it is to.
     pub fn aim_to_keep(&mut self, index: usize) -> Option<Vec3> {
         let light = self.posed().lights.get(index).filter(|_| self.layout.keeps_aim)?;
-        let Light { kind, position, direction, .. } = light.at(self.clock.time, &self.eye());
-        if kind != LightKind::Spot {
+        if light.kind == LightKind::Directional || !aspects::has_direction(light) {
             return None;
         }
+        let Light { position, direction, .. } = light.at(self.clock.time, &self.eye());
         // Something may have come in between since.
         let known =
             self.layout.aim.filter(|aim| (*aim - position).normalize_or_zero().distance(direction) < 0.003);

@@ -23,7 +23,7 @@ impl Darkness {
             return Some(Self::NoExposure);
         }
         let shines =
-            |light: Light| light.enabled && light.color * light.intensity + light.ambient != Vec3::ZERO;
+            |light: Light| light.enabled && light.emitted(scene.render.shading) + light.ambient != Vec3::ZERO;
         let swarms = scene.swarms.iter().filter(|swarm| {
             swarm.count > 0 && (swarm.colors.is_empty() || swarm.colors.iter().any(|it| *it != Vec3::ZERO))
         });

@@ -35,7 +35,7 @@ impl Enclosure {
             (0..RAYS).map(|ray| towards(spread(ray), f32::INFINITY)).collect::<Option<_>>()?;
         let reach = blockers.iter().map(|it| it.point.distance(light.position)).fold(0.0, f32::max);
         let backs = blockers.iter().filter(|blocker| !blocker.is_front).count();
-        let brightness = light.color.max_element() * light.intensity * scene.render.exposure;
+        let brightness = light.emitted(scene.render.shading).max_element() * scene.render.exposure;
         if 2 * backs < blockers.len() && brightness / light.attenuation.divisor(reach) < GLARE {
             return None;
         }

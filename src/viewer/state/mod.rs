@@ -23,13 +23,13 @@ pub use document::{Document, Reloaded};
 pub use enclosure::Enclosure;
 pub use figures::{Figures, SampleProgress};
 pub use ground::Ground;
-pub use handles::{Drag, Grip, Handles, Tool, gizmo_under};
-pub use items::{Addition, Entry, MaterialRef, ObjectRef, Selection, brought, placing};
+pub use handles::{Drag, Grip, Handles, Pick, Tool, gizmo_under};
+pub use items::{Addition, Entry, MaterialRef, ObjectRef, Selection, aspects, brought, placing};
 pub use lens::Lens;
 pub use navigator::{Navigator, Side};
 pub use notices::Notices;
 pub use preview::Preview;
-pub use probe::{Blocked, Moment, Probe, Reading, luminance};
+pub use probe::{Blocked, Contribution, Moment, Probe, Reading, luminance};
 
 /// `value` to the nearest multiple of the power of ten at or below `precision`, so that what the
 /// mouse chose reads well in a file.

@@ -1,5 +1,8 @@
 //! Why a point of a surface looks as it does: the lights that reach it, and those that are blocked.
 
+#[cfg(test)]
+mod tests;
+
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
@@ -42,6 +45,10 @@ pub struct Reading {
     /// What the scene's ambient light adds.
     pub ambient: Vec3,
     pub environment: Terms,
+    /// From the lights and the environment, but not from ambient terms.
+    pub lux: f32,
+    /// Whether any of the brightest lights has a size and casts shadows, and so can be seen in part.
+    pub has_soft_shadows: bool,
     /// The lights that reach the point. One that is blocked is among them only for its ambient term.
     pub lights: Tally,
     /// The brightest of the blocked lights, in order.
@@ -53,10 +60,23 @@ pub struct Reading {
 #[derive(Debug, Default)]
 pub struct Tally {
     /// In order.
-    pub brightest: Vec<(LightSource, Terms)>,
+    pub brightest: Vec<Contribution>,
     /// Of all, listed or not.
     pub count: u64,
     pub sum: Terms,
+    pub lux: f32,
+}
+
+/// What one light gives the point.
+#[derive(Clone, Copy, Debug)]
+pub struct Contribution {
+    pub source: LightSource,
+    pub terms: Terms,
+    pub lux: f32,
+    /// The share of its lux that gets past all that casts shadows.
+    pub seen: f32,
+    /// Something that hides a part of it. Only looked for among the brightest.
+    pub behind: Option<Piece>,
 }
 
 #[derive(Debug)]
@@ -83,7 +103,10 @@ impl Moment<'_> {
     /// With its motion applied.
     pub fn light(&self, source: LightSource) -> Light {
         match source {
-            LightSource::Listed(index) => self.scene.lights[index].at(self.time, &self.eye),
+            LightSource::Listed { light, copy } => {
+                let first = self.scene.lights[light].at(self.time, &self.eye);
+                Light { position: first.position + first.copy_offset(copy), ..first }
+            }
             LightSource::Swarm { swarm, light } => self.scene.swarms[swarm].light(light, self.time),
         }
     }
@@ -101,7 +124,12 @@ impl Moment<'_> {
         let in_swarms = swarms.flat_map(|(index, swarm)| {
             (0..swarm.count).into_par_iter().map(move |light| LightSource::Swarm { swarm: index, light })
         });
-        listed.map(|(index, _)| LightSource::Listed(index)).chain(in_swarms)
+        let copies = |(light, listed): (usize, &Light)| {
+            (0..listed.copy_count() as u32)
+                .into_par_iter()
+                .map(move |copy| LightSource::Listed { light, copy })
+        };
+        listed.flat_map(copies).chain(in_swarms)
     }
 }
 
@@ -132,28 +160,44 @@ impl Reading {
         let Moment { scene, eye, .. } = *moment;
         let (hit, casters) = (scene.cast(ray)?, moment.casters());
         let to_eye = eye.back_from(hit.surface.position).normalize_or_zero();
-        let add = |(mut seen, mut blocked): (Tally, Tally), source| {
+        let add = |(mut reaching, mut blocked): (Tally, Tally), source| {
             let light = moment.light(source);
-            if let Some(terms) = hit.surface.lit_by(&light, to_eye) {
-                if terms == terms.in_shadow() || !casters.is_some_and(|it| it.block(&hit, &light)) {
-                    seen.add(source, terms);
-                } else {
-                    blocked.add(source, Terms { ambient: Vec3::ZERO, ..terms });
-                    if terms.ambient != Vec3::ZERO {
-                        seen.add(source, terms.in_shadow());
-                    }
+            let Some(terms) = hit.surface.lit_by(&light, to_eye) else { return (reaching, blocked) };
+            let lux = hit.surface.lux_from(&light);
+            let casters = casters.filter(|_| lux > 0.0 && light.casts_shadows);
+            let seen = casters.map_or(1.0, |it| it.share_seen(&hit, &light));
+            let whole = Contribution { source, terms, lux: lux * seen, seen, behind: None };
+            if seen > 0.0 {
+                let in_part = casters.filter(|_| seen < 1.0).and_then(|it| it.lit_by(&hit, &light, to_eye));
+                reaching.add(Contribution { terms: in_part.unwrap_or(terms), ..whole });
+            } else {
+                blocked.add(Contribution { terms: Terms { ambient: Vec3::ZERO, ..terms }, ..whole });
+                if terms.ambient != Vec3::ZERO {
+                    reaching.add(Contribution { terms: terms.in_shadow(), ..whole });
                 }
             }
-            (seen, blocked)
+            (reaching, blocked)
         };
         let tallies = moment.sources().fold(Default::default, add);
-        let (lights, blocked) = tallies.reduce(Default::default, |a, b| (a.0.merge(b.0), a.1.merge(b.1)));
-        let explained = blocked.brightest.par_iter().filter_map(|&(source, terms)| {
-            let by = casters?.blocker(&hit, &moment.light(source))?.piece;
-            let enclosure =
-                if let LightSource::Listed(index) = source { moment.enclosure(index) } else { None };
-            Some(Blocked { source, withheld: terms.sum(), by, enclosure })
+        let (mut lights, blocked) = tallies.reduce(Default::default, |a, b| (a.0.merge(b.0), a.1.merge(b.1)));
+        let blocker = |source| Some(casters?.partial_blocker(&hit, &moment.light(source))?.piece);
+        lights
+            .brightest
+            .par_iter_mut()
+            .filter(|it| it.seen < 1.0)
+            .for_each(|it| it.behind = blocker(it.source));
+        let explained = blocked.brightest.par_iter().filter_map(|&Contribution { source, terms, .. }| {
+            let enclosure = if let LightSource::Listed { light, copy: 0 } = source {
+                moment.enclosure(light)
+            } else {
+                None
+            };
+            Some(Blocked { source, withheld: terms.sum(), by: blocker(source)?, enclosure })
         });
+        let is_soft = |it: &Contribution| {
+            let light = moment.light(it.source);
+            light.casts_shadows && light.half_size().x > 0.0
+        };
         let environment = scene
             .environment
             .as_ref()
@@ -162,6 +206,9 @@ impl Reading {
         Some(Self {
             color: hit.surface.color(scene.ambient, lights.sum + environment, to_eye),
             environment,
+            lux: lights.lux
+                + scene.environment.as_ref().map_or(0.0, |it| hit.surface.lux_from_environment(it)),
+            has_soft_shadows: casters.is_some() && lights.brightest.iter().any(is_soft),
             ambient: hit.surface.lit_by_ambient(scene.ambient),
             lights,
             blocked: explained.collect(),
@@ -172,147 +219,22 @@ impl Reading {
 }
 
 impl Tally {
-    fn add(&mut self, source: LightSource, terms: Terms) {
-        (self.count, self.sum) = (self.count + 1, self.sum + terms);
-        self.list(source, terms);
+    fn add(&mut self, new: Contribution) {
+        (self.count, self.sum, self.lux) = (self.count + 1, self.sum + new.terms, self.lux + new.lux);
+        self.list(new);
     }
 
-    fn list(&mut self, source: LightSource, terms: Terms) {
+    fn list(&mut self, new: Contribution) {
         let place =
-            self.brightest.partition_point(|(_, each)| luminance(each.sum()) >= luminance(terms.sum()));
+            self.brightest.partition_point(|each| luminance(each.terms.sum()) >= luminance(new.terms.sum()));
         if place < MOST_LISTED {
-            self.brightest.insert(place, (source, terms));
+            self.brightest.insert(place, new);
             self.brightest.truncate(MOST_LISTED);
         }
     }
 
     fn merge(mut self, other: Self) -> Self {
-        other.brightest.into_iter().for_each(|(source, terms)| self.list(source, terms));
-        Self { count: self.count + other.count, sum: self.sum + other.sum, ..self }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use glam::{UVec2, Vec2};
-
-    use super::*;
-    use crate::render::{FrameOptions, Msaa, Renderer, RendererOptions};
-    use crate::scene::Shading::{Phong, Physical};
-    use crate::scene::{Camera, Degrees, Environment, Filter, Model, Object, Swarm};
-
-    fn read(scene: &Scene, time: Seconds, eye: Eye, at: Vec2) -> Option<Reading> {
-        Reading::new(
-            Ray::through(&eye, at),
-            &Moment { scene, version: 0, casters: &OnceLock::new(), time, eye },
-        )
-    }
-
-    #[test]
-    fn a_blocked_light_names_its_nearest_blocker_and_adds_only_its_ambient_term() {
-        let roof =
-            |y| Object { position: Vec3::Y * y, scale: Vec3::splat(0.2), ..Object::new(Model::plane()) };
-        let glowing = Light { ambient: Vec3::ONE, ..Light::point(Vec3::Y * 4.0) };
-        let mut scene = Scene {
-            objects: vec![Object::new(Model::plane()), roof(3.0), roof(1.5)],
-            lights: vec![
-                Light::point(Vec3::Y),
-                glowing,
-                Light::point(Vec3::Y * 2.0),
-                Light::point(Vec3::NEG_Y),
-            ],
-            ..Scene::default()
-        };
-        scene.render.shadows = true;
-        let eye = Camera::new(Vec3::ONE, Vec3::ZERO).eye(None, 1.0);
-        let reading = read(&scene, Seconds(0.0), eye, Vec2::splat(0.5)).unwrap();
-        let blocked: Vec<_> = reading.blocked.iter().map(|it| (it.source, it.by.object)).collect();
-        assert_eq!(blocked, [(LightSource::Listed(2), 2), (LightSource::Listed(1), 2)]);
-        assert!((reading.blocked[0].withheld.x - 0.2).abs() < 1e-5 && reading.blocked_count == 2);
-        assert!((reading.color.x - (0.8 + 1.0 / 16.0)).abs() < 1e-5);
-    }
-
-    #[test]
-    fn the_brightest_come_first_and_the_rest_are_still_counted() {
-        let lights = (1..=80).rev().map(|height| Light::point(Vec3::Y * height as f32)).collect();
-        let scene = Scene { lights, objects: vec![Object::new(Model::plane())], ..Scene::default() };
-        let eye = Camera::new(Vec3::ONE, Vec3::ZERO).eye(None, 1.0);
-        let reading = read(&scene, Seconds(0.0), eye, Vec2::splat(0.5)).unwrap();
-        let sources: Vec<_> = reading.lights.brightest.iter().map(|(source, _)| *source).collect();
-        assert_eq!(sources, (30..80).rev().map(LightSource::Listed).collect::<Vec<_>>());
-        let expected: f32 = (1..=80).map(|height| 0.8 / (height * height) as f32).sum();
-        assert!(reading.lights.count == 80 && (reading.color.x - expected).abs() < 1e-4);
-    }
-
-    #[test]
-    fn with_shadows_the_shares_add_up_to_a_ray_casters_pixel() {
-        let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/render/reference/shadows");
-        for (name, step) in [("room", 53), ("low-sun", 53), ("lattice", 131), ("open-rooms", 101)] {
-            let scene = Scene::load(folder.join(name).with_extension("toml")).unwrap().scene;
-            let picture = image::open(folder.join(name).with_extension("png")).unwrap().into_rgb8();
-            let size = UVec2::from(picture.dimensions()).as_vec2();
-            let (eye, casters) = (scene.eye(None, scene.loose_bounds(), size.x / size.y), OnceLock::new());
-            let moment = Moment { scene: &scene, version: 0, casters: &casters, time: Seconds(0.0), eye };
-            let (mut read, mut shadowed, mut wrong) = (0, 0, 0);
-            for (x, y, expected) in picture.enumerate_pixels().step_by(step) {
-                let ray = Ray::through(&eye, (UVec2::new(x, y).as_vec2() + 0.5) / size);
-                let Some(reading) = Reading::new(ray, &moment) else { continue };
-                let levels = scene.render.display(reading.color) * 255.0;
-                read += 1;
-                shadowed += u32::from(reading.blocked_count > 0);
-                wrong += u32::from(!levels.abs_diff_eq(expected.0.map(f32::from).into(), 1.0));
-            }
-            assert!(shadowed > 200 && wrong * 1000 <= read, "{name}: of {read}, {shadowed} and {wrong}");
-        }
-    }
-
-    #[test]
-    fn the_shares_add_up_to_the_pixel_that_the_device_draws() {
-        let mut renderer = Renderer::new(&RendererOptions::default()).unwrap();
-        for (name, shading) in
-            [("cube", Phong), ("cubes", Phong), ("day", Phong), ("cube", Physical), ("day", Physical)]
-        {
-            let mut scene = Scene::load(name).unwrap().scene;
-            if shading == Physical {
-                let environment = Environment { rotation: Degrees(40.0), ..Environment::default() };
-                (scene.render.shading, scene.environment) = (shading, Some(environment));
-                for material in &mut scene.materials {
-                    (material.metallic, material.roughness, material.finish.sheen) =
-                        (0.4, Some(0.6), Vec3::Z);
-                    (material.finish.clearcoat, material.finish.clearcoat_roughness) = (0.7, 0.3);
-                    material.finish.sheen_roughness = 0.5;
-                }
-            }
-            let camera = scene.camera.unwrap();
-            let swarm = Swarm::new(40, camera.target - 3.0, camera.target + 3.0);
-            scene.swarms.push(Swarm {
-                range: Some(3.0),
-                intensity: 0.3,
-                spot_share: 0.5,
-                drift: 1.0,
-                ..swarm
-            });
-            // Devices filter in their own ways, so textures are magnified and not smoothed.
-            for material in &mut scene.materials {
-                let maps =
-                    [&mut material.texture, &mut material.specular_texture, &mut material.normal_texture];
-                maps.into_iter().flatten().for_each(|map| map.sampling.filter = Filter::Nearest);
-            }
-            scene.camera = Some(Camera { fov: Degrees(0.5), ..camera });
-            let (size, time) = (UVec2::splat(64), Seconds(4.0));
-            let options =
-                FrameOptions { size, time, msaa: Msaa::Off, gizmos: false, ..FrameOptions::default() };
-            let picture = renderer.render(&scene, &options).unwrap();
-            let eye = scene.eye(None, scene.loose_bounds(), 1.0);
-            let agrees = |(index, drawn): &(usize, &[u8; 3])| {
-                let at = (Vec2::new((index % 64) as f32, (index / 64) as f32) + 0.5) / 64.0;
-                read(&scene, time, eye, at).is_some_and(|reading| {
-                    (scene.render.display(reading.color) * 255.0)
-                        .abs_diff_eq(drawn.map(f32::from).into(), 2.0)
-                })
-            };
-            let agreeing = picture.pixels().iter().enumerate().step_by(41).filter(agrees).count();
-            assert!(agreeing >= 97, "{name}: {agreeing} of 100");
-        }
+        other.brightest.into_iter().for_each(|each| self.list(each));
+        Self { count: self.count + other.count, sum: self.sum + other.sum, lux: self.lux + other.lux, ..self }
     }
 }

@@ -9,7 +9,7 @@ use super::tabs::{light_list, shadows};
 use crate::render::LightSource;
 use crate::scene::{Scene, Terms};
 use crate::viewer::editor::{Command, Commands, Editor};
-use crate::viewer::state::{Blocked, Entry, MaterialRef, ObjectRef, Reading, luminance};
+use crate::viewer::state::{Blocked, Contribution, Entry, MaterialRef, ObjectRef, Reading, luminance};
 
 const COLUMN_WIDTH: f32 = 52.0;
 /// From the left of a row.
@@ -18,12 +18,18 @@ const BLOCKER_COLUMN: f32 = 140.0;
 const NEGLIGIBLE: f32 = 0.0005;
 const TERMS: [&str; 3] = ["Ambient", "Diffuse", "Specular"];
 
+/// How much wider than the other panels it is, for its column of the shares that are seen.
+pub fn extra_width(editor: &Editor) -> f32 {
+    if editor.probe.as_ref().is_some_and(|it| it.reading.has_soft_shadows) { COLUMN_WIDTH } else { 0.0 }
+}
+
 pub fn show(ui: &mut Ui, editor: &Editor, commands: &mut Commands) {
     let Some(probe) = &editor.probe else { return };
     let (reading, scene) = (&probe.reading, editor.posed());
     summary(ui, reading, scene, commands);
     let header = list_header(ui, widgets::lights(reading.lights.count));
-    columns(ui, header, TERMS.map(|name| (name.into(), theme::WEAK)), theme::small());
+    let names = reading.has_soft_shadows.then_some("Seen").into_iter().chain(TERMS);
+    columns(ui, header, names.map(|name| (name.into(), theme::WEAK)).collect(), theme::small());
     // In a low window, each list gets its share.
     let (most_rows, share) = if reading.blocked.is_empty() { (11.0, 1.0) } else { (7.0, 0.45) };
     list(ui, "reaching", (most_rows * theme::ROW_HEIGHT).min(ui.available_height() * share), |ui| {
@@ -83,6 +89,7 @@ fn summary(ui: &mut Ui, reading: &Reading, scene: &Scene, commands: &mut Command
     ui.spacing_mut().item_spacing.y = 2.0;
     widgets::name_and_value(ui, "Position", place(surface.position, scene));
     widgets::name_and_value(ui, "Normal", three(surface.normal));
+    widgets::name_and_value(ui, "Illuminance", lux(reading.lux));
     let object = ObjectRef::Piece(reading.hit.piece);
     if link(ui, "Object", &object.name(scene), "Select this object") {
         commands.push(Command::SelectObject(object));
@@ -116,30 +123,26 @@ fn summary(ui: &mut Ui, reading: &Reading, scene: &Scene, commands: &mut Command
 
 fn rows(ui: &mut Ui, reading: &Reading, editor: &Editor, commands: &mut Commands) {
     let (scene, total) = (editor.posed(), luminance(reading.color));
+    let mut plain_row = |name: &str, color, terms| drop(row(ui, name, color, terms, None, reading, false));
     let emissive = reading.hit.surface.emissive;
     if emissive != Vec3::ZERO {
         let name = format!("Emissive {}", percent(luminance(emissive) / total));
-        row(ui, &name, theme::color32(scene.render.encode(emissive)), Terms::default(), total, false);
+        plain_row(&name, theme::color32(scene.render.encode(emissive)), Terms::default());
     }
     if reading.ambient != Vec3::ZERO {
         let terms = Terms { ambient: reading.ambient, ..Terms::default() };
-        row(
-            ui,
-            "Ambient light",
-            theme::color32(scene.render.encode(scene.ambient.color)),
-            terms,
-            total,
-            false,
-        );
+        plain_row("Ambient light", theme::color32(scene.render.encode(scene.ambient.color)), terms);
     }
     if reading.environment != Terms::default() {
-        row(ui, "Environment", theme::WEAK, reading.environment, total, false);
+        plain_row("Environment", theme::WEAK, reading.environment);
     }
     let mut listed = Terms::default();
-    for &(source, terms) in &reading.lights.brightest {
-        listed = listed + terms;
-        let Some(Listing { entry, name, color, is_selected }) = Listing::of(source, editor) else { continue };
-        if row(ui, &name, color, terms, total, is_selected).clicked() {
+    for light in &reading.lights.brightest {
+        listed = listed + light.terms;
+        let Some(Listing { entry, name, color, is_selected }) = Listing::of(light.source, editor) else {
+            continue;
+        };
+        if row(ui, &name, color, light.terms, Some((light, scene)), reading, is_selected).clicked() {
             commands.push(Command::Select(Some(entry)));
         }
     }
@@ -152,7 +155,7 @@ fn rows(ui: &mut Ui, reading: &Reading, editor: &Editor, commands: &mut Commands
             diffuse: rest(diffuse, listed.diffuse),
             specular: rest(specular, listed.specular),
         };
-        row(ui, &format!("{} more", widgets::grouped(others)), theme::FAINT, terms, total, false);
+        row(ui, &format!("{} more", widgets::grouped(others)), theme::FAINT, terms, None, reading, false);
     }
 }
 
@@ -170,7 +173,13 @@ impl Listing {
         let scene = editor.posed();
         let entry = Some(Entry::from(source)).filter(|entry| entry.exists_in(scene))?;
         let (name, color) = match source {
-            LightSource::Listed(index) => (entry.name(scene), light_list::tint(&scene.lights[index], scene)),
+            LightSource::Listed { light, copy } => {
+                let (light, name) = (&scene.lights[light], entry.name(scene));
+                (
+                    if light.copy_count() > 1 { format!("#{copy} {name}") } else { name },
+                    light_list::tint(light, scene),
+                )
+            }
             LightSource::Swarm { swarm, light } => {
                 let color = light_list::tint(&scene.swarms[swarm].light(light, editor.clock.time), scene);
                 (format!("#{light} {}", entry.name(scene)), color)
@@ -214,18 +223,30 @@ fn blocked_row(ui: &mut Ui, blocked: &Blocked, editor: &Editor, commands: &mut C
     }
 }
 
-/// Each term as a share of the point's `total` brightness. Pointing at the row gives its colours.
-fn row(ui: &mut Ui, name: &str, color: Color32, terms: Terms, total: f32, is_selected: bool) -> Response {
+/// Each term as a share of the point's brightness. Pointing at the row gives its colours, and a `light`'s lux.
+fn row(
+    ui: &mut Ui,
+    name: &str,
+    color: Color32,
+    terms: Terms,
+    light: Option<(&Contribution, &Scene)>,
+    reading: &Reading,
+    is_selected: bool,
+) -> Response {
     let response = widgets::list_row(ui, is_selected);
     let (rect, colors) = (response.rect, [terms.ambient, terms.diffuse, terms.specular]);
     widgets::lamp(ui, rect.left_center() + vec2(9.0, 0.0), color, true);
-    let label = rect.with_min_x(rect.left() + 20.0).with_max_x(rect.right() - 3.0 * COLUMN_WIDTH + 10.0);
-    widgets::text_within(ui, label, name, theme::TEXT);
-    let share = |color: Vec3| match luminance(color) / total {
+    let share = |color: Vec3| match luminance(color) / luminance(reading.color) {
         _ if color == Vec3::ZERO => ("–".into(), theme::FAINT),
         share => (percent(share), if share < NEGLIGIBLE { theme::FAINT } else { theme::TEXT }),
     };
-    columns(ui, rect, colors.map(share), theme::body());
+    let seen_cell = light
+        .filter(|_| reading.has_soft_shadows)
+        .map(|(light, _)| (seen(light.seen), if light.seen < 1.0 { theme::WARNING } else { theme::WEAK }));
+    let cells: Vec<_> = seen_cell.into_iter().chain(colors.map(share)).collect();
+    let end = rect.right() - cells.len() as f32 * COLUMN_WIDTH + 10.0;
+    widgets::text_within(ui, rect.with_min_x(rect.left() + 20.0).with_max_x(end), name, theme::TEXT);
+    columns(ui, rect, cells, theme::body());
     response.on_hover_ui(|ui| {
         ui.set_width(240.0);
         ui.label(name);
@@ -233,14 +254,30 @@ fn row(ui: &mut Ui, name: &str, color: Color32, terms: Terms, total: f32, is_sel
             .into_iter()
             .zip(colors)
             .for_each(|(term, color)| widgets::name_and_value(ui, term, three(color)));
+        let Some((light, scene)) = light else { return };
+        widgets::name_and_value(ui, "Illuminance", lux(light.lux));
+        widgets::name_and_value(ui, "Seen", seen(light.seen));
+        if let Some(piece) = light.behind {
+            widgets::name_and_value(ui, "Behind", ObjectRef::Piece(piece).name(scene));
+        }
     })
 }
 
-fn columns(ui: &Ui, row: Rect, cells: [(String, Color32); 3], font: egui::FontId) {
+fn columns(ui: &Ui, row: Rect, cells: Vec<(String, Color32)>, font: egui::FontId) {
     for (from_the_right, (text, color)) in cells.into_iter().rev().enumerate() {
         let at = pos2(row.right() - 4.0 - from_the_right as f32 * COLUMN_WIDTH, row.center().y);
         ui.painter().text(at, Align2::RIGHT_CENTER, text, font.clone(), color);
     }
+}
+
+fn lux(lux: f32) -> String {
+    format!("{} lx", short(lux.into(), 3))
+}
+
+/// Only all or nothing is written as such.
+fn seen(share: f32) -> String {
+    let percent = if share > 0.0 && share < 1.0 { (share * 100.0).clamp(1.0, 99.0) } else { share * 100.0 };
+    format!("{percent:.0}%")
 }
 
 fn percent(share: f32) -> String {

@@ -12,6 +12,8 @@ mod parts;
 mod picture;
 mod tabs;
 
+use std::time::Duration;
+
 use egui::{Align2, Context, Id, Rect, ScrollArea, Ui, vec2};
 
 use self::keys::Keyboard;
@@ -22,7 +24,7 @@ use self::picture::compass;
 use self::picture::viewport::Viewport;
 use self::tabs::light_list::LightList;
 use self::tabs::{light_fields, materials, objects, settings};
-use super::editor::{Commands, Editor, Tab};
+use super::editor::{Command, Commands, Editor, Tab};
 
 /// In a smaller window the panels would leave nothing of the picture.
 const SMALLEST_WITH_PANELS: egui::Vec2 = vec2(600.0, 320.0);
@@ -75,6 +77,12 @@ impl Panels {
         banners::show(&context, free, advises, darkness, editor, &mut commands);
         dialogs::show(&context, editor, &mut self.path, &mut commands);
 
+        // Over a panel, or where the system does not say where the pointer is, a dropped profile is the selection's.
+        match editor.landing_in() {
+            Some(Duration::ZERO) => commands.push(Command::Land(None)),
+            rest => rest.into_iter().for_each(|rest| context.request_repaint_after(rest)),
+        }
+
         let focused = context.memory(|memory| memory.focused());
         let is_typing_on = std::mem::replace(&mut self.focused, focused) == focused && focused.is_some();
         if !is_typing_on && !context.input(|input| input.pointer.any_down()) {
@@ -118,7 +126,7 @@ fn right_side(context: &Context, mut room: Rect, editor: &mut Editor, commands: 
     if !editor.layout.shows_figures && editor.probe.is_none() {
         return 0.0;
     }
-    let width = SIDE_WIDTH.min(room.width());
+    let width = (SIDE_WIDTH + inspector::extra_width(editor)).min(room.width());
     if editor.layout.shows_figures {
         let share = if editor.probe.is_some() { 0.5 } else { 1.0 };
         let own = room.with_max_y(room.top() + room.height() * share);

@@ -10,6 +10,7 @@ use crate::viewer::state::{Addition, Entry};
 
 mod animation;
 mod building;
+mod luminaires;
 mod recovery;
 
 const SCENE: &str = "# Mine.\n[[objects]]\nmesh = \"cube\"\n\n[[lights]]\ntype = \"point\"  # the lamp\n";

@@ -1,11 +1,11 @@
 use super::*;
 use crate::viewer::disk::Orphan;
 
-fn keeping(source: impl Into<PathBuf>, folder: &Path) -> Editor {
+pub(super) fn keeping(source: impl Into<PathBuf>, folder: &Path) -> Editor {
     started(Some(source.into()), LoadOptions::default(), Some(folder.join("recovery")))
 }
 
-fn restored(folder: &Path) -> Editor {
+pub(super) fn restored(folder: &Path) -> Editor {
     let mut editor = keeping("cube", folder);
     editor.run(Command::Restore(editor.orphans()[0].path.clone()));
     until(&mut editor, |editor| editor.orphans().is_empty());

@@ -70,7 +70,8 @@ impl Drag {
     /// `met` is the surface under the pointer. With a `step`, places keep to its multiples, angles to those of 15°
     /// and sizes to tenths of what they were.
     pub fn apply(&self, scene: &mut Scene, pointer: Vec2, met: Option<Vec3>, step: Option<f32>, lens: &Lens) {
-        let Some(by) = self.moved(pointer, lens).map(|by| self.turn.transpose() * by) else { return };
+        let Some(moved) = self.moved(pointer, lens) else { return };
+        let by = self.turn.transpose() * moved;
         let shifted = |from: DVec3| {
             let tidy = |each: f64| match step.map(f64::from) {
                 Some(step) => rounded_wide((each / step).round() * step, step as f32 / 2.0),
@@ -89,6 +90,9 @@ impl Drag {
                     ),
                     Grip::Swing => {
                         Some(self.swung(self.turn * was.direction.normalize_or(Vec3::NEG_Y), pointer, lens))
+                    }
+                    Grip::Radius | Grip::Edge { .. } | Grip::Roll => {
+                        return self.reshape(light, was, pointer, moved, step.is_some(), lens);
                     }
                     _ => {
                         let from = *anchor_of(&mut was.clone());
@@ -123,9 +127,8 @@ impl Drag {
                 let mut object = Object { model: scene.objects[*index].model.clone(), ..was.clone() };
                 match self.grip {
                     Grip::Ring(axis) => {
-                        let unit = if step.is_some() { 15.0 } else { 1.0 };
-                        let degrees =
-                            (self.angle(axis, pointer, by, lens).to_degrees() / unit).round() * unit;
+                        let angle = self.angle(Vec3::AXES[axis], pointer, by, lens);
+                        let degrees = whole_degrees(angle.to_degrees(), step.is_some());
                         placing::about(&mut object, *pivot, |it| {
                             it.rotation = turned(it.rotation, axis, degrees)
                         });
@@ -143,16 +146,38 @@ impl Drag {
         }
     }
 
+    /// Gives `light` the size or the roll that the handle has been `moved` to. With `snaps`, a size keeps to 1, 2 or 5
+    /// times a power of ten.
+    fn reshape(&self, light: &mut Light, was: &Light, pointer: Vec2, moved: Vec3, snaps: bool, lens: &Lens) {
+        let (outwards, grain) =
+            (moved.dot((self.end - self.position).normalize()), lens.grain(self.position));
+        let tidy =
+            |size: f32| if snaps && size > 0.0 { placing::round_size(size) } else { rounded(size, grain) };
+        match self.grip {
+            Grip::Radius => light.radius = tidy((was.radius + outwards).max(0.0)),
+            Grip::Edge { axis, .. } => {
+                light.size[axis] = tidy((was.size[axis] + 2.0 * outwards).max(grain));
+            }
+            _ => {
+                let axis = (self.turn * was.direction).normalize_or(Vec3::NEG_Y);
+                let degrees = was.roll.0 + self.angle(axis, pointer, moved, lens).to_degrees();
+                light.roll.0 = 180.0 - (180.0 - whole_degrees(degrees, snaps)).rem_euclid(360.0);
+            }
+        }
+    }
+
     /// How far the pointer has taken the handle, along its line or in its plane. `None` if it has left that.
     fn moved(&self, pointer: Vec2, lens: &Lens) -> Option<Vec3> {
         let (from, to) = (lens.ray(self.pointer), lens.ray(pointer));
         let along = |way: Vec3| Some(way * (self.along(way, &to)? - self.along(way, &from)?));
         match self.grip {
             Grip::Axis(axis) | Grip::Face { axis, .. } => along(Vec3::AXES[axis]),
-            Grip::Stretch(_) => along((self.end - self.position).normalize()),
+            Grip::Stretch(_) | Grip::Radius | Grip::Edge { .. } => {
+                along((self.end - self.position).normalize())
+            }
             // From the side, level ground is too thin to point at.
             Grip::Slide if from.direction.normalize().y.abs() > 0.1 => {
-                Some((self.in_plane(1, &to)? - self.in_plane(1, &from)?).with_y(0.0))
+                Some((self.in_plane(Vec3::Y, &to)? - self.in_plane(Vec3::Y, &from)?).with_y(0.0))
             }
             _ => Some(to.at(lens.depth(self.position)) - from.at(lens.depth(self.position))),
         }
@@ -167,16 +192,16 @@ impl Drag {
     }
 
     /// From the handles' middle to where `ray` meets the plane through it that is across `axis`.
-    fn in_plane(&self, axis: usize, ray: &Ray) -> Option<Vec3> {
-        let t = (self.position - ray.origin)[axis] / ray.direction[axis];
+    fn in_plane(&self, axis: Vec3, ray: &Ray) -> Option<Vec3> {
+        let t = (self.position - ray.origin).dot(axis) / ray.direction.dot(axis);
         (t.is_finite() && t > 0.0).then(|| ray.at(t) - self.position)
     }
 
     /// In radians. A ring follows the pointer round; one that is seen edge-on is rolled by its near side.
-    fn angle(&self, axis: usize, pointer: Vec2, across: Vec3, lens: &Lens) -> f32 {
-        let (way, sight) = (Vec3::AXES[axis], lens.eye.back_from(self.position).normalize_or_zero());
-        let [from, to] = [self.pointer, pointer].map(|at| self.in_plane(axis, &lens.ray(at)));
-        match from.zip(to).filter(|_| sight[axis].abs() > 0.25) {
+    fn angle(&self, way: Vec3, pointer: Vec2, across: Vec3, lens: &Lens) -> f32 {
+        let sight = lens.eye.back_from(self.position).normalize_or_zero();
+        let [from, to] = [self.pointer, pointer].map(|at| self.in_plane(way, &lens.ray(at)));
+        match from.zip(to).filter(|_| sight.dot(way).abs() > 0.25) {
             Some((from, to)) => from.cross(to).dot(way).atan2(from.dot(to)),
             None => across.dot(way.cross(sight).normalize_or_zero()) / self.end.distance(self.position),
         }
@@ -204,6 +229,11 @@ impl Drag {
         let (sin, cos) = tilt.clamp(0.01, PI - 0.01).sin_cos();
         lens.eye.axes * -(side * sin).extend(cos)
     }
+}
+
+fn whole_degrees(degrees: f32, snaps: bool) -> f32 {
+    let unit = if snaps { 15.0 } else { 1.0 };
+    (degrees / unit).round() * unit
 }
 
 /// `rotation` followed by a turn about a fixed axis. Of the two ways to write that, it is the one with the

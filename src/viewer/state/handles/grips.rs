@@ -1,15 +1,19 @@
-//! The handles of the selection, and what is under the pointer.
+//! The handles of the selection, and which of them is under the pointer.
+
+use std::f32::consts::FRAC_1_SQRT_2;
 
 use glam::{Vec2, Vec3};
 
-use crate::render::{FrameOptions, LightSource, arrow_position, place_gizmos};
-use crate::scene::{Bounds, LightKind, Motion, Object, Ray, Scene, Seconds};
-use crate::viewer::state::{Entry, Lens, ObjectRef, placing};
+use crate::render::arrow_position;
+use crate::scene::{AreaShape, Bounds, Light, LightKind, Motion, Object, Scene, Seconds};
+use crate::viewer::state::{Entry, Lens, ObjectRef, aspects, placing};
 
 /// In points: how long the handles are, and how near the pointer has to come to one.
 const AXIS_LENGTH: f32 = 56.0;
 pub(super) const AIM_LENGTH: f32 = 96.0;
-const REACH: f32 = 9.0;
+pub(super) const REACH: f32 = 9.0;
+/// How far the handles of a small light stand from its middle.
+const CLEARANCE: f32 = 26.0;
 /// Along an axis that points at the camera more than this, the least movement would throw a thing far away.
 const STEEPEST: f32 = 0.97;
 
@@ -33,6 +37,12 @@ pub enum Grip {
     Aim,
     /// Turns a directional light whose arrow has no place of its own.
     Swing,
+    /// Changes the radius of a light's ball.
+    Radius,
+    /// Changes a panel's width (0) or height (1), about its middle.
+    Edge { axis: usize, is_max: bool },
+    /// Turns a light about the way that it shines.
+    Roll,
     /// Moves one side of a swarm's box: that of its `max` or of its `min`.
     Face { axis: usize, is_max: bool },
     /// Moves an object and keeps its height.
@@ -97,11 +107,61 @@ impl Handles {
             return Some(Self { position, grips });
         }
         let mut handles = Self::movable(Grip::Free, light.position, lens);
-        if light.kind != LightKind::Point && !is_sun {
+        if aspects::has_direction(&light) && !is_sun {
             let tip = light.position + light.direction * AIM_LENGTH * lens.grain(light.position);
             handles.grips.push((Grip::Aim, tip));
         }
+        if aspects::has_roll(&light) && !is_sun {
+            handles.add_roll(&light, lens);
+        }
+        match light.kind {
+            LightKind::Point | LightKind::Spot => handles.add_radius(light.radius, lens),
+            LightKind::Area => handles.add_edges(&light, lens),
+            LightKind::Directional => {}
+        }
         Some(handles)
+    }
+
+    /// The point `length` from the middle along `way`, or farther if the handle that moves the light would hide it
+    /// there. `None` if `way` points at the camera.
+    fn clear_of_the_middle(&self, way: Vec3, length: f32, lens: &Lens) -> Option<Vec3> {
+        let steepness = lens.eye.back_from(self.position).normalize_or_zero().dot(way).abs();
+        let least = CLEARANCE * lens.grain(self.position) / (1.0 - steepness * steepness).sqrt();
+        (steepness < STEEPEST).then(|| self.position + way * length.max(least))
+    }
+
+    /// On the ball's outline, on the diagonal that is farthest from the other handles.
+    fn add_radius(&mut self, radius: f32, lens: &Lens) {
+        let in_view = |way: Vec3| (lens.eye.axes.transpose() * way).truncate().normalize_or_zero();
+        let crowding = |diagonal: &Vec2| {
+            let others = self.grips.iter().map(|(_, end)| in_view(*end - self.position).dot(*diagonal));
+            // In steps, so that the handle keeps its side while the camera moves a little.
+            (others.fold(0.5, f32::max) * 8.0) as i8
+        };
+        let diagonals =
+            [(-1.0, 1.0), (1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)].map(|it| Vec2::from(it).normalize());
+        let way = lens.eye.axes * diagonals.into_iter().min_by_key(crowding).unwrap_or(Vec2::X).extend(0.0);
+        self.grips.extend(self.clear_of_the_middle(way, radius, lens).map(|end| (Grip::Radius, end)));
+    }
+
+    fn add_edges(&mut self, light: &Light, lens: &Lens) {
+        let ways = [light.across(), light.across().cross(light.direction)];
+        for (axis, is_max) in [(0, true), (0, false), (1, true), (1, false)] {
+            let way = if is_max { ways[axis] } else { -ways[axis] };
+            let end = self.clear_of_the_middle(way, light.half_size()[axis], lens);
+            self.grips.extend(end.map(|end| (Grip::Edge { axis, is_max }, end)));
+        }
+    }
+
+    /// Beyond the light's top right corner.
+    fn add_roll(&mut self, light: &Light, lens: &Lens) {
+        let clearance = CLEARANCE * lens.grain(self.position);
+        let corner = light.half_size().max(Vec2::splat(clearance));
+        let arm = light.across() * corner.x + light.across().cross(light.direction) * corner.y;
+        let is_round = light.kind == LightKind::Area && light.shape == AreaShape::Disc;
+        let length = arm.length() * if is_round { FRAC_1_SQRT_2 } else { 1.0 } + clearance;
+        let end = self.clear_of_the_middle(arm.normalize_or_zero(), length, lens);
+        self.grips.extend(end.map(|end| (Grip::Roll, end)));
     }
 
     /// On the copy that was clicked, or else on the first.
@@ -176,33 +236,4 @@ impl Handles {
 fn axes_across(position: Vec3, lens: &Lens) -> impl Iterator<Item = usize> + use<> {
     let sight = lens.eye.back_from(position).normalize_or_zero();
     (0..3).filter(move |&axis| sight[axis].abs() < STEEPEST)
-}
-
-/// The light whose gizmo shows at `pointer`.
-pub fn gizmo_under(
-    pointer: Vec2,
-    scene: &Scene,
-    bounds: Option<Bounds>,
-    options: &FrameOptions,
-    lens: &Lens,
-) -> Option<Entry> {
-    let points_per_pixel = lens.size.y / options.size.y as f32;
-    let gizmos = if options.gizmos { place_gizmos(scene, options, &lens.eye, bounds) } else { Vec::new() };
-    let mut near: Vec<_> = gizmos
-        .iter()
-        .filter_map(|gizmo| {
-            let side = gizmo.pixels * points_per_pixel;
-            let length = if gizmo.kind == LightKind::Point { 1.0 } else { 2.0 };
-            // A swarm's gizmos are everywhere, and must leave room to click on surfaces.
-            let is_listed = matches!(gizmo.source, LightSource::Listed(_));
-            let reach = if is_listed { (side * length).max(REACH) } else { side * 0.75 };
-            let at = lens.project(gizmo.position).filter(|at| at.distance(pointer) <= reach)?;
-            Some((!is_listed, at, gizmo))
-        })
-        .collect();
-    near.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.distance(pointer).total_cmp(&b.1.distance(pointer))));
-    let shows = near.into_iter().find(|(_, at, gizmo)| {
-        scene.cast(Ray { far: lens.depth(gizmo.position) - gizmo.size, ..lens.ray(*at) }).is_none()
-    });
-    shows.map(|(_, _, gizmo)| gizmo.source.into())
 }

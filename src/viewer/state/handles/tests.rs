@@ -1,9 +1,9 @@
-use glam::{UVec2, Vec2, Vec3};
+use glam::{UVec2, UVec3, Vec2, Vec3};
 
 use super::grips::AIM_LENGTH;
 use super::*;
 use crate::render::{FrameOptions, arrow_position};
-use crate::scene::{Camera, Degrees, Light, Model, Motion, Object, Scene, Seconds, Swarm};
+use crate::scene::{AreaShape, Camera, Degrees, Grid, Light, Model, Motion, Object, Scene, Seconds, Swarm};
 use crate::viewer::state::{Entry, Lens, ObjectRef, Selection};
 
 const MIDDLE: Vec2 = Vec2::splat(500.0);
@@ -138,7 +138,53 @@ fn a_suns_arrow_swings_around_the_scene() {
 fn a_gizmo_behind_a_wall_is_not_picked() {
     let (mut scene, lens) = looking_at(Light::point(Vec3::ZERO));
     let options = FrameOptions { size: UVec2::splat(1000), ..FrameOptions::default() };
-    assert_eq!(gizmo_under(MIDDLE + 5.0, &scene, None, &options, &lens), Some(Entry::Light(0)));
+    assert_eq!(gizmo_under(MIDDLE + 5.0, Pick::Drawn, &scene, None, &options, &lens), Some(Entry::Light(0)));
     scene.objects.push(Object { position: Vec3::Z * 2.0, ..Object::new(Model::cube()) });
-    assert_eq!(gizmo_under(MIDDLE + 5.0, &scene, None, &options, &lens), None);
+    assert_eq!(gizmo_under(MIDDLE + 5.0, Pick::Drawn, &scene, None, &options, &lens), None);
+}
+
+fn handle(wanted: Grip, (scene, lens): &(Scene, Lens)) -> Vec2 {
+    let handles = Handles::of(Entry::Light(0), scene, None, Seconds(0.0), lens).unwrap();
+    lens.project(handles.grips.iter().find(|(grip, _)| *grip == wanted).unwrap().1).unwrap()
+}
+
+#[test]
+fn a_balls_handle_is_on_its_outline_and_takes_its_radius_down_to_nothing() {
+    let ball = |radius| looking_at(Light { radius, ..Light::point(Vec3::ZERO) });
+    let arm = handle(Grip::Radius, &ball(1.0)) - MIDDLE;
+    assert!((arm.length() - 100.0).abs() < 0.01);
+    assert_eq!([0.5, -3.0].map(|by| dragged(ball(1.0), MIDDLE + arm, arm * by).radius), [1.5, 0.0]);
+    let grown = dragged(ball(0.0), handle(Grip::Radius, &ball(0.0)), arm / 4.0);
+    assert_eq!(grown, Light { radius: 0.25, ..Light::point(Vec3::ZERO) });
+}
+
+#[test]
+fn a_panels_edges_and_its_roll_follow_the_pointer() {
+    let light = Light { size: Vec2::new(4.0, 2.0), ..Light::area(Vec3::ZERO, Vec3::NEG_Z) };
+    let after = |from: Vec2, by: Vec2| dragged(looking_at(light.clone()), MIDDLE + from, by);
+    let sized = |x, y| Light { size: Vec2::new(x, y), ..light.clone() };
+    assert_eq!(after(Vec2::X * 200.0, Vec2::X * 50.0), sized(5.0, 2.0));
+    assert_eq!(after(Vec2::X * -200.0, Vec2::X * 50.0), sized(3.0, 2.0));
+    assert_eq!(after(Vec2::Y * 100.0, Vec2::Y * 25.0), sized(4.0, 2.5));
+    assert!((0.005..0.02).contains(&after(Vec2::Y * 100.0, Vec2::Y * -400.0).size.y));
+    // Seen from behind, right-handed is clockwise, which is how a window's angles run.
+    let arm = handle(Grip::Roll, &looking_at(light.clone())) - MIDDLE;
+    let rolled = after(arm, Vec2::from_angle(40_f32.to_radians()).rotate(arm) - arm);
+    assert_eq!(rolled, Light { roll: Degrees(40.0), ..light.clone() });
+}
+
+#[test]
+fn a_panel_is_picked_by_its_outline_in_every_copy_and_by_its_inside_only_if_that_shows() {
+    let grid = Some(Grid { count: UVec3::new(1, 2, 1), step: Vec3::Y * 3.0 });
+    let panel = Light { size: Vec2::new(4.0, 2.0), grid, ..Light::area(Vec3::ZERO, Vec3::NEG_Z) };
+    let options = FrameOptions { size: UVec2::splat(1000), ..FrameOptions::default() };
+    let picked = |light: &Light, pick| {
+        let (scene, lens) = looking_at(light.clone());
+        let places = [(198.0, 50.0), (198.0, -300.0), (180.0, 80.0), (100.0, 20.0), (220.0, 0.0)];
+        places.map(|at| gizmo_under(MIDDLE + Vec2::from(at), pick, &scene, None, &options, &lens).is_some())
+    };
+    assert_eq!(picked(&panel, Pick::Drawn), [true, true, false, false, false]);
+    assert_eq!(picked(&panel, Pick::Whole), [true, true, true, true, false]);
+    let disc = Light { shape: AreaShape::Disc, visible: true, ..panel };
+    assert_eq!(picked(&disc, Pick::Drawn), [false, true, false, true, false]);
 }

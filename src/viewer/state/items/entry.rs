@@ -1,7 +1,8 @@
 //! The rows of the light list, and adding, copying and removing them.
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
+use super::placing;
 use crate::render::LightSource;
 use crate::scene::{Attenuation, Bounds, Degrees, Light, LightKind, Scene, Swarm};
 use crate::viewer::state::rounded;
@@ -22,7 +23,7 @@ pub enum Addition {
 impl From<LightSource> for Entry {
     fn from(source: LightSource) -> Self {
         match source {
-            LightSource::Listed(index) => Self::Light(index),
+            LightSource::Listed { light, .. } => Self::Light(light),
             LightSource::Swarm { swarm, .. } => Self::Swarm(swarm),
         }
     }
@@ -106,10 +107,11 @@ impl Entry {
 }
 
 impl Addition {
-    pub const ALL: [Self; 4] = [
+    pub const ALL: [Self; 5] = [
         Self::Light(LightKind::Point),
         Self::Light(LightKind::Spot),
         Self::Light(LightKind::Directional),
+        Self::Light(LightKind::Area),
         Self::Swarm,
     ];
 
@@ -131,22 +133,32 @@ impl Addition {
         let (position, intensity) =
             (tidy(point + offset), two_digits(Attenuation::INVERSE_SQUARE.divisor(distance)));
         let direction = (-offset / distance).map(|each| rounded(each, 0.011));
+        // From `point` a bulb is some 4° across, and a panel some 20°.
+        let (radius, side) = (placing::round_size(distance / 30.0), rounded(distance / 3.0, distance / 20.0));
         scene.lights.push(match self {
-            Self::Light(LightKind::Point) => Light { intensity, ..Light::point(position) },
-            Self::Light(LightKind::Spot | LightKind::Area) => Light {
+            Self::Light(LightKind::Point) => Light { intensity, radius, ..Light::point(position) },
+            Self::Light(LightKind::Area) => {
+                Light { intensity, size: Vec2::splat(side), ..Light::area(position, direction) }
+            }
+            Self::Light(LightKind::Spot) => Light {
                 intensity,
+                radius,
                 inner_angle: Degrees(25.0),
                 outer_angle: Degrees(35.0),
                 ..Light::spot(position, direction)
             },
-            Self::Light(LightKind::Directional) => {
-                Light { intensity: 0.5, position, ..Light::directional(direction) }
-            }
+            Self::Light(LightKind::Directional) => Light {
+                intensity: 0.5,
+                position,
+                angular_radius: Degrees(1.0),
+                ..Light::directional(direction)
+            },
             Self::Swarm => {
                 let half = Vec3::new(3.0, 0.4, 3.0) * distance;
                 let Bounds { min, max } = Bounds { min: position - half, max: position + half };
                 scene.swarms.push(Swarm {
                     intensity: two_digits(intensity / 8.0),
+                    radius: placing::round_size(distance / 100.0),
                     range: Some(two_digits(distance * 1.6)),
                     ..Swarm::new(100, tidy(min), tidy(max))
                 });
@@ -162,13 +174,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn additions_are_valid_and_as_bright_at_any_scale() {
+    fn additions_are_valid_and_as_bright_and_as_large_at_any_scale() {
         for scale in [1e-4, 1.0, 3e4] {
             let mut scene = Scene::default();
             let entries = Addition::ALL.map(|each| each.add_to(&mut scene, Vec3::X * scale, Vec3::Y * scale));
             assert_eq!(scene.validate(), Ok(()));
-            assert_eq!(entries.map(Some), [0, 1, 2, 3].map(|row| Entry::at_row(&scene, row)));
-            let Light { intensity, position, .. } = scene.lights[0];
+            assert_eq!(entries.map(Some), [0, 1, 2, 3, 4].map(|row| Entry::at_row(&scene, row)));
+            let Light { intensity, position, radius, .. } = scene.lights[0];
+            let sizes = [radius, scene.lights[1].radius, scene.swarms[0].radius];
+            assert!(sizes.iter().all(|it| (0.005..0.06).contains(&(it / scale))), "{sizes:?}");
+            assert!((0.25..0.45).contains(&(scene.lights[3].size.x / scale)), "{scale}");
             assert!(
                 (intensity / position.distance_squared(Vec3::X * scale).max(1e-4) - 1.0).abs() < 0.1,
                 "{scale}"

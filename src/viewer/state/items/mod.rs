@@ -1,5 +1,6 @@
 //! The things in a scene that can be selected, and adding, copying and removing them.
 
+pub mod aspects;
 pub mod brought;
 mod entry;
 mod material_ref;

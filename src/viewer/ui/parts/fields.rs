@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Align, DragValue, Layout, Sense, Slider, SliderClamping, Ui, vec2};
-use glam::{DVec3, Vec3};
+use egui::{Align, Align2, DragValue, Layout, Popup, Sense, Slider, SliderClamping, Ui, vec2};
+use glam::{DVec3, UVec3, Vec3};
 
 use super::theme::{self, ROW_HEIGHT};
 use super::widgets::{self, short};
@@ -54,6 +54,20 @@ impl Span {
         Self { suffix: " s", allowed: ANY, ..Self::positive(0.5, 600.0) }
     }
 
+    /// Either way round.
+    pub fn turn() -> Self {
+        Self { slider: -180.0..=180.0, allowed: ANY, ..Self::degrees(180.0) }
+    }
+
+    /// With a unit after its number.
+    pub fn in_unit(self, suffix: &'static str) -> Self {
+        Self { suffix, ..self }
+    }
+
+    pub fn up_to(self, most: f32) -> Self {
+        Self { allowed: *self.allowed.start()..=most.into(), ..self }
+    }
+
     pub fn and_no_further(self) -> Self {
         Self { allowed: self.slider.clone(), ..self }
     }
@@ -66,6 +80,26 @@ pub fn row<T>(ui: &mut Ui, label: &str, help: &str, contents: impl FnOnce(&mut U
         let (rect, response) = ui.allocate_exact_size(vec2(LABEL_WIDTH, ROW_HEIGHT), Sense::hover());
         widgets::text_within(ui, rect, label, theme::WEAK);
         response.on_hover_text(help);
+        contents(ui)
+    });
+    row.inner
+}
+
+/// A row whose label opens a menu.
+pub fn menu_row<T>(
+    ui: &mut Ui,
+    label: &str,
+    help: &str,
+    menu: impl FnOnce(&mut Ui),
+    contents: impl FnOnce(&mut Ui) -> T,
+) -> T {
+    let size = vec2(ui.available_width(), ROW_HEIGHT);
+    let row = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+        let (rect, response) = ui.allocate_exact_size(vec2(LABEL_WIDTH, ROW_HEIGHT), Sense::click());
+        let color = if response.hovered() || response.has_focus() { theme::TEXT } else { theme::WEAK };
+        let text = ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, label, theme::body(), color);
+        widgets::chevron(ui, text.right_center() + vec2(9.0, 1.0), true, color);
+        Popup::menu(&response.on_hover_text(help)).show(menu);
         contents(ui)
     });
     row.inner
@@ -140,6 +174,17 @@ fn three_numbers(ui: &mut Ui, value: &mut Vec3, speed: f32, allowed: &RangeInclu
         number(ui, &mut wide, width, speed.into(), allowed.clone(), "");
         wide as f32
     }));
+}
+
+/// Three numbers from 1 up.
+pub fn counts(ui: &mut Ui, label: &str, help: &str, value: &mut UVec3) {
+    row(ui, label, help, |ui| {
+        let width = ((ui.available_width() - 2.0 * ui.spacing().item_spacing.x) / 3.0).floor();
+        for each in value.as_mut() {
+            let field = DragValue::new(each).speed(0.05).range(1..=u32::MAX).clamp_existing_to_range(false);
+            ui.add_sized([width, ROW_HEIGHT], field.update_while_editing(false).clip_text(true));
+        }
+    });
 }
 
 /// `speed` is the change for one point of dragging.

@@ -35,6 +35,35 @@ pub fn heading(ui: &mut Ui, text: &str) {
     ui.label(caption(text));
 }
 
+/// A heading that hides what is under it, behind a `summary`. It opens by itself when it first `is_used`.
+pub fn fold(ui: &mut Ui, text: &str, summary: &str, is_used: bool, contents: impl FnOnce(&mut Ui)) {
+    ui.push_id(text, |ui| {
+        let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 18.0), Sense::click());
+        let id = ui.scope_id().with("is open");
+        let known = ui.data(|data| data.get_temp::<bool>(id));
+        let is_open = known.unwrap_or(is_used) ^ response.clicked();
+        if is_open || known.is_some() {
+            ui.data_mut(|data| data.insert_temp(id, is_open));
+        }
+        let color = if response.hovered() || response.has_focus() { theme::TEXT } else { theme::WEAK };
+        within(ui, rect, |ui| ui.label(caption(text).color(color)));
+        chevron(ui, rect.right_center() - vec2(6.0, 0.0), is_open, color);
+        if is_open {
+            contents(ui);
+        } else {
+            let at = rect.right_center() - vec2(18.0, 0.0);
+            ui.painter().text(at, Align2::RIGHT_CENTER, summary, theme::small(), theme::FAINT);
+        }
+    });
+}
+
+/// It points down, or else to the right.
+pub fn chevron(ui: &Ui, center: Pos2, points_down: bool, color: Color32) {
+    let points = [vec2(-3.5, -1.5), vec2(0.0, 2.0), vec2(3.5, -1.5)];
+    let points = points.map(|it| center + if points_down { it } else { it.yx() });
+    ui.painter().line(points.into(), Stroke::new(1.25, color));
+}
+
 pub fn caption(text: &str) -> RichText {
     RichText::new(text.to_uppercase()).size(10.5).extra_letter_spacing(0.8).color(theme::WEAK)
 }

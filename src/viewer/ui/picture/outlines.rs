@@ -111,7 +111,7 @@ impl Pen<'_> {
 
     fn reach(&self, light: &Light, scale: f32) {
         match (light.kind, light.range) {
-            (LightKind::Point, Some(range)) => self.sphere(light.position, range),
+            (LightKind::Point | LightKind::Area, Some(range)) => self.sphere(light.position, range),
             (LightKind::Spot, range) => {
                 let length = range.unwrap_or(scale / 3.0);
                 self.cone(light, light.inner_angle, length, faint());
@@ -120,7 +120,7 @@ impl Pen<'_> {
             (LightKind::Directional, _) => {
                 self.path([light.position, light.position + light.direction * scale / 3.0], faint());
             }
-            (LightKind::Point, None) | (LightKind::Area, _) => {}
+            (LightKind::Point | LightKind::Area, None) => {}
         }
     }
 
@@ -154,8 +154,8 @@ impl Pen<'_> {
         }
     }
 
-    fn square(&self, at: Vec2, color: Color32) {
-        let rect = egui::Rect::from_center_size(pos(at), egui::Vec2::splat(9.0));
+    fn square(&self, at: Vec2, side: f32, color: Color32) {
+        let rect = egui::Rect::from_center_size(pos(at), egui::Vec2::splat(side));
         self.painter.rect_filled(rect.expand(3.0), 2, SHADE);
         self.painter.rect(rect, 1, color, Stroke::new(1.5, Color32::WHITE), egui::StrokeKind::Outside);
     }
@@ -180,9 +180,14 @@ impl Pen<'_> {
                 }
                 Grip::Stretch(axis) => {
                     self.path([start, end], Stroke::new(2.0, color(grip, theme::AXES[axis])));
-                    self.square(tip, color(grip, theme::AXES[axis]));
+                    self.square(tip, 9.0, color(grip, theme::AXES[axis]));
                 }
-                Grip::Face { axis, .. } => self.square(tip, color(grip, theme::AXES[axis])),
+                Grip::Face { axis, .. } => self.square(tip, 9.0, color(grip, theme::AXES[axis])),
+                Grip::Radius | Grip::Edge { .. } => self.square(tip, 6.0, color(grip, theme::ACCENT)),
+                Grip::Roll => {
+                    self.painter.circle_stroke(pos(tip), 4.5, Stroke::new(4.0, SHADE));
+                    self.painter.circle_stroke(pos(tip), 4.5, Stroke::new(2.0, color(grip, AIM)));
+                }
                 Grip::Ring(axis) => {
                     self.path(
                         handles.arc(axis, self.lens),

@@ -6,7 +6,7 @@ use glam::Vec2;
 use super::outlines;
 use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::{
-    Darkness, Drag, Entry, Grip, Ground, Handles, Lens, Navigator, Selection, brought, gizmo_under,
+    Darkness, Drag, Entry, Grip, Ground, Handles, Lens, Navigator, Pick, Selection, brought, gizmo_under,
 };
 
 /// Radians for one point of dragging.
@@ -78,6 +78,9 @@ impl Viewport {
             pointer.filter(|_| self.gesture.is_none()).and_then(|at| target_under(at, editor, &lens));
         if let Some(at) = pointer.filter(|_| response.clicked()) {
             click(at, target, editor, &lens, commands);
+        }
+        if let Some(at) = pointer.filter(|_| editor.landing_in().is_some()) {
+            commands.push(Command::Land(light_under(at, Pick::Whole, editor, &lens)));
         }
         let grip = match (&self.gesture, target) {
             (Some(Gesture::Handle(drag)), _) => Some(drag.grip),
@@ -171,6 +174,10 @@ fn advice(grip: Grip) -> &'static str {
         Grip::Swing => "Drag to swing the light around the scene",
         Grip::Axis(_) => "Drag to move along this axis",
         Grip::Free => "Drag to move across the view",
+        Grip::Radius => "Drag to change the radius: a larger light casts softer shadows",
+        Grip::Edge { axis: 0, .. } => "Drag to change the width",
+        Grip::Edge { .. } => "Drag to change the height",
+        Grip::Roll => "Drag to roll it about the way that it shines",
         Grip::Face { .. } => "Drag to move this side of the box",
         Grip::Slide => "Drag to slide it along the ground     T: turn or scale",
         Grip::Ring(_) => "Drag to turn about this axis     T: scale or move",
@@ -195,8 +202,11 @@ fn handles(editor: &Editor, lens: &Lens) -> Option<Handles> {
 fn target_under(at: Vec2, editor: &Editor, lens: &Lens) -> Option<Target> {
     let grip =
         handles(editor, lens).filter(|_| !editor.layout.hides_panels).and_then(|it| it.grip_under(at, lens));
-    let gizmo = || gizmo_under(at, editor.posed(), editor.bounds(), &editor.frame_options(), lens);
-    grip.map(Target::Handle).or_else(|| gizmo().map(Target::Gizmo))
+    grip.map(Target::Handle).or_else(|| light_under(at, Pick::Drawn, editor, lens).map(Target::Gizmo))
+}
+
+fn light_under(at: Vec2, pick: Pick, editor: &Editor, lens: &Lens) -> Option<Entry> {
+    gizmo_under(at, pick, editor.posed(), editor.bounds(), &editor.frame_options(), lens)
 }
 
 /// The middle button is as in Blender, and the right one and Alt as in Unity.

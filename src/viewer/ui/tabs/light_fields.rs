@@ -3,10 +3,10 @@
 use egui::{Label, TextEdit, Ui};
 use glam::{DVec3, Vec3};
 
-use super::{palette, shadows};
+use super::{luminaire, palette, shadows};
 use crate::scene::{Attenuation, Degrees, Light, LightKind, Motion, Scene, Seconds, Swarm, limits};
 use crate::viewer::editor::{Commands, Editor};
-use crate::viewer::state::{Entry, ObjectRef, rounded};
+use crate::viewer::state::{Addition, Entry, ObjectRef, aspects, rounded};
 use crate::viewer::ui::parts::fields::{self, ANY, NOT_NEGATIVE, Span};
 use crate::viewer::ui::parts::widgets::{self, heading};
 
@@ -25,6 +25,11 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
             ui.push_id(entry, |ui| {
                 name(ui, &mut edited.name, &mut edited.enabled, entry.name(scene));
                 light(ui, &mut edited, &mut editor.layout.keeps_aim, scale, scene);
+                ui.add_space(4.0);
+                luminaire::lamp(ui, &mut edited, index, scene.render.shading, commands);
+                if edited.kind != LightKind::Directional {
+                    luminaire::copies(ui, &mut edited, scale);
+                }
             });
             if edited != scene.lights[index] {
                 if edited.position != scene.lights[index].position
@@ -41,7 +46,8 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
             let mut edited = scene.swarms[index].clone();
             let others =
                 scene.swarms.iter().map(|each| u64::from(each.count)).sum::<u64>() - u64::from(edited.count);
-            let room = limits::LIGHTS.saturating_sub(others + scene.lights.len() as u64);
+            let room = limits::LIGHTS
+                .saturating_sub(others + scene.lights.iter().map(Light::copy_count).sum::<u64>());
             ui.push_id(entry, |ui| {
                 name(ui, &mut edited.name, &mut edited.enabled, entry.name(scene));
                 count(ui, &mut edited, room, &mut editor.layout.count_brightens);
@@ -92,18 +98,24 @@ fn name(ui: &mut Ui, name: &mut Option<String>, enabled: &mut bool, unnamed: Str
 
 fn light(ui: &mut Ui, light: &mut Light, keeps_aim: &mut bool, scale: f32, scene: &Scene) {
     let settings = &scene.render;
-    let kinds =
-        [("Point", LightKind::Point), ("Spot", LightKind::Spot), ("Directional", LightKind::Directional)];
-    if fields::choice(ui, "Type", "How it spreads", &mut light.kind, &kinds) && light.direction == Vec3::ZERO
-    {
-        light.direction = Vec3::NEG_Y;
+    let kinds = [LightKind::Point, LightKind::Spot, LightKind::Directional, LightKind::Area];
+    let mut kind = light.kind;
+    if fields::choice(
+        ui,
+        "Type",
+        "How it spreads",
+        &mut kind,
+        &kinds.map(|it| (Addition::Light(it).name(), it)),
+    ) {
+        aspects::change_kind(light, kind, scale, settings.shading);
     }
     let is_local = light.kind != LightKind::Directional;
     fields::color(ui, "Colour", "Red, green and blue", &mut light.color, settings);
-    intensity(ui, &mut light.intensity, is_local.then_some(light.attenuation), scale);
+    luminaire::strength(ui, light, scale, settings.shading, settings.exposure);
     let help = "Light that fades as this one does, whichever way a surface faces";
     fields::color(ui, "Ambient", help, &mut light.ambient, settings);
     shadows::switch(ui, "If not, it shines through everything", &mut light.casts_shadows, settings);
+    luminaire::size(ui, light, scale);
 
     heading(ui, "Place");
     if let Some(carrier) = light.carrier {
@@ -128,8 +140,7 @@ fn light(ui: &mut Ui, light: &mut Light, keeps_aim: &mut bool, scale: f32, scene
         let origin = if is_local || light.position != Vec3::ZERO { scene.origin } else { DVec3::ZERO };
         fields::point(ui, "Position", help, &mut light.position, origin, scale / 500.0);
     }
-    if light.kind != LightKind::Point
-        && !matches!(light.motion, Some(Motion::Sun { .. } | Motion::Flashlight))
+    if aspects::has_direction(light) && !matches!(light.motion, Some(Motion::Sun { .. } | Motion::Flashlight))
     {
         fields::vector(ui, "Direction", "The way its light travels", &mut light.direction, 0.005, ANY);
         if is_local {
@@ -137,8 +148,13 @@ fn light(ui: &mut Ui, light: &mut Light, keeps_aim: &mut bool, scale: f32, scene
             fields::row(ui, "Keep aim", help, |ui| widgets::switch(ui, keeps_aim));
         }
     }
+    // In a scope, so that the fields below keep their identities as this comes and goes.
+    ui.scope(|ui| aspects::has_roll(light).then(|| luminaire::roll(ui, light)));
     if is_local {
-        reach(ui, &mut light.range, &mut light.attenuation, scale);
+        range(ui, &mut light.range, scale);
+    }
+    if matches!(light.kind, LightKind::Point | LightKind::Spot) {
+        attenuation(ui, &mut light.attenuation);
     }
     if light.kind == LightKind::Spot {
         cone(ui, &mut light.inner_angle, &mut light.outer_angle);
@@ -161,7 +177,7 @@ fn motion(ui: &mut Ui, light: &mut Light, scale: f32, origin: DVec3) {
     match &mut light.motion {
         Some(Motion::Orbit { center, radius, period: time }) => {
             fields::point(ui, "Centre", "The middle of the circle", center, origin, scale / 500.0);
-            fields::slider(ui, "Radius", "Of the circle", radius, Span::linear(scale));
+            fields::slider(ui, "Orbit radius", "Of the circle", radius, Span::linear(scale));
             period(ui, time);
         }
         Some(Motion::Sun { period: time }) => period(ui, time),
@@ -188,8 +204,11 @@ fn count(ui: &mut Ui, swarm: &mut Swarm, room: u64, brightens: &mut bool) {
 fn swarm(ui: &mut Ui, swarm: &mut Swarm, scale: f32, scene: &Scene) {
     let settings = &scene.render;
     fields::whole_number(ui, "Seed", "Chooses their places, colours and directions", &mut swarm.seed);
-    intensity(ui, &mut swarm.intensity, Some(swarm.attenuation), scale);
+    let span = luminaire::strength_span(Some(swarm.attenuation), scale, 1.0);
+    fields::slider(ui, "Intensity", "Multiplies the colour", &mut swarm.intensity, span);
     shadows::switch(ui, "If not, they shine through everything", &mut swarm.casts_shadows, settings);
+    luminaire::radius(ui, &mut swarm.radius, scale);
+    luminaire::visible(ui, &mut swarm.visible);
     palette::show(ui, &mut swarm.colors, settings);
 
     heading(ui, "Place");
@@ -206,19 +225,13 @@ fn swarm(ui: &mut Ui, swarm: &mut Swarm, scale: f32, scene: &Scene) {
     fields::slider(ui, "Drift", "The radius of the circle that each flies", &mut swarm.drift, span);
     period(ui, &mut swarm.period);
 
-    reach(ui, &mut swarm.range, &mut swarm.attenuation, scale);
+    range(ui, &mut swarm.range, scale);
+    attenuation(ui, &mut swarm.attenuation);
     let span = Span::linear(1.0).and_no_further();
     fields::slider(ui, "Spots", "The share of them that are spots", &mut swarm.spot_share, span);
     if swarm.spot_share > 0.0 {
         cone(ui, &mut swarm.inner_angle, &mut swarm.outer_angle);
     }
-}
-
-/// The slider runs from what lights a thousandth of the scene to what lights all of it.
-fn intensity(ui: &mut Ui, intensity: &mut f32, attenuation: Option<Attenuation>, scale: f32) {
-    let lost_over = |d: f32| attenuation.map_or(1.0, |it| it.divisor(d));
-    let span = Span::logarithmic(lost_over(scale / 100.0) / 100.0, lost_over(scale) * 10.0);
-    fields::slider(ui, "Intensity", "Multiplies the colour", intensity, span);
 }
 
 fn period(ui: &mut Ui, period: &mut Seconds) {
@@ -227,7 +240,7 @@ fn period(ui: &mut Ui, period: &mut Seconds) {
     });
 }
 
-fn reach(ui: &mut Ui, range: &mut Option<f32>, attenuation: &mut Attenuation, scale: f32) {
+fn range(ui: &mut Ui, range: &mut Option<f32>, scale: f32) {
     heading(ui, "Reach");
     fields::row(ui, "Range", "The distance at which it has faded to nothing", |ui| {
         let mut is_limited = range.is_some();
@@ -239,6 +252,9 @@ fn reach(ui: &mut Ui, range: &mut Option<f32>, attenuation: &mut Attenuation, sc
         fields::slider_of(ui, &mut wide, Span::positive(scale / 300.0, scale * 4.0));
         *range = wide as f32;
     });
+}
+
+fn attenuation(ui: &mut Ui, attenuation: &mut Attenuation) {
     let mut terms = attenuation.terms();
     let help = "At distance d the light is divided by the first number, plus the second times d, plus the third times d²";
     fields::vector(ui, "Attenuation", help, &mut terms, 0.002, NOT_NEGATIVE);

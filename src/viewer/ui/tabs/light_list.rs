@@ -2,6 +2,7 @@
 
 use egui::{Align2, Button, Color32, Rect, Sense, Ui, vec2};
 
+use crate::render::gizmo_color;
 use crate::scene::{Light, Motion, Scene};
 use crate::viewer::editor::{Command, Commands, Editor};
 use crate::viewer::state::{Addition, Entry};
@@ -57,6 +58,10 @@ fn row(ui: &mut Ui, editor: &Editor, entry: Entry, commands: &mut Commands) {
         commands.push(Command::Select(Some(entry)));
     }
 
+    if response.contains_pointer() && editor.landing_in().is_some() {
+        commands.push(Command::Land(Some(entry)));
+    }
+
     if index < 9 {
         let at = rect.left_center() + vec2(9.0, 0.0);
         ui.painter().text(at, Align2::CENTER_CENTER, index + 1, theme::small(), theme::FAINT);
@@ -80,7 +85,7 @@ fn row(ui: &mut Ui, editor: &Editor, entry: Entry, commands: &mut Commands) {
 
 /// As its gizmo shows it.
 pub fn tint(light: &Light, scene: &Scene) -> Color32 {
-    theme::color32(scene.render.encode(light.color / light.color.max_element().max(1.0)))
+    theme::color32(gizmo_color(light, scene))
 }
 
 /// What its name does not already say.
@@ -89,6 +94,7 @@ fn detail(light: &Light) -> String {
         Some(Motion::Orbit { .. }) => "orbit".into(),
         Some(Motion::Flashlight) => "flashlight".into(),
         Some(Motion::Sun { .. }) => "sun".into(),
+        None if light.copy_count() > 1 => widgets::lights(light.copy_count()),
         None if light.name.is_some() => Addition::Light(light.kind).name().to_lowercase(),
         None => String::new(),
     }

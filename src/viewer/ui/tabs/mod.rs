@@ -4,6 +4,7 @@ pub mod animations;
 mod environment;
 pub mod light_fields;
 pub mod light_list;
+mod luminaire;
 mod material_fields;
 pub mod materials;
 mod object_fields;
