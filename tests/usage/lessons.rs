@@ -6,7 +6,7 @@ use crate::support::{difference, plain, with_renderer};
 
 #[test]
 fn each_lesson_changes_plainly_without_its_idea() {
-    let without: [fn(&mut Scene); 8] = [
+    let without: [fn(&mut Scene); 9] = [
         |it| it.ambient.intensity = 0.0,
         |it| it.materials.iter_mut().for_each(|material| material.diffuse = Vec3::ZERO),
         |it| it.materials.iter_mut().for_each(|material| material.specular = Vec3::ZERO),
@@ -15,6 +15,7 @@ fn each_lesson_changes_plainly_without_its_idea() {
         |it| it.lights[0].kind = LightKind::Point,
         |it| it.render.shadows = false,
         |it| it.render.shading = Shading::Phong,
+        |it| it.lights.truncate(1),
     ];
     let names: Vec<_> = Scene::built_in_names().filter(|name| name.starts_with("lesson")).collect();
     assert_eq!(names.len(), without.len());
