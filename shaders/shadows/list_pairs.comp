@@ -7,6 +7,7 @@
 #include "lights/cursor.glsl"
 #include "lights/light_fetch.glsl"
 #include "lights/reach.glsl"
+#include "shadows/minor_light.glsl"
 #include "shadows/packet.glsl"
 
 struct PairCapacity {
@@ -16,12 +17,8 @@ PUSH_CONSTANTS(PairCapacity, pair_buffer);
 writeonly buffer Pairs { Pair new_pairs[]; };
 writeonly buffer PairLists { PairList pair_lists[]; };
 
-// Times `light_error`: the most that a light among many may give a white surface, if one of its points shadows it.
-const float MINOR_LIGHT = 0.008;
-
 bool is_minor(Light light, Cluster cluster) {
-    return HAS_SIZES && GROUPS_CAST_SHADOWS && light.inverse_range_squared == 0.0
-        && frame.exposure * greatest_light(light, cluster) < MINOR_LIGHT * frame.light_error;
+    return HAS_SIZES && greatest_light(light, cluster) < minor_light(GROUPS_CAST_SHADOWS && light.inverse_range_squared == 0.0);
 }
 
 void add(inout uint next, uint light, bool may_reach, bool writes) {

@@ -14,8 +14,7 @@ uniform CapacityBlock { QueueCapacities room; };
 TABLE(uint, queue)
 TABLE(uint, sampled_cones)
 buffer TracedPairs { Pair traced_pairs[]; };
-buffer Cones { uint cones[]; };  // each is replaced by its coverage
-writeonly buffer Rays { uint rays[]; };
+buffer Rays { uint rays[]; };  // each cone is replaced by its coverage
 
 // For all the rays of a thread. It keeps eight lanes within a software device's 65,535 turns, however they diverge.
 const uint MOST_STEPS = 4096;
@@ -65,7 +64,7 @@ vec4 team_sum(vec4 own) {
 void main() {
     bool has_cone = thread / TEAM_SIZE < read_queue(0);
     uint cone = has_cone ? read_sampled_cones(thread / TEAM_SIZE) : 0;
-    uint queued = cones[cone];
+    uint queued = rays[cone];
     uint unfinished = 0;
     CoverageSum own = CoverageSum(vec3(0.0), vec3(0.0));
     if (has_cone) {
@@ -78,7 +77,7 @@ void main() {
     }
     // Where a thread has not finished even its first ray, a single ray that can be carried on has to decide.
     bool is_too_long = all.w > 0.0;
-    cones[cone] = pack_coverage(is_too_long ? ALL_SEEN : coverage_from(CoverageSum(all.xyz, seen.xyz)));
+    rays[cone] = pack_coverage(is_too_long ? ALL_SEEN : coverage_from(CoverageSum(all.xyz, seen.xyz)));
     uint slot = is_too_long ? atomicAdd(counters.queued[RAY_QUEUE], 1) : ~0u;
     if (slot < room.capacities[RAY_QUEUE]) {
         rays[slot] = queued;

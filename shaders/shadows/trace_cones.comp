@@ -14,7 +14,7 @@ NO_PUSH_CONSTANTS;
 uniform CapacityBlock { QueueCapacities room; };
 TABLE(uint, queue)
 buffer TracedPairs { Pair traced_pairs[]; };
-buffer Cones { uint cones[]; };  // each is replaced by its coverage
+buffer Rays { uint rays[]; };  // each cone is replaced by its coverage
 writeonly buffer SampledCones { uint sampled_cones[]; };
 
 // By now rays are cheaper.
@@ -87,7 +87,8 @@ void main() {
     if (thread >= read_queue(0)) {
         return;
     }
-    QueuedRay ray = unpack_ray(cones[thread]);
+    uint slot = room.capacities[RAY_QUEUE] + thread;
+    QueuedRay ray = unpack_ray(rays[slot]);
     Pair pair = fetch_pair(ray.pair);
     Target target = target_of(pair);
     uvec3 place = place_of_packet(pair.packet);
@@ -120,11 +121,11 @@ void main() {
         atomicAdd(traced_pairs[ray.pair].blocked.y, tests);
     }
     if (!is_empty(open) && (needs_rays > 0 || traversal.link != TRAVERSED_ALL)) {
-        uint slot = atomicAdd(counters.queued[SAMPLING_QUEUE], 1);
-        if (slot < room.capacities[SAMPLING_QUEUE]) {
-            sampled_cones[slot] = thread;
+        uint number = atomicAdd(counters.queued[SAMPLING_QUEUE], 1);
+        if (number < room.capacities[SAMPLING_QUEUE]) {
+            sampled_cones[number] = slot;
         }
     } else {
-        cones[thread] = pack_coverage(is_outside ? coverage_from(silhouette, lattice, smooth_normal(start), lit, open) : ALL_SEEN);
+        rays[slot] = pack_coverage(is_outside ? coverage_from(silhouette, lattice, smooth_normal(start), lit, open) : ALL_SEEN);
     }
 }

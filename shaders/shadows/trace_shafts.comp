@@ -9,6 +9,7 @@
 #include "shadows/pair_target.glsl"
 #include "rays/bvh.glsl"
 #include "rays/wedge.glsl"
+#include "shadows/minor_light.glsl"
 #include "shadows/receiver.glsl"
 #include "team.glsl"
 
@@ -16,7 +17,7 @@ NO_PUSH_CONSTANTS;
 uniform CapacityBlock { QueueCapacities room; };
 TABLE(uint, queue)
 buffer TracedPairs { Pair traced_pairs[]; };
-writeonly buffer Rays { uint rays[]; };  // see `QueuedRay`
+writeonly buffer Rays { uint rays[]; };  // see `QueuedRay`; cones come after the room for single rays
 writeonly buffer Penumbrae { Penumbra penumbrae[]; };
 
 // By now single rays are cheaper. It also keeps eight lanes within a software device's 65,535 turns.
@@ -103,6 +104,41 @@ void queue_rays(uvec2 receivers, uvec2 excusable) {
     }
 }
 
+// Those of the receivers that the light reaches, and in zw those that it is more than a minor light for.
+uvec4 reached_by(Pair pair, uvec2 receivers) {
+    Light light = fetch_directional(pair.light);
+    uint kind = kind_at(pair.light, light, frame.directional_count);
+    Target shape = light_target(kind, light, frame.eye);
+    uvec3 place = place_of_packet(pair.packet);
+    float minor = minor_light(GROUPS_CAST_SHADOWS && kind != DIRECTIONAL_LIGHT && light.inverse_range_squared == 0.0);
+    uvec4 reached = uvec4(0);
+    do {
+        uint receiver = first_of(receivers);
+        receivers ^= bit_of(receiver);
+        RayStart start = fetch_start(place, receiver);
+        vec3 normal = smooth_normal(start);
+        Incident it = evaluate_light(kind, light, frame.eye + start.origin, normal);
+        float height = dot(normal, it.to_light) + support(shape, normal);
+        // Not by its cone: a ray starts a little off the point that is shaded, and may be beyond a hard edge.
+        bool is_reached = height > 0.0 && (kind == DIRECTIONAL_LIGHT || is_in_range(light.inverse_range_squared, dot(it.to_light, it.to_light)));
+        bool is_major = largest(it.color) * it.fade * min(height * it.inverse_distance, 1.0) >= minor;
+        reached |= uvec4(is_reached ? bit_of(receiver) : uvec2(0), is_reached && is_major ? bit_of(receiver) : uvec2(0));
+    } while (receivers != uvec2(0));
+    return reached;
+}
+
+void queue_cones(uvec2 receivers) {
+    uint count = count_of(receivers);
+    uint start = room.capacities[RAY_QUEUE];
+    uint first = start + (count > 0 ? atomicAdd(counters.queued[CONE_QUEUE], count) : 0);
+    penumbrae[pair_index] = Penumbra(receivers, first, 0);
+    for (uint cone = first; cone < min(first + count, start + room.capacities[CONE_QUEUE]); cone++) {
+        uint receiver = first_of(receivers);
+        receivers ^= bit_of(receiver);
+        rays[cone] = pack_ray(QueuedRay(pair_index, receiver, PLAIN));
+    }
+}
+
 // The pair's `blocked` for this thread's share of the receivers, and in zw those in a penumbra.
 uvec4 trace_shaft(Pair pair, bool is_soft) {
     Packet packet = fetch_packet(pair.packet);
@@ -139,9 +175,13 @@ uvec4 trace_shaft(Pair pair, bool is_soft) {
     uvec2 excused = excusable & ~seeing;
     uvec2 grazing = has_size(target) ? excused : near_their_terminator(excused, place, target);
     uvec2 unsettled = grazing | (traversal.link != TRAVERSED_ALL ? seeing : seeing & touched);
-    queue_rays(has_size(target) ? uvec2(0) : unsettled, grazing);
+    uvec4 reached = uvec4(unsettled, 0, 0);
+    if (has_size(target) && unsettled != uvec2(0)) {
+        reached = reached_by(pair, unsettled);
+    }
+    queue_rays(reached.xy & ~reached.zw, has_size(target) ? uvec2(0) : grazing);
     uvec2 counts = uvec2(min(tests, 1), tests) * count_of(receivers);
-    return uvec4(OUTPUT == OUTPUT_SHADOW_COUNTS ? counts : share & ~(seeing | grazing), has_size(target) ? unsettled : uvec2(0));
+    return uvec4(OUTPUT == OUTPUT_SHADOW_COUNTS ? counts : share & ~((seeing & ~unsettled) | reached.xy), reached.zw);
 }
 
 void main() {
@@ -154,7 +194,7 @@ void main() {
         uvec4 found = sum_of_posts(TEAM_SIZE);
         traced_pairs[pair_index] = Pair(pair.light, pair.packet, found.xy);
         if (HAS_SIZES) {
-            penumbrae[pair_index] = Penumbra(found.zw, 0, 0);
+            queue_cones(found.zw);
         }
     }
 }

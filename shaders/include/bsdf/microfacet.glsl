@@ -80,8 +80,9 @@ vec4 integrate_lobe(Lobe lobe, vec3 integral) {
 HighlightScale lobe_scale(Lobe lobe, vec3 to_light) {
     vec3 halfway = to_light + lobe.to_eye;
     float v_dot_h = 0.5 * length(halfway);
-    float width = 2.0 * sqrt(lobe.alpha_squared + tilt_of(lobe, halfway));
-    return HighlightScale(width, 0.14 * width * v_dot_h, 0.7 * v_dot_h);
+    // Towards a grazing view a highlight narrows sideways.
+    float width = 2.0 * v_dot_h * sqrt(lobe.alpha_squared + tilt_of(lobe, halfway));
+    return HighlightScale(width, 0.14 * width, 0.7 * v_dot_h);
 }
 
 // Dupuy and Benyoub, "Sampling Visible GGX Normals with Spherical Caps". The eye is above the surface.

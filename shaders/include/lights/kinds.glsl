@@ -14,6 +14,11 @@ uint local_kind(Light light) {
     return HAS_AREAS && (light.traits & IS_AREA) != 0 ? AREA_LIGHT : PUNCTUAL_LIGHT;
 }
 
+// Of any light, which is number `index` in that buffer.
+uint kind_at(uint index, Light light, uint directional_count) {
+    return HAS_DIRECTIONAL && index < directional_count ? DIRECTIONAL_LIGHT : local_kind(light);
+}
+
 // What arrives at `position`, in the world, from its centre, if nothing is in the way.
 Incident evaluate_light(uint kind, Light light, vec3 position, vec3 normal) {
     return kind == DIRECTIONAL_LIGHT ? evaluate_directional(light, normal)

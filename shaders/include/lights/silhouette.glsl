@@ -37,12 +37,6 @@ bool is_on(Silhouette it, vec2 place) {
     return it.is_rectangle ? max(abs(place.x), abs(place.y)) <= 1.0 : dot(place, place) <= 1.0;
 }
 
-// Its radius over its distance.
-float angular_size(Silhouette it) {
-    vec2 squares = vec2(dot(it.across, it.across), dot(it.up, it.up));
-    return sqrt((it.is_rectangle ? squares.x + squares.y : max(squares.x, squares.y)) / (dot(it.center, it.center) + 1e-30));
-}
-
 // Of either coordinate of a place.
 float place_variance(Silhouette it) {
     return it.is_rectangle ? 1.0 / 3.0 : 0.25;

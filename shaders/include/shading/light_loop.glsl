@@ -21,12 +21,16 @@ struct Received {
 
 const Received NOTHING_RECEIVED = Received(NO_LIGHT, vec2(0.0), vec2(0.0));
 
+void add_terms(inout Terms sum, vec3 color, vec4 weights) {
+    sum.diffuse += color * weights.w;
+    if (HAS_HIGHLIGHTS) {
+        sum.specular += color * weights.rgb;
+    }
+}
+
 // `light` stands for `light_count` of the scene's. `weights` are the BSDF's, times the fade and what is seen.
 void add_light(inout Received sum, Incident light, vec4 weights, float light_count) {
-    sum.light.diffuse += light.color * weights.w;
-    if (HAS_HIGHLIGHTS) {
-        sum.light.specular += light.color * weights.rgb;
-    }
+    add_terms(sum.light, light.color, weights);
     if (HAS_LIGHT_AMBIENT) {
         sum.light.ambient += light.ambient * light.fade;
     }
@@ -43,29 +47,63 @@ void receive_if_seen(inout Received sum, Bsdf bsdf, Visibility visibility, Incid
     receive(sum, bsdf, light, is_seen(visibility, target, sum.shadow_counts), light_count);
 }
 
-// From one light of any size.
-void receive_light(inout Received sum, Bsdf bsdf, vec3 position, Visibility visibility, Incident light, Target target, uint number) {
-    vec2 jitter = jitter_at(uvec2(gl_FragCoord.xy), number);
+// Lights whose outlines are yet to be integrated. Most lights are small, so those of a fragment are put off, and then
+// neighbouring threads do theirs together.
+struct LargeLights {
+    uvec4 indices;
+    uvec4 coverages;
+    uint count;
+};
+
+const bool HAS_OUTLINES = HAS_SIZES && !SAMPLES_SIZES;
+
+bool has_room(LargeLights large) {
+    return !HAS_OUTLINES || large.count < 4;
+}
+
+// From light number `index`, of any size, but for what it leaves among the `large` ones.
+void receive_light(inout Received sum, inout LargeLights large, Bsdf bsdf, vec3 position, Visibility visibility, uint kind, Light light, uint index, bool is_there) {
+    Incident incident = evaluate_light(kind, light, position, bsdf.normal);
+    incident.fade = is_there ? incident.fade : 0.0;
+    Target target = light_target(kind, light, frame.eye);
+    vec2 jitter = jitter_at(uvec2(gl_FragCoord.xy), light.source);
     if (!HAS_SIZES) {
-        receive_if_seen(sum, bsdf, visibility, light, target, 1.0);
+        receive_if_seen(sum, bsdf, visibility, incident, target, 1.0);
     } else if (SAMPLES_SIZES) {
-        add_light(sum, light, sampled_weights(bsdf, position - frame.eye, visibility, light, target, jitter, sum.shadow_counts), 1.0);
+        add_light(sum, incident, sampled_weights(bsdf, position - frame.eye, visibility, incident, target, jitter, sum.shadow_counts), 1.0);
     } else {
-        Silhouette silhouette = silhouette_of(target, position - frame.eye);
-        light = softened(light, silhouette, bsdf.normal);
-        target.casts_shadows = target.casts_shadows && light.fade * light.in_front > 0.0;
-        Coverage seen = coverage_of(visibility, target, bsdf.normal, largest(light.color) * light.fade, jitter, sum.shadow_counts);
-        add_light(sum, light, sized_weights(bsdf, light, silhouette, seen), 1.0);
+        incident = softened(incident, target, bsdf.normal);
+        bool arrives = incident.fade > 0.0 && incident.in_front > 0.0;
+        target.casts_shadows = target.casts_shadows && arrives;
+        Coverage seen = coverage_of(visibility, target, bsdf.normal, largest(incident.color) * incident.fade, jitter, sum.shadow_counts);
+        float by_outline = arrives && seen.share > 0.0 ? share_by_outline(largeness_of(bsdf, incident, target)) : 0.0;
+        add_light(sum, incident, by_outline < 1.0 ? bsdf_weights(bsdf, incident) * (incident.fade * seen.share * (1.0 - by_outline)) : vec4(0.0), 1.0);
+        if (by_outline > 0.0) {
+            large = LargeLights(uvec4(index, large.indices.xyz), uvec4(pack_coverage(seen), large.coverages.xyz), large.count + 1);
+        }
+    }
+    sum.light_counts.x -= float(!is_there);
+}
+
+void receive_outlines(inout Received sum, inout LargeLights large, Bsdf bsdf, vec3 position) {
+    if (HAS_OUTLINES && large.count > 0) {
+        do {
+            Light light = modulated(fetch_light(large.indices.x, HAS_SPOTS || HAS_DIRECTIONAL), position, bsdf.normal);
+            uint kind = kind_at(large.indices.x, light, frame.directional_count);
+            Incident incident = evaluate_light(kind, light, position, bsdf.normal);
+            Target target = light_target(kind, light, frame.eye);
+            add_terms(sum.light, incident.color, outline_weights(bsdf, incident, target, position - frame.eye, unpack_coverage(large.coverages.x)));
+            large = LargeLights(large.indices.yzww, large.coverages.yzww, large.count - 1);
+        } while (large.count > 0);
     }
 }
 
-// The first of `lights` in an entry, if there is any.
-void receive_local(inout Received sum, Bsdf bsdf, vec3 position, Visibility visibility, uint first, uint lights) {
-    Light light = modulated(fetch_light(first + max(findLSB(lights), 0)), position, bsdf.normal);
-    Incident incident = evaluate_light(local_kind(light), light, position, bsdf.normal);
-    incident.fade = lights != 0 ? incident.fade : 0.0;
-    receive_light(sum, bsdf, position, visibility, incident, light_target(local_kind(light), light, frame.eye), light.source);
-    sum.light_counts.x -= float(lights == 0);
+// Takes the first light off an entry, if there is any.
+void receive_local(inout Received sum, inout LargeLights large, Bsdf bsdf, vec3 position, Visibility visibility, inout LightEntry entry) {
+    uint index = entry.first + max(findLSB(entry.lights), 0);
+    Light light = modulated(fetch_light(index), position, bsdf.normal);
+    receive_light(sum, large, bsdf, position, visibility, local_kind(light), light, index, entry.lights != 0);
+    entry.lights &= entry.lights - 1;
 }
 
 // `position` is in the world.
@@ -73,29 +111,34 @@ void receive_local(inout Received sum, Bsdf bsdf, vec3 position, Visibility visi
 // Where a loop tests first, lavapipe runs its body once more than needed. With the test last, it keeps right for lanes
 // that finish early only what is updated in place, such as a running sum: carry nothing else out of such a loop.
 void receive_lights(inout Received sum, Bsdf bsdf, vec3 position, Visibility visibility) {
-    for (uint i = visibility.lights.directional.x; HAS_DIRECTIONAL && i < visibility.lights.directional.y; i++) {
-        // glslang makes invalid SPIR-V of `?:` between structures of two layouts.
-        Light light = fetch_directional(i);
-        if (TEXELS_PER_LIGHT == WHOLE_LIGHT) {
-            light = directional_lights[i];
+    LargeLights large = LargeLights(uvec4(0), uvec4(0), 0);
+    uvec2 directional = visibility.lights.directional;
+    LightEntry entry = LightEntry(0, 0, false);
+    do {
+        for (; HAS_DIRECTIONAL && is_left(directional) && has_room(large); directional.x++) {
+            // glslang makes invalid SPIR-V of `?:` between structures of two layouts.
+            Light light = fetch_directional(directional.x);
+            if (TEXELS_PER_LIGHT == WHOLE_LIGHT) {
+                light = directional_lights[directional.x];
+            }
+            note_directional(visibility);
+            receive_light(sum, large, bsdf, position, visibility, DIRECTIONAL_LIGHT, light, directional.x, true);
         }
-        note_directional(visibility);
-        Incident incident = evaluate_light(DIRECTIONAL_LIGHT, light, position, bsdf.normal);
-        receive_light(sum, bsdf, position, visibility, incident, light_target(DIRECTIONAL_LIGHT, light, frame.eye), i);
-    }
-    if ((HAS_UNCULLED_LIGHTS || HAS_LIGHT_LISTS || HAS_LIGHTCUTS) && has_local(visibility)) {
-        do {
-            LightEntry entry = next_local(visibility);
+        if ((HAS_UNCULLED_LIGHTS || HAS_LIGHT_LISTS || HAS_LIGHTCUTS) && (entry.lights != 0 || has_local(visibility)) && has_room(large)) {
             do {
-                receive_local(sum, bsdf, position, visibility, entry.first, entry.lights);
-                entry.lights &= entry.lights - 1;
-                if (TAKES_TWO && !HAS_SHADOWS && !HAS_SIZES) {
-                    receive_local(sum, bsdf, position, visibility, entry.first, entry.lights);
-                    entry.lights &= entry.lights - 1;
+                if (!HAS_OUTLINES || entry.lights == 0) {
+                    entry = next_local(visibility);
                 }
-            } while (entry.lights != 0);
-        } while (has_local(visibility));
-    }
+                do {
+                    receive_local(sum, large, bsdf, position, visibility, entry);
+                    if (TAKES_TWO && !HAS_SHADOWS && !HAS_SIZES) {
+                        receive_local(sum, large, bsdf, position, visibility, entry);
+                    }
+                } while (entry.lights != 0 && has_room(large));
+            } while (has_local(visibility) && has_room(large));
+        }
+        receive_outlines(sum, large, bsdf, position);
+    } while (HAS_OUTLINES && (is_left(directional) || entry.lights != 0 || has_local(visibility)));
     if (has_group(visibility)) {
         do {
             uint index = next_group_of(visibility);

@@ -37,7 +37,7 @@ uint pack_coverage(Coverage it) {
 }
 
 Coverage unpack_coverage(uint bits) {
-    return Coverage(float(bits >> 18) / 16383.0, (vec2(uvec2(bits, bits >> 9) & 511) - 256.0) / 700.0);
+    return Coverage(float(int(bits >> 18)) * (1.0 / 16383.0), (vec2(uvec2(bits, bits >> 9) & 511) - 256.0) * (1.0 / 700.0));
 }
 
 // The share that a highlight sees, which gathers its light within `width` of `place`, where a matte surface does

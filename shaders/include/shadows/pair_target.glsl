@@ -6,10 +6,6 @@
 #include "shadows/coverage.glsl"
 #include "shadows/packet.glsl"
 
-uint kind_of(Pair pair, Light light) {
-    return HAS_DIRECTIONAL && pair.light < frame.directional_count ? DIRECTIONAL_LIGHT : local_kind(light);
-}
-
 Target target_of(Pair pair) {
     if (pair.light == NO_LIGHT_INDEX) {
         return round_target(vec4(0.0), false, 0.0);
@@ -18,13 +14,13 @@ Target target_of(Pair pair) {
         return group_target(fetch_group(pair.light - IS_GROUP), frame.eye);
     }
     Light light = fetch_directional(pair.light);
-    return light_target(kind_of(pair, light), light, frame.eye);
+    return light_target(kind_at(pair.light, light, frame.directional_count), light, frame.eye);
 }
 
 // Of a single light, on a white surface that faces it.
 float brightness_of(Pair pair, vec3 origin) {
     Light light = fetch_directional(pair.light);
-    Incident incident = evaluate_light(kind_of(pair, light), light, frame.eye + origin, vec3(0.0));
+    Incident incident = evaluate_light(kind_at(pair.light, light, frame.directional_count), light, frame.eye + origin, vec3(0.0));
     return largest(incident.color) * incident.fade;
 }
 

@@ -19,16 +19,14 @@ pub(super) struct ConeBuffers {
     pub ray_origins: ImageId,
     pub ray_facets: ImageId,
     pub pairs: BufferId,
-    /// Each is replaced by its coverage.
-    pub cones: BufferId,
-    /// Takes those whose rays are too long.
+    /// Single rays, and then the cones, each of which is replaced by its coverage.
     pub rays: BufferId,
 }
 
 pub(super) fn trace_cones(graph: &mut Graph, band: &Band, found: FoundLights, buffers: ConeBuffers) {
     let &Band { setup, frame, counters, .. } = band;
     let FoundLights { plan, lights, groups, .. } = found;
-    let ConeBuffers { bvh, alpha_masks, ray_origins, ray_facets, pairs, cones, rays } = buffers;
+    let ConeBuffers { bvh, alpha_masks, ray_origins, ray_facets, pairs, rays } = buffers;
     let (budget, traced_pairs) = (plan.budget, pairs);
     let room = capacities(graph, budget);
     let sampled_cones = graph.buffer_of::<u32>("sampled cones", budget.capacity(Queue::SampledCones));
@@ -46,7 +44,7 @@ pub(super) fn trace_cones(graph: &mut Graph, band: &Band, found: FoundLights, bu
             ray_facets,
             pairs,
             traced_pairs,
-            cones,
+            rays,
             sampled_cones,
             counters,
         },
@@ -70,7 +68,6 @@ pub(super) fn trace_cones(graph: &mut Graph, band: &Band, found: FoundLights, bu
             ray_facets,
             pairs,
             traced_pairs,
-            cones,
             sampled_cones,
             rays,
             counters,

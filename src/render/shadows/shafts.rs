@@ -103,10 +103,10 @@ pub(in crate::render) fn trace_pairs(
     let in_teams = setup.team_constants(receivers / RECEIVERS_PER_THREAD);
     let work = Work(WORK_PER_RECEIVER * u64::from(receivers / in_teams.team_size));
     let queue = size_queue(graph, band, budget, Queue::Pairs, in_teams.team_size, work);
-    let (rays, room) = (graph.buffer_of::<u32>("shadow rays", most_rays), capacities(graph, budget));
+    let rays = graph.buffer_of::<u32>("shadow rays", most_rays + budget.capacity(Queue::Cones));
+    let room = capacities(graph, budget);
     let penumbrae =
         graph.buffer_of::<Penumbra>("penumbrae", if constants.has_sizes { most_pairs } else { 1 });
-    let cones = graph.buffer_of::<u32>("shadow cones", budget.capacity(Queue::Cones));
     let traced_pairs = pairs;
     graph.pass("shadows: trace shafts").work(work).compute_indirect(
         trace_shafts::Bindings {
@@ -130,14 +130,11 @@ pub(in crate::render) fn trace_pairs(
         queue,
     );
     if constants.has_sizes {
-        let bindings = shaders::list_cones::Bindings { frame, room, queue, penumbrae, cones, counters };
-        let threads = most_pairs * in_teams.team_size;
-        graph.pass("shadows: list cones").work(work).compute_indirect(bindings, in_teams, threads, queue);
         trace_cones(
             graph,
             band,
             found,
-            ConeBuffers { bvh, alpha_masks, ray_origins, ray_facets, pairs, cones, rays },
+            ConeBuffers { bvh, alpha_masks, ray_origins, ray_facets, pairs, rays },
         );
     }
 
@@ -172,5 +169,5 @@ pub(in crate::render) fn trace_pairs(
         let bindings = drop_blocked::Bindings { frame, lights, pair_lists, traced_pairs, penumbrae };
         graph.pass("shadows: drop blocked pairs").work(listing).compute(bindings, constants, [((), count)]);
     }
-    TracedPairs { pair_lists, pairs, penumbrae, coverages: cones }
+    TracedPairs { pair_lists, pairs, penumbrae, coverages: rays }
 }
