@@ -27,7 +27,8 @@ void main() {
         Pair pair = traced_pairs[i];
         traced_pairs[next] = pair;
         if (HAS_SIZES) {
-            penumbrae[next] = penumbrae[i];
+            penumbrae[next].receivers = penumbrae[i].receivers;
+            penumbrae[next].first = penumbrae[i].first;
         }
         next += uint(is_needed(pair));
         first_group = i < list.first_group ? next : first_group;

@@ -13,6 +13,7 @@
 NO_PUSH_CONSTANTS;
 uniform CapacityBlock { QueueCapacities room; };
 TABLE(uint, queue)
+TABLE(uvec4, penumbrae)
 buffer TracedPairs { Pair traced_pairs[]; };
 buffer Rays { uint rays[]; };  // each cone is replaced by its coverage
 writeonly buffer SampledCones { uint sampled_cones[]; };
@@ -101,10 +102,13 @@ void main() {
     uint excused_body = may_graze(start, target, silhouette.center) ? start.body : NO_BODY;
     bool is_outside = target.place.w == 0.0 || length(silhouette.center) > target.radius;
     Shaft cone = shaft_of(start.origin, vec3(0.0), target.place, extent_of(target), true);
-    Traversal traversal = start_traversal(is_outside && !is_empty(lit), MOST_STEPS);
+    uvec3 stretch = read_penumbrae(2 * ray.pair + 1).xyz;
+    Traversal traversal = resume_traversal(is_outside && !is_empty(lit) ? stretch.x : TRAVERSED_ALL, stretch.y, MOST_STEPS);
     uint tests = 0;
     uint needs_rays = 0;
     do {
+        // No caster follows the last one's placement.
+        traversal.placement.link_after = traversal.placement.link_after == stretch.z ? TRAVERSED_ALL : traversal.placement.link_after;
         mat3 corners;
         uint triangle;
         bool is_triangle = advance(traversal, cone, corners, triangle);

@@ -29,6 +29,7 @@ struct Placement {
 struct Traversal {
     uint link;
     uint steps_left;
+    uint last_leaf;  // that `advance` came to
     Placement placement;
 };
 
@@ -42,11 +43,11 @@ Placement placement_of(uint leaf, uvec4 x, uvec4 y, uvec4 z, uvec4 links) {
 
 Traversal start_traversal(bool is_needed, uint most_steps) {
     Placement none = Placement(frame.tlas, mat4x3(0.0), TRAVERSED_ALL, 0, 0, NO_BODY);
-    return Traversal(is_needed ? frame.tlas : TRAVERSED_ALL, most_steps, none);
+    return Traversal(is_needed ? frame.tlas : TRAVERSED_ALL, most_steps, frame.tlas, none);
 }
 
 Traversal resume_traversal(uint link, uint leaf, uint most_steps) {
-    return Traversal(link, most_steps, placement_of(leaf, read_bvh(leaf), read_bvh(leaf + 1), read_bvh(leaf + 2), read_bvh(leaf + 3)));
+    return Traversal(link, most_steps, frame.tlas, placement_of(leaf, read_bvh(leaf), read_bvh(leaf + 1), read_bvh(leaf + 2), read_bvh(leaf + 3)));
 }
 
 bool is_over(Traversal traversal) {
@@ -92,6 +93,7 @@ bool advance(inout Traversal traversal, Shaft shaft, out mat3 corners, out uint 
     vec3 origin = traversal.placement.relative_from_mesh[3];
     corners = mat3(corners[0] + origin - shaft.center, corners[1] + origin - shaft.center, corners[2] + origin - shaft.center);
     triangle = b.w;
+    traversal.last_leaf = leaf;
 
     if (is_triangle) {
         traversal.link = followed(traversal, a.w);

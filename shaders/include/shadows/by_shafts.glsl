@@ -42,7 +42,7 @@ Visibility visibility_at(uvec2 pixel, uint sheet, float depth) {
 Pair next_pair(inout Visibility it) {
     Pair pair = fetch_pair(it.pairs.x);
     it.blocked = pair.blocked;
-    it.penumbra = HAS_SIZES ? read_penumbrae(it.pairs.x).xyz : uvec3(0);
+    it.penumbra = HAS_SIZES ? read_penumbrae(2 * it.pairs.x).xyz : uvec3(0);
     it.pairs.x++;
     return pair;
 }

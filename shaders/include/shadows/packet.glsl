@@ -32,6 +32,11 @@ struct Penumbra {
     uvec2 receivers;  // those that may see only a part of the light
     uint first;       // of their coverages
     uint unused;
+    // The stretch of a traversal that holds all their casters.
+    uint start_link;
+    uint start_placement;
+    uint end_link;
+    uint also_unused;
 };
 
 // A packet's pairs in one batch: directional lights, then other lights, then groups.

@@ -3,7 +3,7 @@
 use ash::vk::Format;
 
 use crate::graph::LARGEST_BINDING;
-use crate::render::shaders::{Pair, PausedRay};
+use crate::render::shaders::{PausedRay, Penumbra};
 use crate::vulkan::{Device, DeviceKind, Work};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,7 +52,7 @@ impl Capacity {
         window_samples: 1 << 23,
         list_entries: (LARGEST_BINDING / 8) as u32,
         lightcut_entries: (LARGEST_BINDING / 4) as u32,
-        pairs: (LARGEST_BINDING / size_of::<Pair>() as u64) as u32,
+        pairs: (LARGEST_BINDING / size_of::<Penumbra>() as u64) as u32,
         rays: (LARGEST_BINDING / size_of::<PausedRay>() as u64) as u32,
         // Half of the largest allocation that every device allows.
         atlas_texels: 1 << 27,

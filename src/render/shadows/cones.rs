@@ -19,6 +19,7 @@ pub(super) struct ConeBuffers {
     pub ray_origins: ImageId,
     pub ray_facets: ImageId,
     pub pairs: BufferId,
+    pub penumbrae: BufferId,
     /// Single rays, and then the cones, each of which is replaced by its coverage.
     pub rays: BufferId,
 }
@@ -26,7 +27,7 @@ pub(super) struct ConeBuffers {
 pub(super) fn trace_cones(graph: &mut Graph, band: &Band, found: FoundLights, buffers: ConeBuffers) {
     let &Band { setup, frame, counters, .. } = band;
     let FoundLights { plan, lights, groups, .. } = found;
-    let ConeBuffers { bvh, alpha_masks, ray_origins, ray_facets, pairs, rays } = buffers;
+    let ConeBuffers { bvh, alpha_masks, ray_origins, ray_facets, pairs, penumbrae, rays } = buffers;
     let (budget, traced_pairs) = (plan.budget, pairs);
     let room = capacities(graph, budget);
     let sampled_cones = graph.buffer_of::<u32>("sampled cones", budget.capacity(Queue::SampledCones));
@@ -34,6 +35,7 @@ pub(super) fn trace_cones(graph: &mut Graph, band: &Band, found: FoundLights, bu
     let queue = size_queue(graph, band, budget, Queue::Cones, 1, WORK_PER_CONE);
     graph.pass("shadows: trace cones").work(WORK_PER_CONE).compute_indirect(
         shaders::trace_cones::Bindings {
+            penumbrae,
             frame,
             room,
             queue,

@@ -134,7 +134,7 @@ pub(in crate::render) fn trace_pairs(
             graph,
             band,
             found,
-            ConeBuffers { bvh, alpha_masks, ray_origins, ray_facets, pairs, rays },
+            ConeBuffers { bvh, alpha_masks, ray_origins, ray_facets, pairs, penumbrae, rays },
         );
     }
 
