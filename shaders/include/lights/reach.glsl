@@ -35,5 +35,6 @@ float greatest_light(Light light, Cluster cluster) {
     float cos_theta = (dot(abs(bounds.axis), cluster.half_size) - dot(bounds.axis, to_light)) * inverse_gap;
     float cone = HAS_SPOTS ? clamp((cos_theta - light.cos_outer) * light.cone_sharpness, 0.0, 1.0) : 1.0;
     float n_dot_l = clamp(greatest_height(cluster, to_light, 0.5 * bounds.extent) * inverse_gap, 0.0, 1.0);
-    return largest(light.color) * attenuation_at(vec4(light.attenuation, SMALLEST_DIVISOR), gap, inverse_gap) * cone * n_dot_l;
+    float window = window_at(bounds.inverse_range_squared, gap_squared(cluster, bounds.position, bounds.position));
+    return largest(light.color) * attenuation_at(vec4(light.attenuation, SMALLEST_DIVISOR), gap, inverse_gap) * window * cone * n_dot_l;
 }
