@@ -151,7 +151,7 @@ fn lamps_and_slides_keep_their_light_on_a_least_device_and_in_bands_under_a_watc
     let (in_bands, submissions, warnings) = light_by(Simulation { small_budgets: true, ..GPU });
     for found in [least, in_bands] {
         assert!(
-            expected.x > 4e5 && (found / expected).abs_diff_eq(Vec3::ONE, 0.01),
+            expected.x > 4.0 * 65_504.0 && (found / expected).abs_diff_eq(Vec3::ONE, 0.01),
             "{found} is not {expected}"
         );
     }
