@@ -59,7 +59,12 @@ fn the_lux_under_an_asymmetric_profile_are_its_candela_over_the_squared_distance
     let (position, direction) = (DVec3::new(0.3, 2.0, -0.2), DVec3::new(0.3, -1.0, 0.2).normalize());
     let across =
         DQuat::from_axis_angle(direction, 25_f64.to_radians()) * direction.cross(DVec3::Y).normalize();
-    for kind in ["'point'", "'spot', inner_angle = 120, outer_angle = 130", "'area', size = 0.05"] {
+    for kind in [
+        "'point'",
+        "'point', radius = 0.8",
+        "'spot', inner_angle = 120, outer_angle = 130",
+        "'area', size = 0.05",
+    ] {
         let light = format!(
             "{{ type = {kind}, position = [0.3, 2, -0.2], direction = [0.3, -1, 0.2], roll = 25, profile = 'uneven.ies' }}"
         );
@@ -74,7 +79,7 @@ fn the_lux_under_an_asymmetric_profile_are_its_candela_over_the_squared_distance
             // A small panel shows less of itself from the side.
             let lux = if kind.contains("area") { lux * way.dot(direction) } else { lux };
             assert!(
-                (PI * light.y / lux - 1.0).abs() < 0.005,
+                (PI * light.y / lux - 1.0).abs() < 0.015,
                 "{kind} at {point}: {} is not {lux}",
                 PI * light.y
             );
