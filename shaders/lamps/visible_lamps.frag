@@ -60,9 +60,12 @@ void main() {
     gl_FragDepth = kind == SUN ? 0.0 : clamp(clip.z / clip.w, 0.0, 1.0);
 
 #ifndef DEPTH_ONLY
-    // Each sample is tone-mapped alone, so the light goes to as many as the lamp covers. That smooths its edge.
+    // Each sample is tone-mapped alone, so the light goes to as many as the lamp covers. That smooths its edge. A lamp
+    // that is all edge gives it to every sample, or however bright it is it would be grey.
+    float width = 2.0 * abs(determinant(mat2(homography))) / (max(length(homography[0].xy), length(homography[1].xy)) + 1e-30);
+    float share = mix(1.0, covered.x, handover * (is_slender ? smoothstep(1.0, 3.0, width) : 1.0));
     float samples = HAS_MSAA ? 4.0 : 1.0;
-    float taken = clamp(round(samples * (covered.x + covered.y)), 1.0, samples);
+    float taken = clamp(round(samples * share), 1.0, samples);
     int mask = (1 << int(taken)) - 1 << int(facing_and_sample.w);
     gl_SampleMask[0] = HAS_MSAA ? mask | mask >> 4 : 1;
     vec3 light = min(lamp_color * dot(covered, anchor_and_levels.zw) * (samples / taken), 2.0 * draw.brightest);

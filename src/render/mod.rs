@@ -47,7 +47,7 @@ pub(crate) use overlay::{
     place_gizmos,
 };
 pub use picture::Picture;
-pub(crate) use post::{HEAT_SCALE, LUX_SCALE};
+pub(crate) use post::{HEAT_SCALE, LUX_SCALE, LUX_STEPS};
 pub use renderer::Renderer;
 pub(crate) use report::FrameReport;
 pub use report::{FrameTimings, LightCounts, Timing};

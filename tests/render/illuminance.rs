@@ -55,14 +55,17 @@ fn a_linear_picture_holds_lux_whatever_the_material_and_the_exposure() {
 #[test]
 fn a_surface_has_the_colour_that_the_legend_shows_over_its_lux() {
     let mut renderer = Validated::new();
-    for (decades, lux) in [(2, 1.0), (5, 1000.0)] {
-        let scene = with(yard(lux), |it| it.environment = None);
+    for decades in [2.125, 4.5, 5.875] {
+        let scene = with(yard(0.01 * 10_f32.powf(decades)), |it| it.environment = None);
         let picture = renderer.render(&scene, &with(metering(269, 200), |it| it.gizmos = false));
         // The legend is as wide as this picture. Its bar starts at 0.01 lux, and has 32 pixels for each decade.
-        let on_bar = |decades: u32| pixel(&picture, 32 + 32 * decades, 184);
+        let on_bar = |decades: f32| pixel(&picture, 32 + (32.0 * decades) as u32, 184);
         assert_near(pixel(&picture, 134, 50), on_bar(decades).map(f64::from));
-        assert_near(pixel(&picture, 10, 50), on_bar(0).map(f64::from));
-        assert!((0..7).all(|it| on_bar(it) != on_bar(it + 1)) && pixel(&picture, 260, 50) == [0; 3]);
+        assert_near(pixel(&picture, 10, 50), on_bar(0.0).map(f64::from));
+        assert!(
+            (0..7_u8).map(f32::from).all(|it| on_bar(it) != on_bar(it + 1.0))
+                && pixel(&picture, 260, 50) == [0; 3]
+        );
 
         let label = |row| {
             String::from_iter((123..134).map(|x| if pixel(&picture, x, row)[0] > 0 { '#' } else { ' ' }))

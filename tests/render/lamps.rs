@@ -77,6 +77,14 @@ fn a_lamp_has_its_energy_at_any_size_and_any_place_within_a_pixel() {
 }
 
 #[test]
+fn with_msaa_a_bright_point_is_as_white_as_without() {
+    let (mut renderer, scene) = (Validated::new(), view_of([Light::point(Vec3::NEG_Z * 10.0)], false));
+    let picture = renderer.render(&scene, &with_msaa());
+    assert_eq!(picture.pixels().iter().filter(|it| **it == [255; 3]).count(), 4);
+    assert!(picture == renderer.render(&scene, &plain(SIDE, SIDE)));
+}
+
+#[test]
 fn a_large_lamp_has_its_outline_and_its_radiance_even_where_it_reaches_behind_the_camera() {
     let mut renderer = Validated::new();
     let ball = with(Light::point(Vec3::new(2.5, 0.0, -1.5)), |it| it.radius = 2.0);

@@ -22,11 +22,17 @@ pub(crate) const LUX_SCALE: [(Vec3, f32); 8] = [
     (Vec3::new(1.00, 0.92, 0.96), 1e5),
 ];
 
+/// Within each decade, the colours up to 2 and up to 5 times its start are dimmed by these factors. The steps are
+/// isolux lines, by which a value can be read more closely than by its hue.
+pub(crate) const LUX_STEPS: [(f32, f32); 2] = [(2.0, 0.7), (5.0, 0.85)];
+
 /// Of Rec. 709's primaries.
 const LUMINANCES: Vec3 = Vec3::new(0.2126, 0.7152, 0.0722);
 
 pub(in crate::render) fn lux_scale(graph: &mut Graph) -> UniformId {
-    graph.uniforms(&LuxScale { stops: LUX_SCALE.map(|(color, lux)| color.extend(lux).into()) })
+    let stops = LUX_SCALE.map(|(color, lux)| color.extend(lux).into());
+    let steps = bytemuck::cast(LUX_STEPS.map(|(end, factor)| [end.log10(), factor]));
+    graph.uniforms(&LuxScale { stops, steps })
 }
 
 pub(super) fn show_illuminance(graph: &mut Graph, hdr: Hdr, target: ImageId) {

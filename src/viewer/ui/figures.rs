@@ -1,10 +1,10 @@
 //! What frames cost, and the legend of the views in false colour.
 
-use egui::{Align2, Context, Mesh, Rect, RichText, ScrollArea, Sense, Stroke, Ui, pos2, vec2};
+use egui::{Align2, Color32, Context, Mesh, Rect, RichText, ScrollArea, Sense, Stroke, Ui, pos2, vec2};
 
 use super::parts::theme::{self, ROUNDING};
 use super::parts::widgets::{self, grouped, name_and_value, short};
-use crate::render::{HEAT_SCALE, LUX_SCALE, View};
+use crate::render::{HEAT_SCALE, LUX_SCALE, LUX_STEPS, View};
 use crate::viewer::editor::Editor;
 use crate::viewer::state::Figures;
 
@@ -115,6 +115,22 @@ pub fn heat_legend(context: &Context, room: Rect, editor: &Editor) {
                 theme::TEXT,
             );
         }
+        if editor.options.view == View::Illuminance {
+            add_lux_steps(&mut gradient, strip);
+        }
         ui.painter().add(gradient);
     });
+}
+
+fn add_lux_steps(mesh: &mut Mesh, strip: Rect) {
+    let decades = LUX_SCALE.len() - 1;
+    for decade in 0..decades {
+        let at = |times: f32| strip.left() + strip.width() * (decade as f32 + times.log10()) / decades as f32;
+        let mut start = 1.0;
+        for (end, factor) in LUX_STEPS {
+            let shade = Color32::from_black_alpha((255.0 * (1.0 - factor)) as u8);
+            mesh.add_colored_rect(strip.with_min_x(at(start)).with_max_x(at(end)), shade);
+            start = end;
+        }
+    }
 }
