@@ -72,7 +72,7 @@ LightGroup group_of(Light light) {
         light.position, cone.x, light.color * scale, 1.0, variance, cone.y,
         has_cone ? light.direction : vec3(0.0, -1.0, 0.0), 0.0, terms, light.ambient * scale, 0.0,
         light.position - extent_of(shape), light_power(local_kind(light), light) * scale + 1e-30, light.position + extent_of(shape), 1.0, terms, terms,
-        light.position, float((light.source & CASTS_NO_SHADOWS) == 0), shape.radius, float(local_kind(light) == AREA_LIGHT), vec2(0.0));
+        shape.place.xyz, float((light.source & CASTS_NO_SHADOWS) == 0), shape.radius, float(local_kind(light) == AREA_LIGHT), vec2(0.0));
 }
 
 LightGroup make_group(uint cell) {

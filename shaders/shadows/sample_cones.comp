@@ -5,6 +5,7 @@
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "rays/bvh_ray.glsl"
+#include "shadows/coverage_rays.glsl"
 #include "shadows/pair_target.glsl"
 #include "shadows/receiver.glsl"
 #include "team.glsl"
@@ -27,23 +28,27 @@ CoverageSum trace_share(QueuedRay ray, inout uint unfinished) {
     RayStart start = fetch_start(place, ray.receiver);
     Silhouette silhouette = silhouette_of(target, start.origin);
     vec2 jitter = jitter_at(pixel_of(place, ray.receiver), pair.light);
-    uint count = (rays_for(brightness_of(pair, start.origin), MOST_COVERAGE_RAYS) + TEAM_SIZE - 1) / TEAM_SIZE * TEAM_SIZE;
+    CoverageSampler by = sampler_over(silhouette);
+    uint count = (coverage_rays(by, brightness_of(pair, start.origin)) + TEAM_SIZE - 1) / TEAM_SIZE;
 
     CoverageSum sum = CoverageSum(vec3(0.0), vec3(0.0));
     vec2 counts = vec2(0.0);
     Traversal traversal = start_traversal(true, MOST_STEPS);
-    uint index = member;
+    uint turn = 0;
     do {
-        vec2 point = sample_place(silhouette, lattice_point(index, count, jitter));
-        vec3 weight = weighted_place(silhouette, smooth_normal(start), point);
+        // Each thread has a stretch of the lattice, so that those that are left out lie all over the light.
+        vec2 random = lattice_point(member * count + turn, count * TEAM_SIZE, jitter);
+        bool is_last_chance = member == 0 && turn + 1 == count && sum.all.x == 0.0;
+        CoverageSample it = sample_coverage(by, silhouette, smooth_normal(start), random, is_last_chance);
+        Target point = point_of(target, start.origin, it.way);
         RayProgress progress = RayProgress(PLAIN, vec2(0.0));
-        traversal = start_traversal(weight.x > 0.0, traversal.steps_left);
-        trace(progress, traversal, start, point_of(target, start.origin, way_to(silhouette, point)), counts);
-        sum.all += progress.leg >= SEEN ? weight : vec3(0.0);
-        sum.seen += progress.leg == SEEN ? weight : vec3(0.0);
-        unfinished += uint(progress.leg < SEEN && index == member);
-        counts.x += float(weight.x > 0.0);
-    } while ((index += TEAM_SIZE) < count && traversal.steps_left > 0);
+        traversal = start_traversal(it.weights.x > 0.0 && point.casts_shadows, traversal.steps_left);
+        trace(progress, traversal, start, point, counts);
+        sum.all += progress.leg >= SEEN ? it.weights : vec3(0.0);
+        sum.seen += progress.leg == SEEN ? it.weights : vec3(0.0);
+        unfinished += uint(progress.leg < SEEN && turn == 0);
+        counts.x += float(it.weights.x > 0.0);
+    } while (++turn < count && traversal.steps_left > 0);
 
     if (OUTPUT == OUTPUT_SHADOW_COUNTS) {
         atomicAdd(traced_pairs[ray.pair].blocked.x, uint(counts.x));

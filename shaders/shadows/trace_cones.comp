@@ -1,12 +1,14 @@
 #version 460
 // Finds how much of its light a receiver in a penumbra sees, by rasterising the triangles in its cone into a mask.
-// Where they are many, have holes or may be the receiver's own facets, it leaves the cone to rays.
+// Where they are many, have holes or may be the receiver's own facets, or the light is too wide for an even lattice,
+// it leaves the cone to rays.
 
 #define UNEVEN_WORK
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "rays/bvh.glsl"
 #include "shadows/coverage_mask.glsl"
+#include "shadows/coverage_rays.glsl"
 #include "shadows/pair_target.glsl"
 #include "shadows/receiver.glsl"
 
@@ -96,7 +98,10 @@ void main() {
     RayStart start = fetch_start(place, ray.receiver);
     Silhouette silhouette = silhouette_of(target, start.origin);
     Lattice lattice = lattice_over(silhouette, jitter_at(pixel_of(place, ray.receiver), pair.light));
+    // Of a wide light, even a mask with no sample above the horizon says little, and any caster may matter.
+    bool is_wide = sampler_over(silhouette).is_wide;
     Mask lit = lit_mask(silhouette, lattice, smooth_normal(start));
+    lit.bands[0].x |= uint(is_wide);
     Mask open = lit;
 
     uint excused_body = may_graze(start, target, silhouette.center) ? start.body : NO_BODY;
@@ -113,11 +118,11 @@ void main() {
         uint triangle;
         bool is_triangle = advance(traversal, cone, corners, triangle);
         Caster caster = caster_of(corners, cone, target, lattice);
-        bool is_solid = !(HAS_ALPHA_MASKS && traversal.placement.alpha_mask != 0) && traversal.placement.body != excused_body;
-        if (is_triangle && caster.may_hide && is_solid) {
+        bool is_rasterised = !is_wide && !(HAS_ALPHA_MASKS && traversal.placement.alpha_mask != 0) && traversal.placement.body != excused_body;
+        if (is_triangle && caster.may_hide && is_rasterised) {
             rasterise(open, caster, lattice, silhouette.center, target.radius);
         }
-        needs_rays += uint(is_triangle && caster.may_hide && !is_solid);
+        needs_rays += uint(is_triangle && caster.may_hide && !is_rasterised);
         tests += uint(is_triangle);
     } while (needs_rays == 0 && !is_empty(open) && !is_over(traversal));
 

@@ -121,7 +121,7 @@ uvec4 reached_by(Pair pair, uvec2 receivers) {
         float height = dot(normal, it.to_light) + support(shape, normal);
         // Not by its cone: a ray starts a little off the point that is shaded, and may be beyond a hard edge.
         bool is_reached = height > 0.0 && (kind == DIRECTIONAL_LIGHT || is_in_range(light.inverse_range_squared, dot(it.to_light, it.to_light)));
-        bool is_major = largest(it.color) * it.fade * min(height * it.inverse_distance, 1.0) >= minor;
+        bool is_major = brightness_of(it, shape, min(height * it.inverse_distance, 1.0)) >= minor;
         reached |= uvec4(is_reached ? bit_of(receiver) : uvec2(0), is_reached && is_major ? bit_of(receiver) : uvec2(0));
     } while (receivers != uvec2(0));
     return reached;

@@ -13,6 +13,9 @@ use crate::vulkan::DeviceKind;
 /// Half a minute on a software device. A GPU is given 16 times as many.
 const MOST_EVALUATIONS: f64 = (1_u64 << 34) as f64;
 
+/// To a light with a size, in the every-light picture.
+const USUAL_PLAIN_RAYS: f64 = 128.0;
+
 pub(crate) const HEAT_DIFFERS: &str =
     "the heat view shows the work done, which is meant to differ; verify another view";
 
@@ -76,7 +79,14 @@ impl Promise {
             max_error: None,
             share_off: None,
         };
+        // Here both pictures are estimates, and the noise of both is in the difference.
+        let sized = Self {
+            mean_error: Some(1.2 * levels.max(1.0)),
+            p99_error: Some((4.0 * levels).max(12.0)),
+            ..grouped
+        };
         match (is_approximated(scene) && options.light_culling, scene.render.shadows) {
+            _ if scene.has_sized_lights() => sized,
             (true, _) => grouped,
             (false, true) => Self::EXACT_BUT_FOR_EDGES,
             (false, false) => Self::EXACT,
@@ -115,7 +125,9 @@ pub(crate) fn compare(
     let pixels = options.size.as_dvec2().element_product();
     let speed = if renderer.device().kind == DeviceKind::Software { 1.0 } else { 16.0 };
     let most = MOST_EVALUATIONS * speed;
-    let for_each_light = f64::from(scene.render.samples) * if scene.render.shadows { 16.0 } else { 1.0 };
+    let rays = if scene.has_sized_lights() { USUAL_PLAIN_RAYS } else { 1.0 };
+    let for_each_light =
+        f64::from(scene.render.samples) * rays * if scene.render.shadows { 16.0 } else { 1.0 };
     let evaluations = pixels * scene.light_count() as f64 * for_each_light;
     let share = match coverage {
         Coverage::Practical if evaluations > most => most / 2.0 / evaluations,

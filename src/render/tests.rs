@@ -7,7 +7,7 @@ use glam::{UVec2, Vec3};
 use super::common::{Request, Target};
 use super::report::Stopwatch;
 use super::{Background, Culling, FrameOptions, Msaa, Picture, Renderer, RendererOptions};
-use crate::scene::{Light, Motion, Scene, Seconds, Swarm, Texture};
+use crate::scene::{Degrees, Light, Model, Motion, Object, Scene, Seconds, Swarm, Texture};
 use crate::vulkan::{Simulation, ValidationLog, Work};
 
 const NO_SIMULATION: Simulation = Simulation {
@@ -57,6 +57,31 @@ fn demanding_scenes() -> Vec<(Scene, u8)> {
     let mut unshadowed_groups = glass.clone();
     unshadowed_groups.swarms.push(Swarm { casts_shadows: false, ..groups.swarms[0].clone() });
     vec![(field, 1), (groups, 3), (shadows, 1), (glass, 1), (unshadowed_groups, 3)]
+}
+
+/// Cubes are rasterised, the ball is sampled by rays, and small budgets cut all that into bands and batches.
+#[test]
+fn a_gpu_and_a_least_device_draw_the_same_soft_shadows() {
+    let mut scene = load("field-1k");
+    (scene.render.shadows, scene.swarms[0].radius) = (true, 0.4);
+    scene.lights.push(Light {
+        intensity: 0.2,
+        angular_radius: Degrees(5.0),
+        ..Light::directional(Vec3::new(1.0, -0.5, 0.3))
+    });
+    scene.objects.push(Object {
+        position: Vec3::new(0.0, 6.0, 25.0),
+        scale: Vec3::splat(8.0),
+        ..Object::new(Model::sphere())
+    });
+    let draw = |renderer: &mut Renderer| renderer.render(&scene, &small()).unwrap();
+    let expected = with_renderer(NO_SIMULATION, draw);
+    for simulation in
+        [Simulation { small_budgets: true, ..GPU }, Simulation { minimum: true, ..NO_SIMULATION }]
+    {
+        // Another band has other noise.
+        assert_same(&with_renderer(simulation, draw), &expected, 6);
+    }
 }
 
 #[test]

@@ -104,6 +104,11 @@ impl Scene {
         listed.saturating_add(of_models).saturating_add(in_swarms)
     }
 
+    /// Even if it is switched off.
+    pub(crate) fn has_sized_lights(&self) -> bool {
+        self.lights.iter().any(Light::has_size) || self.swarms.iter().any(|swarm| swarm.radius > 0.0)
+    }
+
     /// How many triangles there are, counting every copy of an object.
     pub fn triangle_count(&self) -> u64 {
         let triangles = |object: &Object| object.model.triangle_count().saturating_mul(object.copy_count());

@@ -111,6 +111,25 @@ fn the_shadowed_fields_match_up_to_a_million_lights() {
     }
 }
 
+fn assert_soft_scenes_match(renderer: &mut Validated, names: &[&str]) {
+    for name in names.iter().map(|name| format!("soft/{name}")) {
+        let errors = errors(renderer, reference(&name, "toml"), &name, 0.0);
+        assert!(errors.mean() <= 0.8 && errors.percentile(99.0) <= 8, "{name}: {errors}");
+    }
+}
+
+#[test]
+fn the_soft_scenes_of_few_lights_match_each_way() {
+    for (_, mut renderer) in Validated::each_way() {
+        assert_soft_scenes_match(&mut renderer, &["pergola", "bulbs", "softbox"]);
+    }
+}
+
+#[test]
+fn the_soft_scenes_of_many_lights_match() {
+    assert_soft_scenes_match(&mut Validated::new(), &["field-1k", "office"]);
+}
+
 #[test]
 fn every_built_in_scene_shows_something_with_validation_silent() {
     let mut renderer = Validated::new();

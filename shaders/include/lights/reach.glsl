@@ -26,15 +26,15 @@ bool light_may_reach(Light light, Cluster cluster, float radius, bool keeps_ligh
         && (!HAS_SPOTS || cone_may_reach(bounds, to_light, radius));
 }
 
-// About the most that a light gives a white matte surface in the cluster.
+// The most that a light gives a white matte surface in the cluster.
 float greatest_light(Light light, Cluster cluster) {
     LightBounds bounds = light_bounds(local_kind(light), light);
     vec3 to_light = bounds.position - cluster.center;
-    float gap = gap_squared(cluster, bounds.position - 0.5 * bounds.extent, bounds.position + 0.5 * bounds.extent) + 1e-30;
+    float gap = gap_squared(cluster, bounds.position - bounds.extent, bounds.position + bounds.extent) + 1e-30;
     float inverse_gap = inversesqrt(gap);
     float cos_theta = (dot(abs(bounds.axis), cluster.half_size) - dot(bounds.axis, to_light)) * inverse_gap;
     float cone = HAS_SPOTS ? clamp((cos_theta - light.cos_outer) * light.cone_sharpness, 0.0, 1.0) : 1.0;
-    float n_dot_l = clamp(greatest_height(cluster, to_light, 0.5 * bounds.extent) * inverse_gap, 0.0, 1.0);
+    float n_dot_l = clamp(greatest_height(cluster, to_light, bounds.extent) * inverse_gap, 0.0, 1.0);
     float window = window_at(bounds.inverse_range_squared, gap_squared(cluster, bounds.position, bounds.position));
     return largest(light.color) * attenuation_at(vec4(light.attenuation, SMALLEST_DIVISOR), gap, inverse_gap) * window * cone * n_dot_l;
 }

@@ -1,5 +1,6 @@
 // From any one point, a light with a size looks like a flat rectangle or ellipse. A place on it runs from -1 to 1.
 
+#include "lights/incident.glsl"
 #include "math.glsl"
 #include "rays/target.glsl"
 
@@ -37,6 +38,17 @@ bool is_on(Silhouette it, vec2 place) {
     return it.is_rectangle ? max(abs(place.x), abs(place.y)) <= 1.0 : dot(place, place) <= 1.0;
 }
 
+// Its radius over its distance.
+float angular_size(Incident light, Target shape) {
+    vec2 squares = vec2(dot(shape.across, shape.across), dot(shape.up, shape.up));
+    return light.inverse_distance * (shape.radius + (HAS_AREAS ? sqrt(shape.is_rectangle ? squares.x + squares.y : max(squares.x, squares.y)) : 0.0));
+}
+
+// What it gives a white surface with `n_dot_l`. From nearby its centre says little of that, and this is a bound.
+float brightness_of(Incident light, Target shape, float n_dot_l) {
+    return largest(light.color) * (angular_size(light, shape) > 0.5 ? PI * light.radiance : light.fade * n_dot_l);
+}
+
 // Of either coordinate of a place.
 float place_variance(Silhouette it) {
     return it.is_rectangle ? 1.0 / 3.0 : 0.25;
@@ -64,8 +76,7 @@ Target point_of(Target target, vec3 origin, vec3 way) {
     float along = dot(way, center) / dot(way, way);
     vec3 aside = center - along * way;
     float depth = sqrt(max(target.radius * target.radius - dot(aside, aside), 0.0) / dot(way, way));
-    // A panel that lies in a ceiling is not behind it, whatever the rounding.
-    float share = (along - depth) * float(target.radius > 0.0) + 0.99999 * float(target.radius == 0.0);
+    float share = target.radius > 0.0 ? along - depth : 0.99999;
     vec4 place = target.place.w > 0.0 ? vec4(origin + share * way, 1.0) : vec4(normalize(way), 0.0);
     bool is_outside = share > 0.0 || target.place.w == 0.0;
     return round_target(has_size(target) ? place : target.place, target.casts_shadows && (is_outside || !has_size(target)), 0.0);

@@ -75,7 +75,7 @@ void receive_light(inout Received sum, inout LargeLights large, Bsdf bsdf, vec3 
         incident = softened(incident, target, bsdf.normal);
         bool arrives = incident.fade > 0.0 && incident.in_front > 0.0;
         target.casts_shadows = target.casts_shadows && arrives;
-        Coverage seen = coverage_of(visibility, target, bsdf.normal, largest(incident.color) * incident.fade, jitter, sum.shadow_counts);
+        Coverage seen = coverage_of(visibility, target, bsdf.normal, brightness_of(incident, target, 1.0), jitter, sum.shadow_counts);
         float by_outline = arrives && seen.share > 0.0 ? share_by_outline(largeness_of(bsdf, incident, target)) : 0.0;
         add_light(sum, incident, by_outline < 1.0 ? bsdf_weights(bsdf, incident) * (incident.fade * seen.share * (1.0 - by_outline)) : vec4(0.0), 1.0);
         if (by_outline > 0.0) {

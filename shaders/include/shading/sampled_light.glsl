@@ -4,7 +4,6 @@
 
 #include "batch.glsl"
 #include "bsdf/bsdf.glsl"
-#include "shading/sized_light.glsl"
 #include "shadows/visibility.glsl"
 
 // Of each kind, in all rounds together.
@@ -13,9 +12,7 @@ SHARED uint MOST_PLAIN_RAYS = 256;
 // As `bsdf_weights`, times the fade and what is seen. `origin` is relative to the eye.
 vec4 sampled_weights(Bsdf bsdf, vec3 origin, Visibility visibility, Incident light, Target target, vec2 jitter, inout vec2 counts) {
     Silhouette it = silhouette_of(target, origin);
-    // From nearby, a shape's centre says little of its brightness.
-    float brightness = largest(light.color) * max(light.fade, angular_size(light, target) > 0.5 ? light.radiance : 0.0);
-    uint count = (rays_for(brightness, MOST_PLAIN_RAYS) + batch.rounds - 1) / batch.rounds;
+    uint count = (rays_for(brightness_of(light, target, 1.0), MOST_PLAIN_RAYS) + batch.rounds - 1) / batch.rounds;
     bool is_in_front = dot(bsdf.normal, it.center) + support(target, bsdf.normal) > 0.0;
     uint turns = light.fade > 0.0 && is_in_front ? (has_size(target) ? 2 * count : 1) : 0;
 

@@ -25,12 +25,6 @@ Incident softened(Incident light, Target shape, vec3 normal) {
     return light;
 }
 
-// Its radius over its distance.
-float angular_size(Incident light, Target shape) {
-    vec2 squares = vec2(dot(shape.across, shape.across), dot(shape.up, shape.up));
-    return light.inverse_distance * (shape.radius + (HAS_AREAS ? sqrt(shape.is_rectangle ? squares.x + squares.y : max(squares.x, squares.y)) : 0.0));
-}
-
 // How many times as large it is as a light that can be taken for a point.
 float largeness_of(Bsdf bsdf, Incident light, Target shape) {
     return angular_size(light, shape) / (min(bsdf_scale(bsdf, light.to_light * light.inverse_distance).largest_point, LARGEST_POINT) + 1e-9);
@@ -95,7 +89,7 @@ vec4 outline_weights(Bsdf bsdf, Incident light, Target shape, vec3 origin, Cover
     Silhouette it = silhouette_of(shape, origin);
     float size = min(angular_size(light, shape), 2.0);
     float largeness = largeness_of(bsdf, light, shape);
-    float for_roundness = it.is_rectangle ? 1.0 : clamp(0.5 * largeness, 2.0, 8.0);
+    float for_roundness = it.is_rectangle ? 1.0 : clamp(largeness, 2.0, MOST_EDGES_A_SIDE);
     float for_straightness = 2.0 * size / (bsdf_scale(bsdf, light.to_light * light.inverse_distance).longest_edge + 1e-9);
     LobeVectors integrals = integrate_outline(bsdf, it, uint(ceil(clamp(for_straightness, for_roundness, MOST_EDGES_A_SIDE))));
     OutlineWeights outline = bsdf_outline(bsdf, integrals);

@@ -17,13 +17,6 @@ struct CoverageSum {
     vec3 seen;
 };
 
-// What a place gives a matte surface, to be added to a sum.
-vec3 weighted_place(Silhouette it, vec3 normal, vec2 place) {
-    vec3 way = way_to(it, place) * inversesqrt(dot(it.center, it.center) + 1e-30);
-    float inverse_squared = 1.0 / (dot(way, way) + 1e-6);
-    return max(dot(normal, way), 0.0) * inverse_squared * inverse_squared * vec3(1.0, place);
-}
-
 Coverage coverage_from(CoverageSum sum) {
     float scale = sum.all.x > 0.0 ? 1.0 / sum.all.x : 0.0;
     float share = min(sum.seen.x * scale, 1.0);
@@ -73,8 +66,5 @@ Target any_point_of(Target target, vec3 origin, uint number) {
 
 // As many of `most` as keep the noise of a light this bright out of sight. A display's levels go as a root.
 uint rays_for(float brightness, uint most) {
-    return uint(float(most) * clamp(2.0 * sqrt(brightness * frame.exposure), 0.06, 1.0) + 0.99);
+    return MEASURES_LUX ? most : uint(float(most) * clamp(2.0 * sqrt(brightness * frame.exposure), 0.06, 1.0) + 0.99);
 }
-
-// For one light at one point.
-SHARED uint MOST_COVERAGE_RAYS = 64;

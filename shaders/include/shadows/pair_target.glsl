@@ -20,8 +20,8 @@ Target target_of(Pair pair) {
 // Of a single light, on a white surface that faces it.
 float brightness_of(Pair pair, vec3 origin) {
     Light light = fetch_directional(pair.light);
-    Incident incident = evaluate_light(kind_at(pair.light, light, frame.directional_count), light, frame.eye + origin, vec3(0.0));
-    return largest(incident.color) * incident.fade;
+    uint kind = kind_at(pair.light, light, frame.directional_count);
+    return brightness_of(evaluate_light(kind, light, frame.eye + origin, vec3(0.0)), light_target(kind, light, frame.eye), 1.0);
 }
 
 // Where one ray has to do for each receiver.

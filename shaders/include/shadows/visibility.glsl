@@ -9,7 +9,7 @@
 
 #include "lights/cursor.glsl"
 #include "rays/ray_start.glsl"
-#include "shadows/coverage.glsl"
+#include "shadows/coverage_rays.glsl"
 
 #ifdef SHAFTS
 #include "shadows/by_shafts.glsl"
@@ -54,16 +54,18 @@ Coverage coverage_of(Visibility it, Target target, vec3 normal, float brightness
         return ALL_SEEN;
     }
     Silhouette silhouette = silhouette_of(target, it.start.origin);
-    uint count = has_size(target) ? (rays_for(brightness, MOST_COVERAGE_RAYS) + batch.rounds - 1) / batch.rounds : 1;
+    CoverageSampler by = sampler_over(silhouette);
+    uint count = has_size(target) ? (coverage_rays(by, brightness) + batch.rounds - 1) / batch.rounds : 1;
     CoverageSum sum = CoverageSum(vec3(0.0), vec3(0.0));
     uint turn = 0;
     do {
-        vec2 place = sample_place(silhouette, lattice_point(turn * batch.rounds + batch.round, count * batch.rounds, jitter));
-        vec3 weight = has_size(target) ? weighted_place(silhouette, normal, place) : vec3(1.0, 0.0, 0.0);
-        Target point = point_of(target, it.start.origin, way_to(silhouette, place));
-        point.casts_shadows = point.casts_shadows && weight.x > 0.0;
-        sum.all += weight;
-        sum.seen += is_seen(it, point, counts) ? weight : vec3(0.0);
+        vec2 random = lattice_point(turn * batch.rounds + batch.round, count * batch.rounds, jitter);
+        CoverageSample ray = sample_coverage(by, silhouette, normal, random, turn + 1 == count && sum.all.x == 0.0);
+        ray.weights = has_size(target) ? ray.weights : vec3(1.0, 0.0, 0.0);
+        Target point = point_of(target, it.start.origin, ray.way);
+        point.casts_shadows = point.casts_shadows && ray.weights.x > 0.0;
+        sum.all += ray.weights;
+        sum.seen += is_seen(it, point, counts) ? ray.weights : vec3(0.0);
     } while (++turn < count);
     return coverage_from(sum);
 }

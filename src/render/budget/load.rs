@@ -82,11 +82,11 @@ impl LightLoad {
     }
 
     fn work_with(&self, tracing: Tracing) -> u32 {
-        const PER_OUTLINE: u32 = 8;
+        const PER_OUTLINE: u32 = 32;
         match (self.sizes, tracing) {
             (Sizes::None, _) => tracing.work_per_light(),
             (Sizes::Integrated, Tracing::None | Tracing::Shafts) => PER_OUTLINE,
-            (Sizes::Integrated, _) => MOST_COVERAGE_RAYS * tracing.work_per_light(),
+            (Sizes::Integrated, _) => MOST_COVERAGE_RAYS / 2 * tracing.work_per_light(),
             (Sizes::Sampled, _) => MOST_PLAIN_RAYS * (2 + tracing.work_per_light()),
         }
     }

@@ -28,6 +28,11 @@ impl Queue {
     }
 
     pub(super) fn most(self, capacity: Capacity) -> u32 {
-        if self == Self::Pairs { capacity.pairs } else { capacity.rays }
+        match self {
+            Self::Pairs => capacity.pairs,
+            Self::Rays => capacity.rays,
+            // A batch may have one light of each kind. Rays and cones still fit one binding.
+            Self::Cones | Self::SampledCones => 3 * capacity.rays,
+        }
     }
 }

@@ -254,6 +254,10 @@ impl Light {
         }
     }
 
+    pub(crate) fn has_size(&self) -> bool {
+        self.half_size().x > 0.0
+    }
+
     /// The unit vector along its width. `direction` has length 1.
     pub(crate) fn across(&self) -> Vec3 {
         let level = self.direction.cross(Vec3::Y).try_normalize().unwrap_or(Vec3::X);

@@ -249,7 +249,9 @@ fn open(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<RawDev
     let queues = [vk::DeviceQueueCreateInfo::default()
         .queue_family_index(adapter.queue_family)
         .queue_priorities(&[1.0])];
+    // Every device has the first. A frame that overflows is thrown away, but until then it reads by stale indices.
     let features = vk::PhysicalDeviceFeatures::default()
+        .robust_buffer_access(true)
         .full_draw_index_uint32(abilities.large_indices)
         .large_points(abilities.large_points)
         .sampler_anisotropy(abilities.anisotropy);

@@ -41,7 +41,7 @@ impl Features {
 
     fn of_light(light: &Light) -> Self {
         let is_local = light.kind != LightKind::Directional;
-        let has_size = light.kind == LightKind::Area || light.half_size().x > 0.0;
+        let has_size = light.has_size();
         Self {
             directional: !is_local,
             spots: matches!(light.kind, LightKind::Spot | LightKind::Area),
