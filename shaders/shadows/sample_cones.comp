@@ -40,6 +40,7 @@ CoverageSum trace_share(QueuedRay ray, inout uint unfinished) {
         vec2 random = lattice_point(member * count + turn, count * TEAM_SIZE, jitter);
         bool is_last_chance = member == 0 && turn + 1 == count && sum.all.x == 0.0;
         CoverageSample it = sample_coverage(by, silhouette, smooth_normal(start), random, is_last_chance);
+        it.weights *= float(turn < count);
         Target point = point_of(target, start.origin, it.way);
         RayProgress progress = RayProgress(PLAIN, vec2(0.0));
         traversal = start_traversal(it.weights.x > 0.0 && point.casts_shadows, traversal.steps_left);

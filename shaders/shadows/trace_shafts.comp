@@ -181,7 +181,7 @@ uvec4 trace_shaft(Pair pair, bool is_soft, inout uvec3 stretch) {
     uvec2 unsettled = grazing | (traversal.link != TRAVERSED_ALL ? seeing : seeing & touched);
     uvec4 reached = uvec4(unsettled, 0, 0);
     if (has_size(target) && unsettled != uvec2(0)) {
-        reached = reached_by(pair, unsettled);
+        reached = reached_by(pair, unsettled) & unsettled.xyxy;
     }
     queue_rays(reached.xy & ~reached.zw, has_size(target) ? uvec2(0) : grazing);
     uvec2 counts = uvec2(min(tests, 1), tests) * count_of(receivers);

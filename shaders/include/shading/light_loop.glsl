@@ -92,7 +92,8 @@ void receive_outlines(inout Received sum, inout LargeLights large, Bsdf bsdf, ve
             uint kind = kind_at(large.indices.x, light, frame.directional_count);
             Incident incident = evaluate_light(kind, light, position, bsdf.normal);
             Target target = light_target(kind, light, frame.eye);
-            add_terms(sum.light, incident.color, outline_weights(bsdf, incident, target, position - frame.eye, unpack_coverage(large.coverages.x)));
+            vec4 weights = outline_weights(bsdf, incident, target, position - frame.eye, unpack_coverage(large.coverages.x));
+            add_terms(sum.light, incident.color, large.count > 0 ? weights : vec4(0.0));
             large = LargeLights(large.indices.yzww, large.coverages.yzww, large.count - 1);
         } while (large.count > 0);
     }
@@ -109,7 +110,8 @@ void receive_local(inout Received sum, inout LargeLights large, Bsdf bsdf, vec3 
 // `position` is in the world.
 //
 // Where a loop tests first, lavapipe runs its body once more than needed. With the test last, it keeps right for lanes
-// that finish early only what is updated in place, such as a running sum: carry nothing else out of such a loop.
+// that finish early only what is updated in place: carry nothing else out of such a loop. Even a sum of vectors may get
+// one more term, so where it can, that term has to be harmless.
 void receive_lights(inout Received sum, Bsdf bsdf, vec3 position, Visibility visibility) {
     LargeLights large = LargeLights(uvec4(0), uvec4(0), 0);
     uvec2 directional = visibility.lights.directional;

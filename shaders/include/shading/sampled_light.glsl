@@ -27,7 +27,7 @@ vec4 sampled_weights(Bsdf bsdf, vec3 origin, Visibility visibility, Incident lig
             bool is_scattered = turn % 2 == 1;
             vec3 way = way_to(it, is_scattered ? met.xy : sample_place(it, random));
             Incident ray = incident_on(bsdf.normal, light.color, vec3(0.0), 1.0, way, inversesqrt(dot(way, way) + 1e-30));
-            bool is_lit = ray.in_front > 0.0 && (!is_scattered || (met.z > 0.0 && is_on(it, met.xy)));
+            bool is_lit = turn < turns && ray.in_front > 0.0 && (!is_scattered || (met.z > 0.0 && is_on(it, met.xy)));
 
             float density = float(count) * (silhouette_pdf(it, way) + bsdf_pdf(bsdf, way * ray.inverse_distance));
             Target point = point_of(target, origin, way);

@@ -5,7 +5,7 @@
 
 // Of a light that a matte surface can take for a point, as an angular radius.
 const float LARGEST_POINT = 0.16;
-const float MOST_EDGES_A_SIDE = 12.0;
+const float MOST_EDGES_A_SIDE = 16.0;
 
 // A small light as a point, with the surface's horizon through it.
 Incident softened(Incident light, Target shape, vec3 normal) {

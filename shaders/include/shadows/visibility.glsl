@@ -61,7 +61,7 @@ Coverage coverage_of(Visibility it, Target target, vec3 normal, float brightness
     do {
         vec2 random = lattice_point(turn * batch.rounds + batch.round, count * batch.rounds, jitter);
         CoverageSample ray = sample_coverage(by, silhouette, normal, random, turn + 1 == count && sum.all.x == 0.0);
-        ray.weights = has_size(target) ? ray.weights : vec3(1.0, 0.0, 0.0);
+        ray.weights = float(turn < count) * (has_size(target) ? ray.weights : vec3(1.0, 0.0, 0.0));
         Target point = point_of(target, it.start.origin, ray.way);
         point.casts_shadows = point.casts_shadows && ray.weights.x > 0.0;
         sum.all += ray.weights;

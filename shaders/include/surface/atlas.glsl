@@ -46,12 +46,12 @@ vec4 sample_atlas(AtlasTexture image, vec2 uv, mat2 axes, float most_taps) {
     uint levels = fract(level) > 0.0 ? 2 : 1;
     vec2 along = lengths.x > lengths.y ? axes[0] : axes[1];
     vec4 sum = vec4(0.0);
-    uint i = 0;
-    do {
+    // With its test last, lavapipe would give lanes that finish early one more tap; see light_loop.glsl.
+    for (uint i = 0; i < taps * levels; i++) {
         bool is_coarser = i >= taps;
         float place = (float(is_coarser ? i - taps : i) + 0.5) / float(taps) - 0.5;
         float weight = is_coarser ? fract(level) : 1.0 - fract(level);
         sum += weight * sample_level(image, uint(level) + uint(is_coarser), uv + place * along);
-    } while (++i < taps * levels);
+    }
     return sum / float(taps);
 }

@@ -21,7 +21,7 @@ Target area_target(Light light, vec3 eye) {
     // Packing has turned `across` a little, which must not tip the shape out of its plane.
     vec3 up = normalize(cross(across_of(light), light.direction));
     // Nor may rounding put it behind a ceiling that it lies in.
-    vec3 clearance = light.direction * (2e-6 * (largest(abs(light.position)) + light.half_size.x + light.half_size.y));
+    vec3 clearance = light.direction * (2e-6 * largest(abs(light.position)) + 2e-5 * (light.half_size.x + light.half_size.y));
     return Target(
         vec4(light.position - eye + clearance, 1.0), casts_shadows(light), 0.0, cross(light.direction, up) * light.half_size.x,
         up * light.half_size.y, (light.traits & IS_RECTANGLE) != 0);
