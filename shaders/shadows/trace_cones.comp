@@ -25,7 +25,7 @@ const uint MOST_STEPS = 512;
 
 // What a triangle hides, seen from the cone's tip.
 struct Caster {
-    mat3 edges;  // lines on the lattice
+    mat3x4 edges;  // see `half_plane`
     vec4 plane;  // a unit normal that points away, and the distance
     bool may_hide;
     bool cuts_light;  // with its plane, so that a part of the light is in front of it
@@ -43,7 +43,9 @@ Caster caster_of(mat3 corners, Shaft cone, Target target, Lattice lattice) {
     vec2 height = light_height(cone, normal, a);
     float reach = support(target, normal);
     bool may_hide = all(greaterThan(greatest, vec3(0.0))) && height.x + reach > height.y;
-    return Caster(edges, vec4(normal, dot(normal, a)), may_hide, height.x < reach && target.place.w > 0.0);
+    return Caster(
+        mat3x4(half_plane(edges[0]), half_plane(edges[1]), half_plane(edges[2])), vec4(normal, dot(normal, a)),
+        may_hide, height.x < reach && target.place.w > 0.0);
 }
 
 Spans spans_in(Caster caster, uint band) {
@@ -56,21 +58,20 @@ uvec4 hidden_by_cut(Caster caster, Lattice lattice, vec3 center, float radius, u
     vec4 rows = rows_of(band);
     vec3 rates = caster.plane.xyz * lattice.to_way;
     float depth = 1.0 - radius * radius / dot(center, center);
-    Spans before_rim = clipped(spans_in(caster, band), rows, depth * rates - vec3(0.0, 0.0, caster.plane.w));
+    Spans before_rim = clipped(spans_in(caster, band), rows, half_plane(depth * rates - vec3(0.0, 0.0, caster.plane.w)));
 
     // From the ball's centre to where a ray meets the plane, times its rate.
     mat3 offsets = (caster.plane.w * lattice.to_way - outerProduct(center, rates)) / (radius + 1e-30);
     mat3 form = transpose(offsets) * offsets - outerProduct(rates, rates);
     Spans in_ball = between_roots(max(form[0].x, 1e-30), form[0].y * rows + form[0].z, (form[1].y * rows + 2.0 * form[1].z) * rows + form[2].z);
-    return bits_of(before_rim) & (radius > 0.0 ? ~bits_of(in_ball) : uvec4(~0u));
+    return bits_of(before_rim) & ~(bits_of(in_ball) * uint(radius > 0.0));
 }
 
 void rasterise(inout Mask open, Caster caster, Lattice lattice, vec3 center, float radius) {
     if (!caster.cuts_light) {
-        open.bands[0] &= ~bits_of(spans_in(caster, 0));
-        open.bands[1] &= ~bits_of(spans_in(caster, 1));
-        open.bands[2] &= ~bits_of(spans_in(caster, 2));
-        open.bands[3] &= ~bits_of(spans_in(caster, 3));
+        for (uint band = 0; band < 4; band++) {
+            open.bands[band] &= ~bits_of(spans_in(caster, band));
+        }
         return;
     }
     // The bands go round, so that none is found by a variable index.

@@ -51,11 +51,10 @@ uvec2 receivers_in(Shadow shadow) {
 
 // Those in its umbra, and in zw those that it may touch.
 uvec4 receivers_in(SoftShadow shadow) {
-    uvec4 inside = uvec4(0);
-#define TEST_SOFT(i) { bvec2 is_in = umbra_and_penumbra(shadow, origins[i]); \
-    inside[(i) / 32] |= is_in.x ? 1u << ((i) % 32) : 0; inside[2 + (i) / 32] |= is_in.y ? 1u << ((i) % 32) : 0; }
+    uvec2 halves[2] = uvec2[](uvec2(0), uvec2(0));
+#define TEST_SOFT(i) halves[(i) / 32] |= uvec2(umbra_and_penumbra(shadow, origins[i])) << ((i) % 32);
     FOR_SHARE(TEST_SOFT)
-    return uvec4(in_packet(inside.xy), in_packet(inside.zw));
+    return uvec4(in_packet(uvec2(halves[0].x, halves[1].x)), in_packet(uvec2(halves[0].y, halves[1].y)));
 }
 
 // Whether the triangle can matter, and then as above.

@@ -15,6 +15,7 @@ mod own;
 mod reflect;
 mod shared;
 mod sources;
+mod specialise;
 
 pub(crate) use built_in::BUILT_IN;
 pub(crate) use folder::ShaderFolder;
@@ -23,3 +24,4 @@ use glslc::compile;
 #[cfg(all(feature = "link-shaderc", target_os = "linux"))]
 use linked::compile;
 pub(crate) use own::{Compiled, OwnShaders, Wanted};
+pub(crate) use specialise::specialised;

@@ -38,8 +38,10 @@ SoftShadow soft_shadow_of(Shaft shaft, Target target, mat3 corners) {
 bvec2 umbra_and_penumbra(SoftShadow it, vec3 point) {
     vec3 edges = vec3(above(it.shadow.edges[0], point), above(it.shadow.edges[1], point), above(it.shadow.edges[2], point));
     float outermost = max(edges.x, max(edges.y, edges.z));
-    bool is_behind = above(it.shadow.face, point) < 0.0;
-    return bvec2(is_behind && outermost < it.umbra, is_behind ? outermost < it.penumbra : min(edges.x, min(edges.y, edges.z)) > it.reversed);
+    float face = above(it.shadow.face, point);
+    // With no branch, since this is spelled out for each receiver.
+    float to_penumbra = mix(it.reversed - min(edges.x, min(edges.y, edges.z)), outermost - it.penumbra, face < 0.0);
+    return lessThan(vec2(max(outermost - it.umbra, face), to_penumbra), vec2(0.0));
 }
 
 bool may_hold_any(SoftShadow it, vec3 half_size) {

@@ -89,7 +89,7 @@ vec4 outline_weights(Bsdf bsdf, Incident light, Target shape, vec3 origin, Cover
     Silhouette it = silhouette_of(shape, origin);
     float size = min(angular_size(light, shape), 2.0);
     float largeness = largeness_of(bsdf, light, shape);
-    float for_roundness = it.is_rectangle ? 1.0 : clamp(largeness, 2.0, MOST_EDGES_A_SIDE);
+    float for_roundness = it.is_rectangle ? 1.0 : clamp(2.0 * largeness - 1.0, 2.0, MOST_EDGES_A_SIDE);
     float for_straightness = 2.0 * size / (bsdf_scale(bsdf, light.to_light * light.inverse_distance).longest_edge + 1e-9);
     LobeVectors integrals = integrate_outline(bsdf, it, uint(ceil(clamp(for_straightness, for_roundness, MOST_EDGES_A_SIDE))));
     OutlineWeights outline = bsdf_outline(bsdf, integrals);

@@ -39,14 +39,16 @@ vec4 rows_of(uint band) {
     return float(4 * band) + vec4(0.0, 1.0, 2.0, 3.0);
 }
 
-// Keeps the samples where `line` times their column, their row and 1 is above 0. A little more is kept, so that none
-// slips between two triangles.
-Spans clipped(Spans spans, vec4 rows, vec3 line) {
+// Where `line` times a sample's column, its row and 1 is above 0: the slope and offset of the rows' starts, and in zw of
+// their ends. It holds a little more, so that no sample slips between two triangles.
+vec4 half_plane(vec3 line) {
     bool is_start = line.x >= 0.0;
-    vec2 column = -line.yz / (line.x + (is_start ? 1.0 : -1.0) * (1e-6 * abs(line.y) + 1e-9 * abs(line.z) + 1e-37));
-    vec2 low = is_start ? column - vec2(0.0, 2e-3) : vec2(0.0);
-    vec2 high = is_start ? vec2(0.0, LATTICE.x) : column + vec2(0.0, 2e-3);
-    return Spans(max(spans.low, low.x * rows + low.y), min(spans.high, high.x * rows + high.y));
+    vec2 column = -line.yz / (line.x + mix(-1.0, 1.0, is_start) * (1e-6 * abs(line.y) + 1e-9 * abs(line.z) + 1e-37));
+    return mix(vec4(0.0, 0.0, column.x, column.y + 2e-3), vec4(column.x, column.y - 2e-3, 0.0, LATTICE.x), bvec4(is_start));
+}
+
+Spans clipped(Spans spans, vec4 rows, vec4 bounds) {
+    return Spans(max(spans.low, bounds.x * rows + bounds.y), min(spans.high, bounds.z * rows + bounds.w));
 }
 
 // Where a x^2 + 2 b x + c is below 0, for a above 0.
@@ -60,22 +62,23 @@ uvec4 bits_of(Spans spans) {
 }
 
 // The samples that are on the light, and above the horizon.
-uvec4 lit_band(Silhouette it, Lattice lattice, vec3 normal, uint band) {
-    vec4 rows = rows_of(band);
-    mat2x3 lines = transpose(lattice.to_place);
-    vec4 x = lines[0].y * rows + lines[0].z, y = lines[1].y * rows + lines[1].z;
-    vec2 along = lattice.to_place[0];
-    Spans spans = between_roots(dot(along, along), along.x * x + along.y * y, x * x + y * y - 1.0);
-    if (HAS_AREAS && it.is_rectangle) {
-        const vec3 ONE = vec3(0.0, 0.0, 1.0);
-        spans = clipped(clipped(clipped(clipped(WHOLE_ROWS, rows, ONE - lines[0]), rows, ONE + lines[0]), rows, ONE - lines[1]), rows, ONE + lines[1]);
-    }
-    return bits_of(clipped(spans, rows, normal * lattice.to_way));
-}
-
 Mask lit_mask(Silhouette it, Lattice lattice, vec3 normal) {
-    return Mask(uvec4[](
-        lit_band(it, lattice, normal, 0), lit_band(it, lattice, normal, 1), lit_band(it, lattice, normal, 2), lit_band(it, lattice, normal, 3)));
+    const vec3 ONE = vec3(0.0, 0.0, 1.0);
+    mat2x3 lines = transpose(lattice.to_place);
+    mat4 sides = mat4(half_plane(ONE - lines[0]), half_plane(ONE + lines[0]), half_plane(ONE - lines[1]), half_plane(ONE + lines[1]));
+    vec4 horizon = half_plane(normal * lattice.to_way);
+    vec2 along = lattice.to_place[0];
+    Mask mask;
+    for (uint band = 0; band < 4; band++) {
+        vec4 rows = rows_of(band);
+        vec4 x = lines[0].y * rows + lines[0].z, y = lines[1].y * rows + lines[1].z;
+        Spans spans = between_roots(dot(along, along), along.x * x + along.y * y, x * x + y * y - 1.0);
+        if (HAS_AREAS && it.is_rectangle) {
+            spans = clipped(clipped(clipped(clipped(WHOLE_ROWS, rows, sides[0]), rows, sides[1]), rows, sides[2]), rows, sides[3]);
+        }
+        mask.bands[band] = bits_of(clipped(spans, rows, horizon));
+    }
+    return mask;
 }
 
 bool is_empty(Mask mask) {
@@ -108,9 +111,8 @@ void add_band(inout CoverageSum sum, Silhouette it, Lattice lattice, vec3 normal
 
 Coverage coverage_from(Silhouette it, Lattice lattice, vec3 normal, Mask lit, Mask open) {
     CoverageSum sum = CoverageSum(vec3(0.0), vec3(0.0));
-    add_band(sum, it, lattice, normal, 0, lit.bands[0], open.bands[0]);
-    add_band(sum, it, lattice, normal, 1, lit.bands[1], open.bands[1]);
-    add_band(sum, it, lattice, normal, 2, lit.bands[2], open.bands[2]);
-    add_band(sum, it, lattice, normal, 3, lit.bands[3], open.bands[3]);
+    for (uint band = 0; band < 4; band++) {
+        add_band(sum, it, lattice, normal, band, lit.bands[band], open.bands[band]);
+    }
     return coverage_from(sum);
 }

@@ -1,12 +1,13 @@
 //! One pipeline: described by plain data, and built from that.
 
+use std::collections::HashMap;
 use std::io::Cursor;
 use std::sync::Arc;
 
 use ash::vk;
 
 use super::shader_choice::{Fingerprint, ShaderChoice};
-use crate::glsl::Compiled;
+use crate::glsl::{Compiled, specialised};
 use crate::vulkan::setup::device::Owned;
 use crate::vulkan::shader::{PUSH_CONSTANT_BYTES, STAGES};
 use crate::vulkan::{Device, Result, Specialised, Variant};
@@ -118,8 +119,10 @@ impl Pipeline {
             None => (variant.stages.to_vec(), variant.constants),
         };
         let layout = build_layout(device, variant.name, sets)?;
-        let modules = stages.iter().map(|spirv| build_module(device, variant.name, spirv));
+        let by_id = constant_ids.iter().copied().zip(values.iter().copied()).collect();
+        let modules = stages.iter().map(|spirv| build_module(device, variant.name, spirv, &by_id));
         let modules = modules.collect::<Result<Vec<_>>>()?;
+        // The modules hold their values, but a shader that is edited in RenderDoc is compiled from its source again.
         let entry = |(index, &constant_id)| vk::SpecializationMapEntry {
             constant_id,
             offset: 4_u32 * index,
@@ -204,8 +207,14 @@ fn build_layout(
     device.own(&format!("{name} layout"), unsafe { device.raw.create_pipeline_layout(&info, None) })
 }
 
-fn build_module(device: &Arc<Device>, name: &str, spirv: &[u8]) -> Result<Owned<vk::ShaderModule>> {
+fn build_module(
+    device: &Arc<Device>,
+    name: &str,
+    spirv: &[u8],
+    constants: &HashMap<u32, u32>,
+) -> Result<Owned<vk::ShaderModule>> {
     let words = ash::util::read_spv(&mut Cursor::new(spirv)).expect("shaderc writes SPIR-V");
+    let words = specialised(&words, constants);
     let info = vk::ShaderModuleCreateInfo::default().code(&words);
     // SAFETY: the code is shaderc's output, and a user's has been held against the built-in's interface.
     device.own(name, unsafe { device.raw.create_shader_module(&info, None) })
