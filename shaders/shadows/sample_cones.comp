@@ -26,6 +26,7 @@ CoverageSum trace_share(QueuedRay ray, inout uint unfinished) {
     Target target = target_of(pair);
     uvec3 place = place_of_packet(pair.packet);
     RayStart start = fetch_start(place, ray.receiver);
+    vec3 normal = smooth_normal(fetch_facet(place, ray.receiver));
     Silhouette silhouette = silhouette_of(target, start.origin);
     vec2 jitter = jitter_at(pixel_of(place, ray.receiver), pair.light);
     CoverageSampler by = sampler_over(silhouette);
@@ -39,7 +40,7 @@ CoverageSum trace_share(QueuedRay ray, inout uint unfinished) {
         // Each thread has a stretch of the lattice, so that those that are left out lie all over the light.
         vec2 random = lattice_point(member * count + turn, count * TEAM_SIZE, jitter);
         bool is_last_chance = member == 0 && turn + 1 == count && sum.all.x == 0.0;
-        CoverageSample it = sample_coverage(by, silhouette, smooth_normal(start), random, is_last_chance);
+        CoverageSample it = sample_coverage(by, silhouette, normal, random, is_last_chance);
         it.weights *= float(turn < count);
         Target point = point_of(target, start.origin, it.way);
         RayProgress progress = RayProgress(PLAIN, vec2(0.0));

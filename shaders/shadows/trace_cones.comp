@@ -82,9 +82,9 @@ void rasterise(inout Mask open, Caster caster, Lattice lattice, vec3 center, flo
 }
 
 // Whether `is_near_terminator` may hold for any point of the light.
-bool may_graze(RayStart start, Target target, vec3 way) {
+bool may_graze(RayStart start, vec3 normal, Target target, vec3 way) {
     float lowest = (dot(start.face_normal, way) - support(target, start.face_normal)) / (length(way) + length(extent_of(target)));
-    return start.lift != vec3(0.0) && lowest < valley_elevation(distance(smooth_normal(start), start.face_normal));
+    return start.lift != vec3(0.0) && lowest < valley_elevation(distance(normal, start.face_normal));
 }
 
 void main() {
@@ -97,18 +97,19 @@ void main() {
     Target target = target_of(pair);
     uvec3 place = place_of_packet(pair.packet);
     RayStart start = fetch_start(place, ray.receiver);
+    vec3 normal = smooth_normal(fetch_facet(place, ray.receiver));
     Silhouette silhouette = silhouette_of(target, start.origin);
     Lattice lattice = lattice_over(silhouette, jitter_at(pixel_of(place, ray.receiver), pair.light));
     // Of a wide light, even a mask with no sample above the horizon says little, and any caster may matter.
     bool is_wide = sampler_over(silhouette).is_wide;
-    Mask lit = lit_mask(silhouette, lattice, smooth_normal(start));
+    Mask lit = lit_mask(silhouette, lattice, normal);
     lit.bands[0].x |= uint(is_wide);
     Mask open = lit;
 
-    uint excused_body = may_graze(start, target, silhouette.center) ? start.body : NO_BODY;
+    uint excused_body = may_graze(start, normal, target, silhouette.center) ? start.body : NO_BODY;
     bool is_outside = target.place.w == 0.0 || length(silhouette.center) > target.radius;
     Shaft cone = shaft_of(start.origin, vec3(0.0), target.place, extent_of(target), true);
-    uvec3 stretch = read_penumbrae(2 * ray.pair + 1).xyz;
+    uvec4 stretch = read_penumbrae(2 * ray.pair + 1);
     Traversal traversal = resume_traversal(is_outside && !is_empty(lit) ? stretch.x : TRAVERSED_ALL, stretch.y, MOST_STEPS);
     uint tests = 0;
     uint needs_rays = 0;
@@ -125,6 +126,8 @@ void main() {
         }
         needs_rays += uint(is_triangle && caster.may_hide && !is_rasterised);
         tests += uint(is_triangle);
+        bool was_last = traversal.last_leaf == stretch.w && traversal.placement.link_after == TRAVERSED_ALL;
+        traversal.link = was_last ? TRAVERSED_ALL : traversal.link;
     } while (needs_rays == 0 && !is_empty(open) && !is_over(traversal));
 
     if (OUTPUT == OUTPUT_SHADOW_COUNTS) {
@@ -136,6 +139,6 @@ void main() {
             sampled_cones[number] = slot;
         }
     } else {
-        rays[slot] = pack_coverage(is_outside ? coverage_from(silhouette, lattice, smooth_normal(start), lit, open) : ALL_SEEN);
+        rays[slot] = pack_coverage(is_outside ? coverage_from(silhouette, lattice, normal, lit, open) : ALL_SEEN);
     }
 }

@@ -114,9 +114,8 @@ uvec4 reached_by(Pair pair, uvec2 receivers) {
     do {
         uint receiver = first_of(receivers);
         receivers ^= bit_of(receiver);
-        RayStart start = fetch_start(place, receiver);
-        vec3 normal = smooth_normal(start);
-        Incident it = evaluate_light(kind, light, frame.eye + start.origin, normal);
+        vec3 normal = smooth_normal(fetch_facet(place, receiver));
+        Incident it = evaluate_light(kind, light, frame.eye + fetch_origin(place, receiver).xyz, normal);
         float height = dot(normal, it.to_light) + support(shape, normal);
         // Not by its cone: a ray starts a little off the point that is shaded, and may be beyond a hard edge.
         bool is_reached = height > 0.0 && (kind == DIRECTIONAL_LIGHT || is_in_range(light.inverse_range_squared, dot(it.to_light, it.to_light)));
@@ -126,11 +125,11 @@ uvec4 reached_by(Pair pair, uvec2 receivers) {
     return reached;
 }
 
-void queue_cones(uvec2 receivers, uvec3 stretch) {
+void queue_cones(uvec2 receivers, uvec4 stretch) {
     uint count = count_of(receivers);
     uint start = room.capacities[RAY_QUEUE];
     uint first = start + (count > 0 ? atomicAdd(counters.queued[CONE_QUEUE], count) : 0);
-    penumbrae[pair_index] = Penumbra(receivers, first, 0, stretch.x, stretch.y, stretch.z, 0);
+    penumbrae[pair_index] = Penumbra(receivers, first, 0, stretch.x, stretch.y, stretch.z, stretch.w);
     for (uint cone = first; cone < min(first + count, start + room.capacities[CONE_QUEUE]); cone++) {
         uint receiver = first_of(receivers);
         receivers ^= bit_of(receiver);
@@ -140,7 +139,7 @@ void queue_cones(uvec2 receivers, uvec3 stretch) {
 
 // The pair's `blocked` for this thread's share of the receivers, and in zw those in a penumbra. `stretch` is as in
 // `Penumbra`.
-uvec4 trace_shaft(Pair pair, bool is_soft, inout uvec3 stretch) {
+uvec4 trace_shaft(Pair pair, bool is_soft, inout uvec4 stretch) {
     Packet packet = fetch_packet(pair.packet);
     Target target = is_soft ? target_of(pair) : point_target_of(pair, packet);
     uvec3 place = place_of_packet(pair.packet);
@@ -167,14 +166,14 @@ uvec4 trace_shaft(Pair pair, bool is_soft, inout uvec3 stretch) {
             seeing &= is_alpha_masked ? uvec2(~0u) : ~inside.xy;
             excusable &= is_alpha_masked || may_be_own ? uvec2(~0u) : ~inside.xy;
             stretch.xy = tests == 0 ? uvec2(LEAF + traversal.last_leaf, traversal.placement.leaf) : stretch.xy;
-            stretch.z = traversal.placement.link_after;
+            stretch.zw = uvec2(traversal.placement.link_after, traversal.last_leaf);
             tests++;
         }
         bool are_all_touched = has_size(target) && (seeing & ~touched) == uvec2(0);
         traversal.steps_left = min(traversal.steps_left, are_all_touched ? STEPS_FOR_UMBRAE : MOST_STEPS);
     } while (seeing != uvec2(0) && !is_over(traversal));
 
-    stretch.z = traversal.link == TRAVERSED_ALL ? stretch.z : TRAVERSED_ALL;
+    stretch.zw = traversal.link == TRAVERSED_ALL ? stretch.zw : uvec2(TRAVERSED_ALL);
     uvec2 excused = excusable & ~seeing;
     uvec2 grazing = has_size(target) ? excused : near_their_terminator(excused, place, target);
     uvec2 unsettled = grazing | (traversal.link != TRAVERSED_ALL ? seeing : seeing & touched);
@@ -192,16 +191,16 @@ void main() {
     Pair pair = fetch_pair(has_pair ? pair_index : 0);
     bool is_soft = pair.light < IS_MINOR;
     pair.light &= ~IS_MINOR;
-    uvec3 stretch = uvec3(frame.tlas, frame.tlas, TRAVERSED_ALL);
+    uvec4 stretch = uvec4(frame.tlas, frame.tlas, TRAVERSED_ALL, TRAVERSED_ALL);
     uvec4 own = has_pair ? trace_shaft(pair, is_soft, stretch) : uvec4(0);
     post(own);
     uvec4 found = sum_of_posts(TEAM_SIZE);
     if (HAS_SIZES) {
         // All have met the same triangles first, but some may have given up sooner.
-        post(uvec4(own.zw != uvec2(0) ? stretch : uvec3(0), 0));
-        stretch = uvec3(0);
+        post(own.zw != uvec2(0) ? stretch : uvec4(0));
+        stretch = uvec4(0);
         for (uint other = 0; other < TEAM_SIZE; other++) {
-            stretch = post_of(other).z > stretch.z ? post_of(other).xyz : stretch;
+            stretch = post_of(other).z > stretch.z ? post_of(other) : stretch;
         }
     }
     if (has_pair && member == 0) {

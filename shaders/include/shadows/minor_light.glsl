@@ -6,7 +6,7 @@
 #include "post/display.glsl"
 
 // These are times `light_error`. The first is in levels, over the darkest that a surface can be.
-const float MINOR_LEVELS = 1.5;
+const float MINOR_LEVELS = 2.0;
 // Among the many lights of a lightcut, whose errors cancel and whose sum is bright, it is in exposed light.
 const float MINOR_IN_A_LIGHTCUT = 0.008;
 

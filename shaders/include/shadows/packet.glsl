@@ -36,7 +36,7 @@ struct Penumbra {
     uint start_link;
     uint start_placement;
     uint end_link;
-    uint also_unused;
+    uint last_leaf;
 };
 
 // A packet's pairs in one batch: directional lights, then other lights, then groups.

@@ -13,11 +13,6 @@ RayStart fetch_start(uvec3 place, uint receiver) {
     return unpack_start(fetch_origin(place, receiver).xyz, fetch_facet(place, receiver));
 }
 
-// The normal of the surface that the mesh stands for.
-vec3 smooth_normal(RayStart start) {
-    return start.lift != vec3(0.0) ? normalize(start.lift) : start.face_normal;
-}
-
 // Of the queues in counters.glsl.
 struct QueueCapacities {
     uvec4 capacities;

@@ -15,3 +15,8 @@ bool is_curved(vec4 facet) {
 RayStart unpack_start(vec3 origin, vec4 facet) {
     return RayStart(origin, unpack_normal(facet.x), unpack_normal(facet.y) * facet.z, uint(facet.w));
 }
+
+// The normal of the surface that the mesh stands for.
+vec3 smooth_normal(vec4 facet) {
+    return unpack_normal(is_curved(facet) ? facet.y : facet.x);
+}
