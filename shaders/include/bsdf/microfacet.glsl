@@ -69,12 +69,13 @@ vec3 to_lobe_space(Lobe lobe, vec3 to_light) {
 }
 
 // The direction to the middle of a light, from the `integral` of its directions in that space, and in w the integral of
-// `highlight_of`. The area that its microfacets show the eye is exact, and the visibility term is that of the middle.
-vec4 integrate_lobe(Lobe lobe, vec3 integral) {
+// `highlight_of`. The area that its microfacets show the eye is exact, and the visibility term is that of the mean
+// direction. That is shorter than 1, but no more so than the lobe's own or the light's, which is `mean_length`.
+vec4 integrate_lobe(Lobe lobe, vec3 integral, float mean_length) {
     float alpha = sqrt(lobe.alpha_squared);
     vec3 to_light = reflect(-lobe.to_eye, direction_of(stretched(lobe, integral, alpha)));
     float shown = max(dot(stretched(lobe, lobe.to_eye, alpha), integral), 0.0);
-    return vec4(to_light, 4.0 * shown * visibility_term(lobe, max(dot(lobe.normal, to_light), 0.0)));
+    return vec4(to_light, 4.0 * shown * visibility_term(lobe, max(dot(lobe.normal, to_light), 0.0) * max(mean_length, 1.0 - 0.6 * alpha)));
 }
 
 HighlightScale lobe_scale(Lobe lobe, vec3 to_light) {

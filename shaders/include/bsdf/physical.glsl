@@ -60,15 +60,17 @@ LobeVectors physical_vectors(Physical physical, vec3 to_light) {
 // The Fresnel terms and the sheen change slowly, and are those of the light's middle.
 OutlineWeights physical_outline(Physical physical, LobeVectors integrals) {
     Lobe base = physical.base;
-    vec4 highlight = integrate_lobe(base, integrals.highlight);
+    float solid_angle = solid_angle_of(integrals.matte);
+    float mean_length = 1.0 - solid_angle / (4.0 * PI);
+    vec4 highlight = integrate_lobe(base, integrals.highlight, mean_length);
     vec3 specular = (physical.f0 + physical.rise * schlick(0.5 * length(highlight.xyz + base.to_eye))) * highlight.w;
     vec3 middle = direction_of(integrals.matte);
     if (HAS_SHEEN) {
         float sheen = sheen_of(physical.sheen_exponent, tilt_of(base, middle + base.to_eye), max(dot(base.normal, middle), 0.0), max(base.n_dot_v, 0.0));
-        specular += physical.sheen * (sheen * solid_angle_of(integrals.matte));
+        specular += physical.sheen * (sheen * solid_angle);
     }
     if (HAS_CLEARCOAT) {
-        specular += physical.weights.coat * integrate_lobe(physical.coat, integrals.coat).w;
+        specular += physical.weights.coat * integrate_lobe(physical.coat, integrals.coat, mean_length).w;
     }
     float entering = physical.entering.x + physical.entering.y * schlick(0.5 * length(middle + base.to_eye));
     return OutlineWeights(vec4(specular, max(dot(base.normal, integrals.matte), 0.0) * entering), highlight.xyz);
