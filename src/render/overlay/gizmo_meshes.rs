@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 
-use crate::scene::{LightKind, Shape};
+use crate::scene::Shape;
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -18,7 +18,19 @@ pub(super) struct GizmoVertex {
     pub outwards: Vec3,
 }
 
-pub(super) fn gizmo_mesh(kind: LightKind) -> &'static [GizmoVertex] {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mark {
+    Arrow,
+    Cone,
+    Cube,
+}
+
+impl Mark {
+    /// A cube comes last, so that it shows at the tip of a cone in the same place.
+    pub const IN_DRAWING_ORDER: [Self; 3] = [Self::Arrow, Self::Cone, Self::Cube];
+}
+
+pub(super) fn gizmo_mesh(mark: Mark) -> &'static [GizmoVertex] {
     static CUBE: LazyLock<Vec<GizmoVertex>> = LazyLock::new(cube);
     // The tip is at the light, and the mouth has a radius of 1 at a distance of 1.
     static CONE: LazyLock<Vec<GizmoVertex>> =
@@ -27,10 +39,10 @@ pub(super) fn gizmo_mesh(kind: LightKind) -> &'static [GizmoVertex] {
         let shaft = [[0.0, -2.0, 0.0, -1.0], [0.2, -2.0, 1.0, -1.0], [0.2, 0.4, 1.0, -1.0]];
         turned(&[&shaft[..], &[[0.65, 0.4, 1.5, -1.0], [0.0, 2.0, 0.0, 2.5]]].concat())
     });
-    match kind {
-        LightKind::Point | LightKind::Area => &CUBE,
-        LightKind::Spot => &CONE,
-        LightKind::Directional => &ARROW,
+    match mark {
+        Mark::Cube => &CUBE,
+        Mark::Cone => &CONE,
+        Mark::Arrow => &ARROW,
     }
 }
 

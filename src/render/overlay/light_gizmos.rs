@@ -1,13 +1,12 @@
 //! Marks the lights: unlit, depth-tested, and one instanced draw for each shape and its outline.
 
 use std::mem::offset_of;
-use std::ptr;
 
 use ash::vk::{CullModeFlags, Format, FrontFace, VertexInputRate};
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat3, Vec3};
 
-use super::gizmo_meshes::{GizmoVertex, gizmo_mesh};
+use super::gizmo_meshes::{GizmoVertex, Mark, gizmo_mesh};
 use super::gizmos::Gizmo;
 use super::light_wires::light_wires;
 use crate::graph::{Graph, ImageId, PipelineState};
@@ -72,26 +71,21 @@ pub(in crate::render) fn light_gizmos<'a>(
         move |pass| {
             band.set_viewport(pass);
             pass.bind(0, None);
-            // A cube comes last, so that it shows at the tip of a cone in the same place.
-            for kind in [LightKind::Directional, LightKind::Spot, LightKind::Point] {
-                let mut instances: Vec<_> = gizmos
-                    .iter()
-                    .filter(|gizmo| {
-                        gizmo.size > 0.0 && ptr::eq(gizmo_mesh(gizmo.light.kind), gizmo_mesh(kind))
-                    })
-                    .map(|gizmo| instance(gizmo, setup))
-                    .collect();
+            let shown = gizmos.iter().filter(|gizmo| gizmo.size > 0.0);
+            let marked: Vec<_> = shown.map(|gizmo| mark_of(gizmo, setup)).collect();
+            for mark in Mark::IN_DRAWING_ORDER {
+                let mut instances: Vec<_> = marked.iter().filter(|it| it.0 == mark).map(|it| it.1).collect();
                 // With no gizmos one of no size is drawn, so that a software device has compiled the shaders.
                 if instances.is_empty() {
                     instances.push(GizmoInstance::zeroed());
                 }
-                pass.bind_vertex_data(0, gizmo_mesh(kind))?;
+                pass.bind_vertex_data(0, gizmo_mesh(mark))?;
                 pass.bind_vertex_data(1, &instances)?;
                 // The outline is the inside of a slightly larger copy.
                 for (pixels, culled) in [(outline_pixels, CullModeFlags::FRONT), (0.0, CullModeFlags::BACK)] {
                     pass.push(&pixels);
                     pass.cull(culled, FrontFace::COUNTER_CLOCKWISE);
-                    pass.draw(0..gizmo_mesh(kind).len() as u32, 0..instances.len() as u32);
+                    pass.draw(0..gizmo_mesh(mark).len() as u32, 0..instances.len() as u32);
                 }
             }
             Ok(())
@@ -99,27 +93,28 @@ pub(in crate::render) fn light_gizmos<'a>(
     );
 }
 
-fn instance(gizmo: &Gizmo, setup: &Setup) -> GizmoInstance {
+fn mark_of(gizmo: &Gizmo, setup: &Setup) -> (Mark, GizmoInstance) {
     let along = |direction: Vec3, radius: f32, length: f32| {
         let side = direction.any_orthonormal_vector();
         [side * radius, direction.cross(side) * radius, direction * length]
     };
-    let [x, y, z] = match gizmo.light.kind {
-        LightKind::Point => Vec3::AXES,
-        LightKind::Directional => along(gizmo.light.direction, 1.0, 1.0),
+    let (mark, [x, y, z]) = match gizmo.light.kind {
+        LightKind::Point => (Mark::Cube, Vec3::AXES),
+        LightKind::Directional => (Mark::Arrow, along(gizmo.light.direction, 1.0, 1.0)),
         LightKind::Area => {
             let Mat3 { x_axis, y_axis, z_axis } = gizmo.axes();
-            [x_axis, -y_axis, 0.25 * z_axis]
+            (Mark::Cube, [x_axis, -y_axis, 0.25 * z_axis])
         }
         LightKind::Spot => {
             // Wider or narrower than this, a cone no longer shows which way it points.
             let (sin, cos) = gizmo.light.outer_angle.0.clamp(10.0, 60.0).to_radians().sin_cos();
-            along(gizmo.light.direction, 2.0 * sin, 2.0 * cos)
+            (Mark::Cone, along(gizmo.light.direction, 2.0 * sin, 2.0 * cos))
         }
     };
-    GizmoInstance {
+    let instance = GizmoInstance {
         columns: [x * gizmo.size, y * gizmo.size, z * gizmo.size, gizmo.light.position],
         color: gizmo.color_in(setup),
         line_strength: f32::from(gizmo.pixels >= 6.0),
-    }
+    };
+    (mark, instance)
 }

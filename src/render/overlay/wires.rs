@@ -38,9 +38,9 @@ pub(super) fn wires_of(gizmos: &[Gizmo], eye: &Eye, color_of: impl Fn(&Gizmo) ->
         let (light, is_detailed) = (&gizmo.light, gizmo.pixels >= LEAST_FOR_DETAIL);
         let mut pen = Pen { wires: &mut wires, gizmo, color: color_of(gizmo), is_detailed };
         match light.kind {
-            LightKind::Point | LightKind::Spot => pen.ball(eye),
             LightKind::Directional => pen.sun(),
             LightKind::Area => pen.panel(eye),
+            _ => pen.ball(eye),
         }
         if let Some(profile) = light.profile.as_ref().filter(|_| light.kind != LightKind::Directional) {
             let key = (Arc::as_ptr(profile), is_detailed);
