@@ -139,5 +139,5 @@ fn read_text(path: &Path) -> Result<String> {
     }
     // Only comments can hold more than ASCII, and glslang garbles it in a shader's debug information.
     let text = String::from_utf8_lossy(&bytes);
-    Ok(text.trim_start_matches('\u{feff}').replace(|it: char| !it.is_ascii(), "?").into())
+    Ok(text.trim_start_matches('\u{feff}').replace(|it: char| !it.is_ascii(), "?"))
 }

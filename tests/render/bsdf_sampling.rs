@@ -39,7 +39,8 @@ fn every_lobe_is_sampled_with_its_density() {
     let options = with(RendererOptions::default(), |it| it.shaders = Some(folder.path().into()));
     let mut renderer = Renderer::new(&options).unwrap();
 
-    let cases: [(Shading, fn(&mut Material)); 6] = [
+    type Change = fn(&mut Material);
+    let cases: [(Shading, Change); 6] = [
         (Shading::Phong, |_| {}),
         (Shading::Phong, |it| (it.diffuse, it.specular, it.shininess) = (Vec3::splat(0.05), Vec3::ONE, 30.0)),
         (Shading::Phong, |it| (it.specular, it.shininess) = (Vec3::ONE, 0.0)),

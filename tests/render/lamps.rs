@@ -93,7 +93,8 @@ fn a_large_lamp_has_its_outline_and_its_radiance_even_where_it_reaches_behind_th
     let disc = with(ceiling.clone(), |it| it.shape = AreaShape::Disc);
     let on_ceiling =
         |ray: Vec3| (ray / ray.y.max(1e-6) - Vec3::new(0.0, 1.0, -1.0)) / Vec3::new(1.0, 1.0, 7.0);
-    let cases: [(Light, f32, &dyn Fn(Vec3) -> bool); 3] = [
+    type Outline<'a> = &'a dyn Fn(Vec3) -> bool;
+    let cases: [(Light, f32, Outline); 3] = [
         (ball, 0.25, &|ray| Vec3::new(2.5, 0.0, -1.5).reject_from(ray).length() < 2.0),
         (ceiling, PI / 28.0, &|ray| on_ceiling(ray).abs().max_element() < 1.0),
         (disc, 1.0 / 7.0, &|ray| on_ceiling(ray).length() < 1.0),

@@ -86,17 +86,16 @@ void receive_light(inout Received sum, inout LargeLights large, Bsdf bsdf, vec3 
 }
 
 void receive_outlines(inout Received sum, inout LargeLights large, Bsdf bsdf, vec3 position) {
-    if (HAS_OUTLINES && large.count > 0) {
-        do {
+    do {
+        if (HAS_OUTLINES && large.count > 0) {
             Light light = modulated(fetch_light(large.indices.x, HAS_SPOTS || HAS_DIRECTIONAL), position, bsdf.normal);
             uint kind = kind_at(large.indices.x, light, frame.directional_count);
             Incident incident = evaluate_light(kind, light, position, bsdf.normal);
             Target target = light_target(kind, light, frame.eye);
-            vec4 weights = outline_weights(bsdf, incident, target, position - frame.eye, unpack_coverage(large.coverages.x));
-            add_terms(sum.light, incident.color, large.count > 0 ? weights : vec4(0.0));
+            add_terms(sum.light, incident.color, outline_weights(bsdf, incident, target, position - frame.eye, unpack_coverage(large.coverages.x)));
             large = LargeLights(large.indices.yzww, large.coverages.yzww, large.count - 1);
-        } while (large.count > 0);
-    }
+        }
+    } while (HAS_OUTLINES && large.count > 0);
 }
 
 // Takes the first light off an entry, if there is any.
@@ -111,7 +110,7 @@ void receive_local(inout Received sum, inout LargeLights large, Bsdf bsdf, vec3 
 //
 // Where a loop tests first, lavapipe runs its body once more than needed. With the test last, it keeps right for lanes
 // that finish early only what is updated in place: carry nothing else out of such a loop. Even a sum of vectors may get
-// one more term, so where it can, that term has to be harmless.
+// one more term, or on SwiftShader lose its last, unless it is added under an `if`.
 void receive_lights(inout Received sum, Bsdf bsdf, vec3 position, Visibility visibility) {
     LargeLights large = LargeLights(uvec4(0), uvec4(0), 0);
     uvec2 directional = visibility.lights.directional;

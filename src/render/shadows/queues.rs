@@ -7,7 +7,7 @@ use crate::render::shaders::{QueueCapacities, QueueCapacity, size_dispatches};
 use crate::vulkan::Work;
 
 pub(super) fn capacities(graph: &mut Graph, budget: Budget) -> UniformId {
-    graph.uniforms(&QueueCapacities { capacities: budget.queues.into() })
+    graph.uniforms(&QueueCapacities { capacities: budget.queues })
 }
 
 /// The dispatches for as many items as the passes before have queued, with a team of threads for each.
