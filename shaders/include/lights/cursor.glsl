@@ -68,8 +68,8 @@ LightEntry entry_of(uvec2 run) {
 
 // There is one. Selecting, and not branching, keeps this short for a software device.
 LightEntry next_entry(inout LightCursor cursor) {
-    bool is_unculled = HAS_UNCULLED_LIGHTS && is_left(cursor.unculled);
-    bool is_listed = HAS_LIGHT_LISTS && !is_unculled && is_left(cursor.listed);
+    bool is_unculled = HAS_UNCULLED_LIGHTS && (is_left(cursor.unculled) || !(HAS_LIGHT_LISTS || HAS_LIGHTCUTS));
+    bool is_listed = HAS_LIGHT_LISTS && !is_unculled && (is_left(cursor.listed) || !HAS_LIGHTCUTS);
     bool is_run = HAS_LIGHTCUTS && !is_unculled && !is_listed && is_left(cursor.runs);
     bool is_unvisited = HAS_LIGHTCUTS && !is_unculled && !is_listed && !is_run;
 

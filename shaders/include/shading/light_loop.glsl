@@ -98,12 +98,18 @@ void receive_outlines(inout Received sum, inout LargeLights large, Bsdf bsdf, ve
     } while (HAS_OUTLINES && large.count > 0);
 }
 
-// Takes the first light off an entry, if there is any.
+// Takes the first light off an entry, if there is any, or two.
 void receive_local(inout Received sum, inout LargeLights large, Bsdf bsdf, vec3 position, Visibility visibility, inout LightEntry entry) {
-    uint index = entry.first + max(findLSB(entry.lights), 0);
-    Light light = modulated(fetch_light(index), position, bsdf.normal);
-    receive_light(sum, large, bsdf, position, visibility, local_kind(light), light, index, entry.lights != 0);
-    entry.lights &= entry.lights - 1;
+    uvec2 left = uvec2(entry.lights, entry.lights & (entry.lights - 1));
+    uvec2 indices = entry.first + max(findLSB(left), 0);
+    Light first = modulated(fetch_light(indices.x), position, bsdf.normal);
+    Light second = modulated(fetch_light(indices.y), position, bsdf.normal);
+    receive_light(sum, large, bsdf, position, visibility, local_kind(first), first, indices.x, left.x != 0);
+    entry.lights = left.y;
+    if (TAKES_TWO && !HAS_SHADOWS && !HAS_SIZES) {
+        receive_light(sum, large, bsdf, position, visibility, local_kind(second), second, indices.y, left.y != 0);
+        entry.lights &= entry.lights - 1;
+    }
 }
 
 // `position` is in the world.
@@ -132,9 +138,6 @@ void receive_lights(inout Received sum, Bsdf bsdf, vec3 position, Visibility vis
                 }
                 do {
                     receive_local(sum, large, bsdf, position, visibility, entry);
-                    if (TAKES_TWO && !HAS_SHADOWS && !HAS_SIZES) {
-                        receive_local(sum, large, bsdf, position, visibility, entry);
-                    }
                 } while (entry.lights != 0 && has_room(large));
             } while (has_local(visibility) && has_room(large));
         }
