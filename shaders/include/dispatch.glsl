@@ -1,26 +1,17 @@
 // Every compute shader runs a row of threads. The frame graph cuts a long row into several dispatches,
 // and says at the end of the push constants which part this one has.
 
-#include "software.glsl"
+#include "features.glsl"
 
 #ifndef WORKGROUP_SIZE
 #define WORKGROUP_SIZE 64
 #endif
 layout(local_size_x = WORKGROUP_SIZE) in;
 
-// A shader whose workgroups differ much in cost defines UNEVEN_WORK.
-uint workgroup_number() {
-#ifdef UNEVEN_WORK
-    return interleaved(gl_WorkGroupID.x, gl_NumWorkGroups.x);
-#else
-    return gl_WorkGroupID.x;
-#endif
-}
-
 SHARED uint THREADS_OFFSET = 120;  // the last 8 of the 128 bytes that every device has
 #define THREADS_FIELD layout(offset = THREADS_OFFSET) uvec2 threads
-#define THREAD_GLOBALS                                                                       \
-    uint thread = threads.x + workgroup_number() * WORKGROUP_SIZE + gl_LocalInvocationID.x; \
+#define THREAD_GLOBALS                                 \
+    uint thread = threads.x + gl_GlobalInvocationID.x; \
     bool is_idle = thread >= threads.y
 
 // A compute shader uses one of these two.

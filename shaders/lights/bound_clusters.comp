@@ -2,7 +2,6 @@
 #pragma choice layers OPAQUE TRANSPARENT
 // Finds the clusters of each of the finest tiles from what the depth pre-pass saw there.
 
-#define UNEVEN_WORK
 #include "dispatch.glsl"
 #include "geometry/surface_record.glsl"
 #include "lights/cluster_extent.glsl"

@@ -3,7 +3,6 @@
 
 SHARED uint THREADS_PER_CLUSTER = 32;
 #define WORKGROUP_SIZE THREADS_PER_CLUSTER
-#define UNEVEN_WORK
 #include "lights/light_lists.glsl"
 #include "two_rounds.glsl"
 

@@ -1,12 +1,12 @@
 #version 460
 // Makes each cluster's light list by taking from its parent's list what cannot reach it.
 
-#define UNEVEN_WORK
 #include "lights/allowance.glsl"
 #include "lights/light_fetch.glsl"
 #include "lights/light_lists.glsl"
 #include "lights/reach.glsl"
 #include "team.glsl"
+#include "software.glsl"
 
 TABLE(uvec4, parent_lists)
 TABLE(uvec2, parent_entries)

@@ -2,7 +2,6 @@
 // Chooses the groups and single lights that each cluster evaluates in place of all the lights with no
 // range: a lightcut through the tree, as high up as the allowed error lets it be.
 
-#define UNEVEN_WORK
 #include "lights/allowance.glsl"
 #include "lights/lightcut_tolerance.glsl"
 #include "two_rounds.glsl"

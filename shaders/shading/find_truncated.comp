@@ -4,6 +4,7 @@
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "frame.glsl"
+#include "software.glsl"
 #include "source_image.glsl"
 
 NO_PUSH_CONSTANTS;

@@ -1,7 +1,6 @@
 #version 460
 // Finds the receivers of the two packets of each tile and sheet, and bounds their origins and their normals.
 
-#define UNEVEN_WORK
 #include "dispatch.glsl"
 #include "shadows/receiver.glsl"
 

@@ -1,7 +1,6 @@
 #version 460
 // Pairs each packet with each of the batch's lights that may reach it.
 
-#define UNEVEN_WORK
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "lights/cursor.glsl"

@@ -1,7 +1,6 @@
 #version 460
 // Finds how much of its light a receiver sees by rays to a lattice of its points. A team shares the rays of one cone.
 
-#define UNEVEN_WORK
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "rays/bvh_ray.glsl"

@@ -3,7 +3,6 @@
 // Where they are many, have holes or may be the receiver's own facets, or the light is too wide for an even lattice,
 // it leaves the cone to rays.
 
-#define UNEVEN_WORK
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "rays/bvh.glsl"

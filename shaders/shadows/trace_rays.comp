@@ -2,7 +2,6 @@
 // Traces the single rays that shafts left open: through alpha masks, near a terminator, and where a shaft held too
 // much. A ray takes only so many steps in one pass, and the next carries it on.
 
-#define UNEVEN_WORK
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "shadows/pair_target.glsl"

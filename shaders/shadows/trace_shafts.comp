@@ -3,7 +3,6 @@
 // rays, and each triangle in it is tested against all of them. What that cannot settle is left to single rays,
 // or to cones if the light has a size.
 
-#define UNEVEN_WORK
 #include "counters.glsl"
 #include "dispatch.glsl"
 #include "shadows/pair_target.glsl"

@@ -5,7 +5,7 @@
 #include "bsdf/outline.glsl"
 #include "environment/surroundings.glsl"
 #include "lights/incident.glsl"
-#include "software.glsl"
+#include "features.glsl"
 #include "surface/surface.glsl"
 
 struct Phong {
@@ -20,7 +20,7 @@ Phong phong_of(vec3 to_eye, vec3 normal, float shininess) {
 
 float phong_highlight(Phong phong, float r_dot_v) {
     // pow(0, y) is undefined for y = 0, where the equation wants 1.
-    return r_dot_v > 0.0 ? power(r_dot_v, phong.shininess) : float(phong.shininess == 0.0);
+    return r_dot_v > 0.0 ? pow(min(r_dot_v, 1.0), phong.shininess) : float(phong.shininess == 0.0);
 }
 
 vec4 phong_weights(Phong phong, Incident light) {
@@ -34,7 +34,7 @@ vec4 phong_weights(Phong phong, Incident light) {
 // A direction keeps its bearing around R, and goes to where a cosine holds the same share of the lobe.
 LobeVectors phong_vectors(Phong phong, vec3 to_light) {
     float r_dot_v = dot(phong.mirrored_view, to_light);
-    float height = r_dot_v > 0.0 ? min(power(min(r_dot_v, 1.0), 0.5 * phong.shininess + 0.5), 1.0) : 0.0;
+    float height = r_dot_v > 0.0 ? min(pow(r_dot_v, 0.5 * phong.shininess + 0.5), 1.0) : 0.0;
     vec3 aside = direction_of(to_light - r_dot_v * phong.mirrored_view) * sqrt(1.0 - height * height);
     return LobeVectors(to_light, aside + height * phong.mirrored_view, vec3(0.0));
 }
@@ -44,7 +44,7 @@ OutlineWeights phong_outline(Phong phong, LobeVectors integrals) {
     float highlight = phong.shininess > 0.0 ? share * 2.0 / (phong.shininess + 1.0) : solid_angle_of(integrals.matte);
     vec3 middle = direction_of(integrals.highlight);
     float height = dot(middle, phong.mirrored_view);
-    float r_dot_v = power(clamp(height, 1e-3, 1.0), 2.0 / (phong.shininess + 1.0));
+    float r_dot_v = pow(clamp(height, 1e-3, 1.0), 2.0 / (phong.shininess + 1.0));
     vec3 brightest = direction_of(middle - height * phong.mirrored_view) * sqrt(max(1.0 - r_dot_v * r_dot_v, 0.0)) + r_dot_v * phong.mirrored_view;
     return OutlineWeights(vec4(vec3(highlight), max(dot(phong.normal, integrals.matte), 0.0)), brightest);
 }

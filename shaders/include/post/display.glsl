@@ -1,7 +1,6 @@
 // From exposed light to pixel values. `RenderSettings::display` does the same for the background.
 
 #include "features.glsl"
-#include "software.glsl"
 
 // Far beyond white, and within a 16-bit float.
 SHARED float BRIGHTEST = 6e4;
@@ -41,8 +40,7 @@ vec3 agx(vec3 color) {
 }
 
 vec3 encode_srgb(vec3 color) {
-    vec3 base = max(color, 0.003);
-    vec3 curve = 1.055 * vec3(power(base.r, 1.0 / 2.4), power(base.g, 1.0 / 2.4), power(base.b, 1.0 / 2.4)) - 0.055;
+    vec3 curve = 1.055 * pow(max(color, 0.003), vec3(1.0 / 2.4)) - 0.055;
     return mix(curve, 12.92 * color, lessThanEqual(color, vec3(0.0031308)));
 }
 

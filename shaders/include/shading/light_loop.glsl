@@ -8,6 +8,7 @@
 #include "shading/sampled_light.glsl"
 #include "shading/sized_light.glsl"
 #include "shadows/visibility.glsl"
+#include "software.glsl"
 
 // The light buffer under its field names, for RenderDoc, if it holds whole lights.
 readonly buffer Lights { Light directional_lights[]; };

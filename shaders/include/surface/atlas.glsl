@@ -1,7 +1,6 @@
 // Every texture with its mip levels in one table, filtered by hand: not every device can choose among textures in a
 // shader. `atlas.rs` lays it out.
 
-#include "software.glsl"
 #include "table.glsl"
 #include "texels.glsl"
 
@@ -18,8 +17,7 @@ struct AtlasTexture {
 
 vec4 atlas_texel(uint index, uint sampling) {
     vec4 stored = unpackUnorm4x8(read_atlas(index));
-    vec3 base = (stored.rgb + 0.055) / 1.055;
-    vec3 curved = vec3(power(base.r, 2.4), power(base.g, 2.4), power(base.b, 2.4));
+    vec3 curved = pow((stored.rgb + 0.055) / 1.055, vec3(2.4));
     vec3 decoded = mix(curved, stored.rgb / 12.92, lessThan(stored.rgb, vec3(0.04045)));
     return (sampling & DECODES_SRGB) != 0 ? vec4(decoded, stored.a) : stored;
 }
