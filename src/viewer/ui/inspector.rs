@@ -240,9 +240,12 @@ fn row(
         _ if color == Vec3::ZERO => ("–".into(), theme::FAINT),
         share => (percent(share), if share < NEGLIGIBLE { theme::FAINT } else { theme::TEXT }),
     };
-    let seen_cell = light
-        .filter(|_| reading.has_soft_shadows)
-        .map(|(light, _)| (seen(light.seen), if light.seen < 1.0 { theme::WARNING } else { theme::WEAK }));
+    let seen_cell = light.filter(|_| reading.has_soft_shadows).map(|(light, _)| match light.seen {
+        share if share < 1.0 => (seen(share), theme::WARNING),
+        // It is behind the surface.
+        _ if light.lux == 0.0 => ("–".into(), theme::FAINT),
+        share => (seen(share), theme::WEAK),
+    });
     let cells: Vec<_> = seen_cell.into_iter().chain(colors.map(share)).collect();
     let end = rect.right() - cells.len() as f32 * COLUMN_WIDTH + 10.0;
     widgets::text_within(ui, rect.with_min_x(rect.left() + 20.0).with_max_x(end), name, theme::TEXT);
