@@ -50,7 +50,7 @@ float specular_level(float roughness) {
 
 // `bend` is how much the normal changes within a pixel. It blurs as roughness does, or a small sun would sparkle.
 vec3 mirrored(vec3 to_eye, vec3 normal, float roughness, float bend) {
-    float blur = min(max(roughness, sqrt(0.25 * bend)), 1.0);
+    float blur = min(max(roughness, sqrt(0.18 * bend)), 1.0);
     // A rough lobe leans towards the normal (Lagarde and de Rousiers, "Moving Frostbite to PBR").
     float smoothness = 1.0 - roughness * roughness;
     vec3 direction = mix(normal, reflect(-to_eye, normal), smoothness * (sqrt(smoothness) + 1.0 - smoothness));
