@@ -70,6 +70,13 @@ fn a_hit_has_the_material_and_maps_that_a_fragment_has() {
     }
 }
 
+/// Small enough for SwiftShader to compile.
+#[test]
+fn textured_hits_get_their_shadows() {
+    let scene = with(Scene::built_in("cubes").unwrap(), |it| it.render.shadows = true);
+    assert_traced_as_drawn(&mut Validated::new(), &scene, plain(160, 90), 1.5);
+}
+
 #[test]
 fn hits_are_shaded_physically_in_an_environment() {
     for (_, mut renderer) in Validated::each_way() {
